@@ -1,0 +1,1 @@
+"""Long measurements behind `make bench`, `make soak` and `make mutate`."""

@@ -1,0 +1,1 @@
+"""`rankcore run`: a user's data through the emitted Verilog."""

@@ -1,0 +1,1 @@
+"""What a median filter does to a signal."""

@@ -1,0 +1,128 @@
+"""What the options of all cores have in common."""
+
+import dataclasses
+import numbers
+import re
+import typing
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+from ..errors import Refusal, require_range
+from .keywords import VERILOG_KEYWORDS
+
+MAX_WIDTH = 64
+MAX_NAME_LENGTH = 127  # Verilator shortens longer names.
+
+_Default = TypeVar("_Default")
+
+
+def option(
+    default: _Default, help: str, *, choices: tuple[str, ...] = (), metavar: str | None = None
+) -> _Default:
+    """Declare a field that is also a command-line option. Its annotation gives the type."""
+    metadata = {"help": help, "choices": choices, "metavar": metavar}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+def flag_of(field_name: str) -> str:
+    """The command-line spelling of a field."""
+    return "--" + field_name.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoreConfig:
+    """One configuration of a core. Construction raises `Refusal` if it cannot be built."""
+
+    core: ClassVar[str]
+
+    width: int = option(8, "bits per sample, 1 to 64", metavar="W")
+    signed: bool = option(False, "samples are two's complement")
+    interface: str = option(
+        "axis", "AXI4-Stream, or the bare engine without frames", choices=("axis", "valid")
+    )
+    name: str | None = option(None, "top module; by default it spells out the configuration")
+
+    def __post_init__(self) -> None:
+        self._check_types()
+        require_range("--width", self.width, 1, MAX_WIDTH)
+        if self.name is not None:
+            _check_identifier(self.name)
+
+    @classmethod
+    def option_types(cls) -> dict[str, type]:
+        """The type of each option's value when it is given."""
+        hints = typing.get_type_hints(cls)
+        return {
+            field.name: (typing.get_args(hints[field.name]) or (hints[field.name],))[0]
+            for field in dataclasses.fields(cls)
+        }
+
+    @property
+    def framed(self) -> bool:
+        """Whether the streams have frames and back-pressure."""
+        return self.interface == "axis"
+
+    @property
+    def sample_range(self) -> tuple[int, int]:
+        """The smallest and the largest sample."""
+        low = -(1 << (self.width - 1)) if self.signed else 0
+        return low, low + (1 << self.width) - 1
+
+    @property
+    def essentials(self) -> tuple[str, ...]:
+        """The options that are spelt out in names and commands even at their defaults."""
+        return ("width",)
+
+    @property
+    def top(self) -> str:
+        """The top module's name. Different hardware never has the same default name."""
+        if self.name is not None:
+            return self.name
+        words = ["rankcore", self.core]
+        for name, value in self._spelt_out().items():
+            label = name.replace("_", "")
+            text = str(value).replace("-", "m").replace(".", "p").replace("+", "")
+            is_word = isinstance(value, str) and text.isalpha()
+            words.append(label if value is True else text if is_word else label + text)
+        return "_".join(words)
+
+    def options(self) -> dict[str, Any]:
+        """Every option by its field name, as manifests and reports store them."""
+        return dataclasses.asdict(self)
+
+    def arguments(self) -> list[str]:
+        """The command-line words that give this configuration, the core's name first."""
+        words = [self.core]
+        for name, value in self._spelt_out().items():
+            words += [flag_of(name)] if value is True else [flag_of(name), str(value)]
+        return words
+
+    def _spelt_out(self) -> dict[str, Any]:
+        chosen = {name: getattr(self, name) for name in self.essentials}
+        for field in dataclasses.fields(self):
+            if getattr(self, field.name) != field.default:
+                chosen[field.name] = getattr(self, field.name)
+        return {name: value for name, value in chosen.items() if value is not None}
+
+    def _check_types(self) -> None:
+        types = self.option_types()
+        for field in dataclasses.fields(self):
+            value, kind, flag = getattr(self, field.name), types[field.name], flag_of(field.name)
+            if value is None and field.default is None:
+                continue
+            if not isinstance(value, {int: numbers.Integral, float: numbers.Real}.get(kind, kind)):
+                raise Refusal(f"{flag} {value!r} has the wrong type: give a {kind.__name__}")
+            object.__setattr__(self, field.name, kind(value))  # NumPy scalars become plain.
+            choices = field.metadata["choices"]
+            if choices and value not in choices:
+                raise Refusal(f"{flag} {value!r} is unknown: choose from {', '.join(choices)}")
+
+
+def _check_identifier(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or len(name) > MAX_NAME_LENGTH:
+        raise Refusal(
+            f"--name {name!r} is not a Verilog identifier: use up to {MAX_NAME_LENGTH} letters, "
+            "digits and underscores, and do not start with a digit"
+        )
+    if name in VERILOG_KEYWORDS:
+        raise Refusal(f"--name {name!r} is a Verilog keyword: choose another, such as my_{name}")

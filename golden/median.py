@@ -1,0 +1,78 @@
+"""The model of the running rank-order filter."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import Refusal, require_range
+from .windows import Samples, as_samples, extend, midpoint, window_chunks
+
+BORDERS = ("nearest", "reflect", "mirror", "constant", "pass", "hold", "shrink", "valid")
+EVEN_RULES = ("upper", "lower", "mean")
+
+
+def rank_filter(
+    samples: ArrayLike,
+    window: int,
+    *,
+    rank: int | None = None,
+    even: str = "upper",
+    border: str = "nearest",
+    cval: float = 0,
+) -> Samples:
+    """Filter one frame: output n is taken over inputs n - window // 2 to n + (window - 1) // 2.
+
+    `rank` counts from 0 at the minimum or from -1 at the maximum. Without it the output is the
+    median, and `even` decides between the two middle samples of an even count.
+    """
+    frame = as_samples(samples)
+    resolve_rank(window, rank, even, border)
+    before, after = window // 2, (window - 1) // 2
+    if border == "valid" or not len(frame):
+        return _full_windows(frame, window, rank, even)
+    if border not in ("pass", "hold", "shrink"):
+        return _full_windows(extend(frame, (before, after), border, cval), window, rank, even)
+
+    inner = _full_windows(frame, window, rank, even)
+    if border == "hold" and len(inner):
+        return extend(inner, (before, after), "nearest")
+    output = frame.copy()
+    output[before : before + len(inner)] = inner
+    if border == "shrink":
+        length = len(frame)
+        for n in {*range(min(before, length)), *range(max(length - after, 0), length)}:
+            present = frame[max(n - before, 0) : n + after + 1]
+            output[n] = rank_of_rows(present[np.newaxis], None, even)[0]
+    return output
+
+
+def resolve_rank(window: int, rank: int | None, even: str, border: str = "nearest") -> int:
+    """The rank counted from 0. Refuses a window, rank and rules that do not go together."""
+    if window < 1:
+        raise Refusal(f"--window {window} is out of range: give 1 or more")
+    for flag, value, choices in (("--even", even, EVEN_RULES), ("--border", border, BORDERS)):
+        if value not in choices:
+            raise Refusal(f"{flag} {value!r} is unknown: choose from {', '.join(choices)}")
+    median = (window - 1) // 2 if even == "lower" else window // 2
+    if rank is None:
+        return median
+    require_range("--rank", rank, -window, window - 1)
+    if rank % window != median and (even != "upper" or border == "shrink"):
+        other = "--border shrink" if border == "shrink" else f"--even {even}"
+        raise Refusal(f"{other} is for the median only: drop it, or drop --rank {rank}")
+    return rank % window
+
+
+def rank_of_rows(rows: Samples, rank: int | None, even: str) -> Samples:
+    """The sample of the given rank in each row, or each row's median under `even`."""
+    count = rows.shape[1]
+    ordered = np.sort(rows, axis=1)
+    if even == "mean":
+        return midpoint(ordered[:, (count - 1) // 2], ordered[:, count // 2])
+    return ordered[:, resolve_rank(count, rank, even)]
+
+
+def _full_windows(frame: Samples, window: int, rank: int | None, even: str) -> Samples:
+    output = np.empty(max(len(frame) - window + 1, 0), dtype=frame.dtype)
+    for positions, rows in window_chunks(frame, window):
+        output[positions] = rank_of_rows(rows, rank, even)
+    return output

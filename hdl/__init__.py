@@ -1,0 +1,1 @@
+"""The cores, as Amaranth components."""

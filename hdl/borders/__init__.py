@@ -1,0 +1,1 @@
+"""Stages that give a rank engine frames and borders."""

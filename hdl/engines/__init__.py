@@ -1,0 +1,1 @@
+"""Rank engines: interchangeable ways to rank a sliding window."""

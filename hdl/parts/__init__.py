@@ -1,0 +1,1 @@
+"""Small circuits that several cores share."""

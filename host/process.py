@@ -1,0 +1,72 @@
+"""Child processes that never meet a shell and never outlive us."""
+
+import contextlib
+import os
+import signal
+import subprocess
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+LOG_TAIL = 2000
+
+_running: set[int] = set()
+
+
+class ToolFailure(RuntimeError):
+    """A tool is missing, or it failed."""
+
+
+class ToolTimeout(ToolFailure):
+    """A tool ran past its time limit."""
+
+
+def run_tool(
+    command: Sequence[str | Path],
+    folder: Path,
+    *,
+    env: Mapping[str, str] | None = None,
+    timeout: float | None = None,
+    check: bool = True,
+) -> subprocess.CompletedProcess[str]:
+    """Run `command` in `folder`, with `env` added to ours. `stdout` holds both of its streams."""
+    words = [str(word) for word in command]
+    tool = Path(words[0]).name
+    try:
+        child = subprocess.Popen(
+            words,
+            cwd=folder,
+            env={**os.environ, **(env or {})},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
+            process_group=0,  # So that one signal reaches its children too.
+        )
+    except FileNotFoundError as error:
+        raise ToolFailure(f"{tool} was not found: install it and put it on PATH") from error
+    _running.add(child.pid)
+    with child:
+        try:
+            log, _ = child.communicate(timeout=timeout)
+        except BaseException as error:
+            _kill_group(child.pid)
+            if isinstance(error, subprocess.TimeoutExpired):
+                raise ToolTimeout(f"{tool} ran for more than {timeout:g} seconds") from error
+            raise
+        finally:
+            _running.discard(child.pid)
+    if check and child.returncode:
+        raise ToolFailure(f"{tool} failed:\n{log[-LOG_TAIL:].rstrip()}")
+    return subprocess.CompletedProcess(words, child.returncode, log)
+
+
+def stop_tools() -> None:
+    """End the tools that other threads are waiting for, as after Ctrl-C."""
+    for group in list(_running):
+        _kill_group(group)
+
+
+def _kill_group(group: int) -> None:
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(group, signal.SIGKILL)

@@ -1,0 +1,1 @@
+"""Simulators, provers and the regression."""

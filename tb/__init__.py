@@ -1,0 +1,1 @@
+"""Benches and stimulus. They see only the Verilog and the models."""

@@ -1,0 +1,90 @@
+"""What goes into a core and what must come out, in words that any bench can replay."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..golden.configs.base import CoreConfig
+from ..golden.windows import Samples
+
+#: One array per field of a stream, one element per transfer: `data`, `last`, `user`, and on the
+#: input each `cfg_` port. Elements are unpadded bit patterns: uint64, or Python integers if wider.
+#: Under `--interface valid` the benches ignore `last`.
+Beats = dict[str, NDArray[Any]]
+
+Config = TypeVar("Config", bound=CoreConfig)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One frame of samples; under `--interface valid`, everything between two resets."""
+
+    samples: Samples
+    settings: dict[str, int] = field(default_factory=dict)  # Ports left out follow the options.
+    payloads: Samples | None = None
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """One frame on the wires."""
+
+    inputs: Beats
+    expected: Beats
+    #: For each output, the input whose transfer it follows by exactly `latency` clocks when the
+    #: output never stalls. -1 where that is not promised, as while a frame is flushed.
+    cause: NDArray[np.intp]
+    #: The most clocks that the frame may refuse input, beyond `interval` for each transfer.
+    idle: int = 0
+
+
+class Traffic(ABC, Generic[Config]):
+    """Everything that the benches know about one kind of core."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+
+    @property
+    def data_bits(self) -> tuple[int, int]:
+        """The unpadded width of `data`, in and out."""
+        return self.config.width, self.config.width
+
+    @abstractmethod
+    def exchange(self, frame: Frame) -> Exchange:
+        """The transfers of a frame, and the model's answer."""
+
+    @abstractmethod
+    def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        """The regression's frames: short and long, ties, extremes, and run-time settings."""
+
+    @staticmethod
+    @abstractmethod
+    def random_config(rng: np.random.Generator) -> Config:
+        """A small legal configuration, drawn over all of the core's options."""
+
+
+def pack(lanes: Samples, width: int) -> NDArray[Any]:
+    """One word for each row of `lanes`, its first sample lowest. A flat array has one lane."""
+    rows = lanes[:, np.newaxis] if lanes.ndim == 1 else lanes
+    patterns = rows.astype(np.uint64) & np.uint64((1 << width) - 1)
+    kind = np.uint64 if rows.shape[1] * width <= 64 else object
+    words = np.zeros(len(rows), dtype=kind)
+    for lane in range(rows.shape[1]):
+        words |= patterns[:, lane].astype(kind) << (lane * width)
+    return words
+
+
+def unpack(words: NDArray[Any], width: int, signed: bool, lanes: int = 1) -> Samples:
+    """The samples in each word, as one row of `lanes`. Bits above them are ignored."""
+    mask = (1 << width) - 1
+    columns = [((words >> (lane * width)) & mask).astype(np.uint64) for lane in range(lanes)]
+    rows = np.stack(columns, axis=1)
+    return (rows << np.uint64(64 - width)).view(np.int64) >> (64 - width) if signed else rows
+
+
+def last_flags(count: int) -> NDArray[np.uint64]:
+    """The `last` field of a frame of `count` transfers."""
+    return (np.arange(count) == count - 1).astype(np.uint64)
