@@ -47,4 +47,4 @@ def block_filter(
         )
         start, end = start.astype(exact), end.astype(exact)
         line = start + (end - start) * step.astype(exact) // window
-    return line.astype(frame.dtype)
+    return np.asarray(line, dtype=frame.dtype)

@@ -87,4 +87,4 @@ def unpack(words: NDArray[Any], width: int, signed: bool, lanes: int = 1) -> Sam
 
 def last_flags(count: int) -> NDArray[np.uint64]:
     """The `last` field of a frame of `count` transfers."""
-    return (np.arange(count) == count - 1).astype(np.uint64)
+    return np.array(np.arange(count) == count - 1, dtype=np.uint64)

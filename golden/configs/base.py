@@ -13,6 +13,7 @@ from .keywords import VERILOG_KEYWORDS
 MAX_WIDTH = 64
 MAX_NAME_LENGTH = 127  # Verilator shortens longer names.
 
+_ACCEPTED: dict[type, type] = {int: numbers.Integral, float: numbers.Real}
 _Default = TypeVar("_Default")
 
 
@@ -110,7 +111,7 @@ class CoreConfig:
             value, kind, flag = getattr(self, field.name), types[field.name], flag_of(field.name)
             if value is None and field.default is None:
                 continue
-            if not isinstance(value, {int: numbers.Integral, float: numbers.Real}.get(kind, kind)):
+            if not isinstance(value, _ACCEPTED.get(kind, kind)):
                 raise Refusal(f"{flag} {value!r} has the wrong type: give a {kind.__name__}")
             object.__setattr__(self, field.name, kind(value))  # NumPy scalars become plain.
             choices = field.metadata["choices"]
