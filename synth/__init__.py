@@ -1,1 +1,1 @@
-"""Synthesis flows and reports."""
+"""Area and delay: the yosys, nextpnr and OpenSTA flows, and the reports made from them."""

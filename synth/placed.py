@@ -1,0 +1,174 @@
+"""Area after packing and clock rate after routing, for the families that nextpnr knows."""
+
+import json
+import re
+import statistics
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..hdl.verilog.design import Port
+from ..host.cache import cached_folder
+from ..host.process import LOG_TAIL, ToolFailure, run_tool
+from ..host.yowasp import tool_version, warmed
+from .circuit import Circuit, Figures, Product
+from .harness import harness_name, harness_verilog, ports_without_pins
+
+CELLS_PER_RAM = 240  # The HX8K has 7,680 logic cells and 32 block RAMs.
+GOAL_MHZ = 200
+NO_ROOM = re.compile(
+    r"ERROR: .*(unable to (place|find (a |legal )?placement)|failed to (place|expand|route)"
+    r"|routing design failed).*",
+    re.IGNORECASE,
+)
+
+
+class Part(NamedTuple):
+    package: str
+    pins: int
+
+
+class Family(NamedTuple):
+    """`resources` maps each figure to nextpnr's name for it. The first part is the default."""
+
+    name: str
+    resources: Mapping[str, str]
+    parts: Mapping[str, Part]
+
+    @property
+    def placer(self) -> str:
+        return f"nextpnr-{self.name}"
+
+
+ICE40 = Family(
+    "ice40",
+    {"lc": "ICESTORM_LC", "bram": "ICESTORM_RAM"},
+    {
+        "hx8k": Part("ct256", 206),
+        "hx1k": Part("tq144", 96),
+        "lp384": Part("cm49", 37),
+        "lp1k": Part("cm121", 95),
+        "lp8k": Part("cm225", 178),
+        "up5k": Part("sg48", 39),
+        "u4k": Part("sg48", 39),
+    },
+)
+ECP5 = Family(
+    "ecp5",
+    {"lut": "TRELLIS_COMB", "ff": "TRELLIS_FF", "bram": "DP16KD", "dsp": "MULT18X18D"},
+    {
+        prefix + size: Part("CABGA381", 197)
+        for prefix in ("", "um-", "um5g-")
+        for size in ("25k", "45k", "85k")
+    },
+)
+
+
+class DoesNotFit(Exception):
+    """The design is too large for the part. The message says in what way."""
+
+
+@dataclass
+class Implementation:
+    """One circuit on one part. Each step runs when first asked for, and is cached on disk."""
+
+    circuit: Circuit
+    family: Family = ICE40
+    device: str = "hx8k"
+
+    @cached_property
+    def bare_netlist(self) -> Product:
+        return self.circuit.synthesize(self._script(self.circuit.top), "netlist.json")
+
+    @cached_property
+    def ports(self) -> dict[str, Port]:
+        found = self.bare_netlist.top_module()["ports"]
+        return {name: Port(port["direction"], len(port["bits"])) for name, port in found.items()}
+
+    @cached_property
+    def harnessed_netlist(self) -> Product:
+        top = self.circuit.top
+        script = "read_verilog harness.v\n" + self._script(harness_name(top))
+        harness = harness_verilog(top, self.ports, self._part.pins)
+        return self.circuit.synthesize(script, "netlist.json", {"harness.v": harness})
+
+    @cached_property
+    def utilization(self) -> Any:
+        """What the bare core uses of each resource, and what the part has."""
+        return self._nextpnr(self.bare_netlist, ["--pack-only"])["utilization"]
+
+    def routed(self, seed: int) -> Any:
+        """nextpnr's report on the harnessed core."""
+        timing = ["--freq", str(GOAL_MHZ), "--timing-allow-fail"]
+        return self._nextpnr(self.harnessed_netlist, ["--seed", str(seed), *timing])
+
+    def rates(self, seeds: int) -> list[float]:
+        """The clock rate in MHz for each placement seed from 1."""
+        reports = [self.routed(seed) for seed in range(1, seeds + 1)]
+        clocks = [report["fmax"].values() for report in reports if report["fmax"]]
+        return [min(clock["achieved"] for clock in each) for each in clocks]
+
+    def figures(self, seeds: int) -> Figures:
+        """Resources and the median clock rate. With no seeds, nothing is placed."""
+        figures: Figures = dict.fromkeys([*self.family.resources, "fmax_mhz"])
+        try:
+            self._count_resources(figures)
+            rates = self.rates(seeds)
+        except DoesNotFit as reason:
+            return figures | {"fits": False, "note": f"does not fit: {reason}"}
+        if rates:
+            figures["fmax_mhz"] = round(statistics.median(rates), 1)
+            if buried := ports_without_pins(self.ports, self._part.pins):
+                figures["note"] = f"too few pins: timed with {', '.join(buried)} kept on chip"
+        return figures
+
+    @property
+    def _part(self) -> Part:
+        return self.family.parts[self.device]
+
+    def _script(self, top: str) -> str:
+        return f"synth_{self.family.name} -top {top} -json netlist.json"
+
+    def _count_resources(self, figures: Figures) -> None:
+        shortages = []
+        for figure, resource in self.family.resources.items():
+            count = self.utilization.get(resource, {"used": 0, "available": 0})
+            figures[figure] = count["used"]
+            if count["used"] > count["available"]:
+                shortages.append(f"{figure} {count['used']} of {count['available']}")
+        if shortages:
+            raise DoesNotFit(", ".join(shortages))
+
+    def _nextpnr(self, netlist: Product, options: list[str]) -> Any:
+        placer = self.family.placer
+        words = [f"--{self.device}", "--package", self._part.package, "-q", *options]
+
+        def build(folder: Path) -> None:
+            (folder / "netlist.json").write_text(netlist.text(), encoding="utf-8")
+            files = ["--json", "netlist.json", "--report", "report.json"]
+            done = run_tool([warmed(placer), *words, *files], folder, check=False)
+            (folder / "netlist.json").unlink()
+            if done.returncode and NO_ROOM.search(done.stdout):
+                (folder / "report.json").write_text(json.dumps({"no_room": True}))
+            elif done.returncode:
+                raise ToolFailure(f"{placer} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
+
+        folder = cached_folder(placer, [tool_version(placer), netlist.digest, *words], build)
+        report = json.loads((folder / "report.json").read_text(encoding="utf-8"))
+        if "no_room" in report:
+            raise DoesNotFit("nextpnr found no room to place and route it")
+        return report
+
+
+def area(figures: Figures) -> int:
+    """iCE40 logic cells, with each block RAM counted as its share of the HX8K."""
+    return int(figures["lc"] + CELLS_PER_RAM * figures["bram"])
+
+
+def merit(figures: Figures, interval: int) -> float | None:
+    """Million input words a second per 1,000 of iCE40 area."""
+    if figures["fmax_mhz"] is None or not area(figures):
+        return None
+    return round(float(1000 * figures["fmax_mhz"] / interval / area(figures)), 3)
