@@ -1,0 +1,92 @@
+"""The options of the image filter."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..errors import Refusal, require_range
+from ..footprints import SHAPES, parse_size
+from ..median2d import BORDERS, Ranking, rankings
+from .base import CoreConfig, option
+
+MAX_SIDE = 63
+MAX_LINE_WIDTH = 65_536
+MAX_CHANNELS = 16
+#: Bits ranked on each clock, over all pixels and channels. Logic grows in proportion.
+MAX_RANKED_BITS = 32_768
+HEIGHT_BITS = 16
+PIXELS_PER_CLOCK = (1, 2, 4, 8)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Median2dConfig(CoreConfig):
+    """The median, or any other rank, of a window that slides over a video frame."""
+
+    core: ClassVar[str] = "median2d"
+
+    size: str = option("3", "the window: 3, or rows by columns as 3x5; odd", metavar="RxC")
+    shape: str = option("square", "the pixels of the window that are ranked", choices=SHAPES)
+    separable: bool = option(False, "rank along the rows, then along the columns")
+    rank: int | None = option(None, "0 erodes and -1 dilates; by default the median", metavar="R")
+    border: str = option("nearest", "where the window overhangs the image", choices=BORDERS)
+    cval: int = option(0, "the pixel beyond the image under --border constant", metavar="V")
+    line_width: int = option(1920, "the longest line, in pixels", metavar="MAX")
+    pixels: int = option(1, "pixels per clock: 1, 2, 4 or 8", metavar="P")
+    channels: int = option(1, "samples per pixel, each filtered alone", metavar="C")
+
+    def __post_init__(self) -> None:
+        rows, columns = parse_size(self.size)
+        object.__setattr__(self, "size", str(rows) if rows == columns else f"{rows}x{columns}")
+        super().__post_init__()
+        if not self.framed:
+            raise Refusal("median2d needs lines and frames: use --interface axis")
+        if max(rows, columns) > MAX_SIDE:
+            raise Refusal(f"--size {self.size} is too large: give at most {MAX_SIDE} each way")
+        require_range("--line-width", self.line_width, 1, MAX_LINE_WIDTH)
+        require_range("--channels", self.channels, 1, MAX_CHANNELS)
+        require_range("--cval", self.cval, *self.sample_range)
+        if self.pixels not in PIXELS_PER_CLOCK:
+            raise Refusal(f"--pixels {self.pixels} is not supported: give 1, 2, 4 or 8")
+        if self.cval and self.border != "constant":
+            raise Refusal("--cval has no effect here: add --border constant, or drop --cval")
+        ranked = sum(ranking.footprint.size for ranking in self.rankings)
+        if (bits := ranked * self.lanes * self.width) > MAX_RANKED_BITS:
+            raise Refusal(
+                f"--size {self.size} would rank {bits:,} bits on each clock, and the limit is "
+                f"{MAX_RANKED_BITS:,}: lower --size, --pixels, --channels or --width, "
+                "or use --separable"
+            )
+
+    @property
+    def essentials(self) -> tuple[str, ...]:
+        return ("size", "width")
+
+    @property
+    def rankings(self) -> list[Ranking]:
+        """The passes over the image: one, or two if it is separable."""
+        return rankings(self.size, self.shape, self.separable, self.rank)
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """How many rows and columns the window extends on each side of its centre."""
+        rows, columns = parse_size(self.size)
+        return rows // 2, columns // 2
+
+    @property
+    def lanes(self) -> int:
+        """Samples in one word of the stream."""
+        return self.pixels * self.channels
+
+    @property
+    def line_words(self) -> int:
+        """Words in the longest line."""
+        return -(-self.line_width // self.pixels)
+
+    @property
+    def flushed_lines(self) -> int:
+        """Output lines that are still owed when a frame's last line has gone in."""
+        return 0 if self.border == "valid" else self.reach[0]
+
+    @property
+    def settings(self) -> dict[str, int]:
+        """The width of each run-time port."""
+        return {"cfg_height": HEIGHT_BITS}
