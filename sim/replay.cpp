@@ -1,0 +1,18 @@
+// The clock of replay.v under Verilator.
+#include "Vbench.h"
+#include "verilated.h"
+
+int main(int argc, char** argv) {
+    VerilatedContext context;
+    context.randReset(2);  // Every register and memory powers up with a random value.
+    context.commandArgs(argc, argv);
+    context.traceEverOn(VM_TRACE);
+    context.threads(1);
+    Vbench bench{&context};
+    const uint64_t half_period = 5000;  // Picoseconds.
+    for (bench.clk = 0; !context.gotFinish(); bench.clk = !bench.clk) {
+        bench.eval();
+        context.timeInc(half_period);
+    }
+    bench.final();
+}

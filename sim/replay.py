@@ -1,0 +1,127 @@
+"""Simulation with Python out of the clock loop: write the steps, run, read the trace."""
+
+import contextlib
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import resources
+from pathlib import Path
+
+import numpy as np
+
+from ..hdl.verilog.design import Design
+from ..host.files import replacing
+from ..host.process import run_tool
+from ..host.progress import progress
+from ..tb.bus import Bus
+from ..tb.harness import harness_text, write_stimulus
+from ..tb.judge import judge
+from ..tb.script import Script, plain_runs
+from ..tb.trace import Trace, record_bytes
+from ..tb.traffic import Beats, Exchange
+from . import icarus, verilator
+from .cores import traffic_for
+from .simulators import choose
+
+
+def simulate(
+    design: Design,
+    exchanges: Sequence[Exchange],
+    simulator: str = "auto",
+    waves: Path | None = None,
+) -> list[Beats]:
+    """The hardware's outputs for each frame, sent back to back.
+
+    Raises `Mismatch` if they differ from the exchanges' own; `waves` is written even then.
+    """
+    if not exchanges:
+        return []
+    bus = bus_of(design)
+    script = Script(bus, plain_runs(bus, exchanges))
+    trace = replay(design, script, simulator, waves)
+    beats = bus.output_beats(np.concatenate(judge(script, trace, timing=False)))
+    ends = np.cumsum([0, *(len(exchange.expected["data"]) for exchange in exchanges)])
+    return [
+        {name: values[start:stop] for name, values in beats.items()}
+        for start, stop in zip(ends, ends[1:], strict=False)
+    ]
+
+
+def simulator_for(
+    design: Design,
+    exchanges: Sequence[Exchange],
+    requested: str = "auto",
+    waves: Path | None = None,
+) -> str:
+    """The simulator that `simulate` uses for these arguments."""
+    bus = bus_of(design)
+    return choose(requested, work_of(design, Script(bus, plain_runs(bus, exchanges))), waves)
+
+
+def bus_of(design: Design) -> Bus:
+    """A design's ports as the benches see them."""
+    return Bus.of(design.manifest(), traffic_for(design.config))
+
+
+def work_of(design: Design, script: Script) -> int:
+    """The size of a simulation, as `simulators.choose` counts it."""
+    return script.clocks * (design.verilog.count("\n") + 200)  # The harness has its share.
+
+
+def replay(design: Design, script: Script, simulator: str, waves: Path | None = None) -> Trace:
+    """Run a script, and return what the ports did."""
+    simulator = choose(simulator, work_of(design, script), waves)
+    kind = waves and ("fst" if waves.suffix.lower() == ".fst" else "vcd")
+    with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
+        folder = Path(scratch)
+        with _showing_progress(script, folder / "trace.bin", simulator):
+            if simulator == "amaranth":
+                from .native import replay_natively
+
+                replay_natively(design.config, script, folder, waves is not None)
+            else:
+                command = build_harness(design.verilog, script.bus, simulator, folder, kind)
+                arguments = [
+                    *write_stimulus(script, folder),
+                    f"+verilator+seed+{script.seed % 2**30 + 1}",
+                ]
+                run_tool([*command, *arguments], folder)
+        if waves is not None:
+            with replacing(waves) as (draft,):
+                shutil.copyfile(folder / f"waves.{kind}", draft)
+        return Trace.read(folder / "trace.bin", script.bus)
+
+
+def build_harness(
+    verilog: str, bus: Bus, simulator: str, folder: Path, waves: str | None = None
+) -> list[str | Path]:
+    """The command that replays the stimulus in `folder`. `waves` is `vcd` or `fst`."""
+    sources: Mapping[str, str] = {"harness.v": harness_text(bus, "replay.v"), "core.v": verilog}
+    dump = [f"+{waves}"] if waves else []
+    if simulator == "icarus":
+        return ["vvp", "-n", icarus.build(sources, folder), *dump, *(["-fst"] * (waves == "fst"))]
+    main = (resources.files(__package__) / "replay.cpp").read_text(encoding="utf-8")
+    return [verilator.build({**sources, "main.cpp": main}, ["--trace-vcd"] if waves else []), *dump]
+
+
+@contextlib.contextmanager
+def _showing_progress(script: Script, trace: Path, label: str) -> Iterator[None]:
+    """Follow the growth of the trace: about one record for each input, or two if they are slow."""
+    total = sum(run.inputs for run in script.runs)
+    bytes_per_input = record_bytes(script.bus) * min(script.bus.interval, 2)
+    finished = threading.Event()
+
+    def follow() -> None:
+        with progress(total, label, "word") as bar:
+            while not finished.wait(0.25):
+                size = trace.stat().st_size if trace.exists() else 0
+                bar.update(min(size // bytes_per_input, total) - bar.n)
+
+    follower = threading.Thread(target=follow)
+    follower.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        follower.join()

@@ -1,0 +1,176 @@
+"""A core's ports as two streams of bytes, the same for every core and interface."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .traffic import Beats, Traffic
+
+#: One row for each transfer, its lowest byte first.
+Words = NDArray[np.uint8]
+
+AXIS_CONTROL = {
+    "clk": "aclk",
+    "rst": "aresetn",
+    "i_valid": "s_axis_tvalid",
+    "i_ready": "s_axis_tready",
+    "o_valid": "m_axis_tvalid",
+    "o_ready": "m_axis_tready",
+}
+
+
+class Field(NamedTuple):
+    """One port within a word. Of its `width` bits, those above `bits` are padding."""
+
+    name: str
+    port: str
+    width: int
+    bits: int
+    start: int  # In bytes.
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + (self.width + 7) // 8)
+
+    @property
+    def select(self) -> str:
+        """The part-select of this field in Verilog."""
+        return f"[{8 * self.start} +: {self.width}]"
+
+    @property
+    def padding(self) -> Words:
+        size = self.span.stop - self.start
+        mask = (1 << self.width) - (1 << self.bits)
+        return np.frombuffer(mask.to_bytes(size, "little"), dtype=np.uint8)
+
+
+@dataclass(frozen=True)
+class Bus:
+    """What a bench needs to know of a design, all of it from the manifest and the model."""
+
+    top: str
+    framed: bool
+    signed: bool
+    latency: int
+    interval: int
+    #: The most clocks that a core may spend clearing a memory after reset.
+    startup: int
+    control: dict[str, str]
+    inputs: tuple[Field, ...]
+    outputs: tuple[Field, ...]
+
+    @classmethod
+    def of(cls, manifest: Mapping[str, Any], traffic: Traffic[Any]) -> "Bus":
+        config = traffic.config
+        widths = {name: port["width"] for name, port in manifest["ports"].items()}
+        prefixes = ("s_axis_t", "m_axis_t") if config.framed else ("i_", "o_")
+        taken, given = ({n: prefix + n for n in ("data", "last", "user")} for prefix in prefixes)
+        taken |= {name: name for name in widths if name.startswith("cfg_")}
+        return cls(
+            top=manifest["top"],
+            framed=config.framed,
+            signed=config.signed,
+            latency=manifest["latency"],
+            interval=manifest["interval"],
+            startup=2 << min(config.width, 16),
+            control=AXIS_CONTROL if config.framed else {n: n for n in AXIS_CONTROL if n in widths},
+            inputs=_lay_out(taken, widths, traffic.data_bits[0]),
+            outputs=_lay_out(given, widths, traffic.data_bits[1]),
+        )
+
+    @property
+    def input_bytes(self) -> int:
+        return self.inputs[-1].span.stop
+
+    @property
+    def output_bytes(self) -> int:
+        return self.outputs[-1].span.stop
+
+    def input_words(self, frames: list[Beats], rng: np.random.Generator) -> Words:
+        """The frames on the input ports, with garbage in the padding."""
+        words = _encode(self.inputs, frames)
+        data = self.inputs[0]
+        if data.bits < data.width:
+            lanes = words[:, data.span]
+            lanes |= rng.integers(256, size=lanes.shape, dtype=np.uint8) & data.padding
+        return words
+
+    def output_words(self, frames: list[Beats]) -> Words:
+        """The frames on the output ports, with the padding that the core must give."""
+        words = _encode(self.outputs, frames)
+        data = self.outputs[0]
+        if self.signed and data.bits < data.width:
+            byte, bit = divmod(data.bits - 1, 8)
+            words[:, data.span] |= (words[:, [byte]] >> bit & 1) * data.padding
+        return words
+
+    def output_beats(self, words: Words) -> Beats:
+        """The fields of output words, without padding."""
+        return {f.name: to_integers(words[:, f.span] & ~f.padding, f.bits) for f in self.outputs}
+
+    def socket(self) -> str:
+        """The Verilog module `<top>_socket`: the core behind the ports that all benches use."""
+        wires = {port: role for role, port in self.control.items()}
+        if self.framed:
+            wires["aresetn"] = "!rst"
+        wires |= {field.port: f"i_word{field.select}" for field in self.inputs}
+        wires |= {field.port: f"o_word{field.select}" for field in self.outputs}
+        ties = [
+            f"o_word[{8 * field.span.stop - 1}:{8 * field.start + field.width}] = 0"
+            for field in self.outputs
+            if field.width % 8
+        ]
+        if "i_ready" not in self.control:
+            ties.append("i_ready = 1'b1")
+        connections = ",\n".join(f"    .{port}({wire})" for port, wire in wires.items())
+        return (
+            f"module {self.top}_socket (\n"
+            "  input wire clk, rst, i_valid, o_ready,\n"
+            "  output wire i_ready, o_valid,\n"
+            f"  input wire [{8 * self.input_bytes - 1}:0] i_word,\n"
+            f"  output wire [{8 * self.output_bytes - 1}:0] o_word\n"
+            f");\n  {self.top} core (\n{connections}\n  );\n"
+            + "".join(f"  assign {tie};\n" for tie in ties)
+            + "endmodule\n"
+        )
+
+
+def to_integers(words: Words, bits: int) -> NDArray[Any]:
+    """Each row as one number: uint64, or a Python integer if `bits` needs it."""
+    if bits > 64:
+        return np.array([int.from_bytes(row.tobytes(), "little") for row in words], dtype=object)
+    whole = np.zeros((len(words), 8), dtype=np.uint8)
+    whole[:, : words.shape[1]] = words[:, :8]
+    return whole.view("<u8")[:, 0]
+
+
+def to_words(values: NDArray[Any], size: int) -> Words:
+    """Each number as a row of `size` bytes."""
+    if values.dtype == object or size > 8:
+        joined = b"".join(int(value).to_bytes(size, "little") for value in values)
+        return np.frombuffer(joined, dtype=np.uint8).reshape(-1, size)
+    return np.ascontiguousarray(values, dtype="<u8").view(np.uint8).reshape(-1, 8)[:, :size]
+
+
+def _lay_out(ports: dict[str, str], widths: dict[str, int], data_bits: int) -> tuple[Field, ...]:
+    fields: list[Field] = []
+    for name, port in ports.items():
+        if port in widths:
+            bits = data_bits if name == "data" else widths[port]
+            fields.append(
+                Field(name, port, widths[port], bits, fields[-1].span.stop if fields else 0)
+            )
+    return tuple(fields)
+
+
+def _encode(fields: tuple[Field, ...], frames: list[Beats]) -> Words:
+    counts = [len(beats["data"]) for beats in frames]
+    words = np.empty((sum(counts), fields[-1].span.stop), dtype=np.uint8)
+    for beats, count, end in zip(frames, counts, np.cumsum(counts), strict=True):
+        for field in fields:
+            size = field.span.stop - field.start
+            words[end - count : end, field.span] = to_words(beats[field.name], size)
+    return words

@@ -1,0 +1,167 @@
+"""A whole simulation as a list of steps: what to offer, when to pause, stall and reset."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .bus import Bus, Words, to_words
+from .traffic import Exchange
+
+STALL_PATTERN_CLOCKS = 4096
+HEADER_BYTES = 5  # A step is a control byte, a 32-bit count, and a word for the input ports.
+
+
+class Action(IntEnum):
+    """Bits 1:0 of a step's control byte."""
+
+    SEND = 0  # Offer the word until it is taken.
+    IDLE = 1  # Wait for `count` clocks.
+    DRAIN = 2  # Wait until `count` outputs have come since the reset.
+    RESET = 3  # Reset for `count` clocks.
+
+
+class Sink(IntEnum):
+    """Bits 3:2 of the control byte: when the output is ready."""
+
+    ALWAYS = 0
+    PATTERN = 1
+    AFTER_VALID = 2
+    NEVER = 3
+
+
+VALID = 1 << 4  # Raise valid.
+UNKNOWN = 1 << 5  # Drive X in place of the word.
+
+
+@dataclass(frozen=True)
+class Run:
+    """Everything from one reset to the next."""
+
+    exchanges: Sequence[Exchange]
+    gaps: float = 0  # The chance of a pause before each input.
+    sink: Sink = Sink.ALWAYS
+    cut: int | None = None  # The next reset comes after this many inputs, in mid-stream.
+    linger: int = 0  # Clocks between the cut and that reset.
+    reset_clocks: int = 1
+
+    @property
+    def inputs(self) -> int:
+        whole = sum(len(exchange.inputs["data"]) for exchange in self.exchanges)
+        return whole if self.cut is None else min(whole, self.cut)
+
+    @property
+    def outputs(self) -> int:
+        """The number of outputs if the run is not cut."""
+        return sum(len(exchange.expected["data"]) for exchange in self.exchanges)
+
+
+@dataclass(frozen=True)
+class Script:
+    """Runs, and the seed of the pauses, stalls and garbage between their transfers."""
+
+    bus: Bus
+    runs: Sequence[Run]
+    seed: int = 0
+
+    @property
+    def settle(self) -> int:
+        """Clocks to wait after a run, for outputs that should not come."""
+        return self.bus.latency + 2 * self.bus.interval + 8
+
+    @property
+    def patience(self) -> int:
+        """Unstalled clocks without progress after which a core counts as hung."""
+        idle = max((each.idle for run in self.runs for each in run.exchanges), default=0)
+        return 4 * (idle + self.settle) + self.bus.startup + 1024
+
+    @property
+    def clocks(self) -> int:
+        """Roughly how long the script runs."""
+        idle = sum(each.idle for run in self.runs for each in run.exchanges)
+        return idle + sum(run.inputs * self.bus.interval + self.settle for run in self.runs)
+
+    def stall_pattern(self) -> NDArray[np.bool_]:
+        """`ready` under `Sink.PATTERN`, repeated: single stalls, bursts and alternation."""
+        rng = np.random.default_rng([self.seed, 1])
+        pieces = []
+        for _ in range(STALL_PATTERN_CLOCKS // 32):
+            stretch = rng.choice([1, 1, 1, 2, 8])
+            chance = rng.choice([0.25, 0.5, 0.75, 0.9])
+            pieces.append(np.repeat(rng.random(32 // stretch) < chance, stretch))
+        return np.concatenate(pieces)
+
+    def steps(self) -> Words:
+        """One row for each step, lowest byte first."""
+        rng = np.random.default_rng([self.seed, 2])
+        return np.concatenate([part for run in self.runs for part in self._steps_of(run, rng)])
+
+    def _steps_of(self, run: Run, rng: np.random.Generator) -> list[Words]:
+        def garbage(action: Action, sink: Sink, counts: Sequence[int] | NDArray[np.int64]) -> Words:
+            size = (len(counts), HEADER_BYTES + self.bus.input_bytes)
+            steps = rng.integers(256, size=size, dtype=np.uint8)
+            steps[:, 0] &= VALID if action == Action.RESET else UNKNOWN
+            steps[:, 0] |= action | sink << 2
+            steps[:, 1:HEADER_BYTES] = to_words(np.asarray(counts), HEADER_BYTES - 1)
+            return steps
+
+        words = self.bus.input_words([each.inputs for each in run.exchanges], rng)[: run.cut]
+        sends = np.pad(words, ((0, 0), (HEADER_BYTES, 0)))
+        sends[:, 0] = Action.SEND | run.sink << 2 | VALID
+        if run.gaps:
+            places = np.flatnonzero(rng.random(len(sends)) < run.gaps)
+            # Most pauses are short; some outlast the interval, and a few empty the pipeline.
+            longest = [2, self.bus.interval + 3, self.settle]
+            limits = rng.choice(longest, len(places), p=[0.7, 0.25, 0.05])
+            pauses = garbage(Action.IDLE, run.sink, rng.integers(1, limits + 1))
+            sends = np.insert(sends, places, pauses, axis=0)
+
+        parts = [garbage(Action.RESET, run.sink, [run.reset_clocks]), sends]
+        if run.cut is None:
+            parts.append(garbage(Action.DRAIN, run.sink, [run.outputs]))
+            parts.append(garbage(Action.IDLE, Sink.ALWAYS, [self.settle]))
+        elif run.linger:
+            sink = Sink.ALWAYS if run.sink == Sink.ALWAYS else Sink.NEVER
+            parts.append(garbage(Action.IDLE, sink, [run.linger]))
+        return parts
+
+
+def plain_runs(bus: Bus, exchanges: Sequence[Exchange]) -> list[Run]:
+    """Frames back to back; without `tlast`, a reset separates them."""
+    return [Run(exchanges)] if bus.framed and exchanges else [Run([each]) for each in exchanges]
+
+
+def regression_runs(bus: Bus, exchanges: Sequence[Exchange], rng: np.random.Generator) -> list[Run]:
+    """Every frame at full rate, with gaps, with stalls and with both; then resets in mid-stream."""
+
+    def some(count: int) -> list[Exchange]:
+        return [exchanges[index] for index in rng.permutation(len(exchanges))[:count]]
+
+    everything = len(exchanges)
+    runs = plain_runs(bus, exchanges)
+    if bus.framed:
+        runs += [
+            Run(some(everything), gaps=0.3, reset_clocks=3),
+            Run(some(everything), sink=Sink.PATTERN),
+            Run(some(everything), gaps=0.5, sink=Sink.PATTERN),
+            Run(some(4), gaps=0.1, sink=Sink.AFTER_VALID),
+        ]
+    else:
+        runs += [Run([each], gaps=rng.choice([0.2, 0.8]), reset_clocks=2) for each in exchanges]
+
+    # A frame that is dear to send is seldom drawn, so that the resets stay cheap.
+    lengths = np.array([len(each.inputs["data"]) for each in exchanges])
+    odds = 1 / (lengths + np.median(lengths) + 1)
+    sinks = (Sink.ALWAYS, Sink.PATTERN) if bus.framed else (Sink.ALWAYS,)
+    for attempt in range(16):
+        victim, witness = rng.choice(everything, 2, p=odds / odds.sum())
+        # Half of the cuts come after the frame's end, while the core flushes it.
+        cut = lengths[victim] if attempt % 4 < 2 else rng.integers(lengths[victim]) + 1
+        busy = exchanges[victim].idle + bus.latency + bus.interval
+        linger = rng.integers(min(busy, 3) + 1 if attempt % 8 < 4 else busy + 1)
+        sink = sinks[attempt % len(sinks)]
+        runs.append(Run([exchanges[victim]], sink=sink, cut=int(cut), linger=int(linger)))
+        runs.append(Run([exchanges[witness]], gaps=rng.choice([0, 0.3])))
+    return runs
