@@ -1,0 +1,59 @@
+"""`rankcore generate`: a core as Verilog, with its manifest."""
+
+import argparse
+import json
+from pathlib import Path
+
+from ..golden.errors import Refusal
+from ..host.files import write_texts
+from ..sim.cores import generate
+from .files import check_outputs
+from .options import add_core_parsers, config_from
+from .parser import Parser, Subparsers
+from .templates import instantiation, vhdl_package
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "generate", description="Write a core as one Verilog file, with a manifest beside it."
+    )
+    add_core_parsers(parser, _add_options, example="rankcore generate {core} --width 12 -o core.v")
+    parser.set_defaults(handler=_generate)
+
+
+def _add_options(parser: Parser, core: str) -> None:
+    group = parser.add_argument_group("files")
+    group.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE.v",
+        help="the Verilog; the manifest goes to FILE.json",
+    )
+    extras = {
+        "--template": "also write a Verilog instantiation to paste",
+        "--vhdl": "also write a VHDL package with the component declaration",
+    }
+    for flag, text in extras.items():
+        group.add_argument(flag, type=Path, metavar="FILE", help=text)
+
+
+def _generate(args: argparse.Namespace) -> None:
+    config = config_from(args)
+    check_outputs([], [args.output])
+    manifest = args.output.with_suffix(".json")
+    if args.output.suffix.lower() == ".json":
+        raise Refusal(f"{args.output} is the manifest's name: give -o a name that ends in .v")
+    check_outputs([], [args.output, manifest, args.template, args.vhdl])
+
+    design = generate(config)
+    texts = {args.output: design.verilog, manifest: json.dumps(design.manifest(), indent=2) + "\n"}
+    for path, make in ((args.template, instantiation), (args.vhdl, vhdl_package)):
+        if path:
+            texts[path] = make(design)
+    write_texts(texts)
+    for note in design.notes:
+        print(note)
+    print(f"Module {design.top}: latency {design.latency}, interval {design.interval}.")
+    print(f"Wrote {', '.join(map(str, texts))}.")

@@ -1,0 +1,140 @@
+"""Command-line options made from the fields of a core's configuration."""
+
+import argparse
+import dataclasses
+import functools
+import itertools
+import math
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from ..golden.configs.base import CoreConfig, flag_of
+from ..golden.errors import Refusal
+from ..sim.cores import CORES
+from .parser import Parser, set_example
+
+MAX_SWEEP = 4096
+
+#: What each core is for, and the options that its examples show.
+CORE_HELP = {
+    "median": ("running median, or any other rank", "--window 9"),
+    "sorter": ("systolic sorter and top-N selector", "--depth 16"),
+    "cfar": ("detector with a constant false-alarm rate", "--train 8 --guard 2 --pfa 1e-4"),
+    "median2d": ("median or rank filter for images and video", "--size 3"),
+}
+
+
+def add_core_parsers(
+    parser: argparse.ArgumentParser,
+    add_options: Callable[[Parser, str], None],
+    *,
+    example: str,
+    sweep: bool = False,
+) -> None:
+    """Give a command its CORE argument, stored as `core`.
+
+    `add_options(parser, core)` adds the command's own options after the core's. In `example`,
+    `{core}` stands for a core with some options.
+    """
+
+    def fill(core: str, core_parser: Parser) -> None:
+        add_config_options(core_parser, CORES[core].config, sweep=sweep)
+        add_options(core_parser, core)
+
+    set_example(parser, example.format(core=f"median {CORE_HELP['median'][1]}"))
+    subparsers: Any = parser.add_subparsers(
+        title="cores", dest="core", metavar="CORE", required=True
+    )
+    for core in CORES:
+        summary, options = CORE_HELP[core]
+        subparsers.add_parser(
+            core,
+            help=summary,
+            description=f"{core}: {summary}.",
+            example=example.format(core=f"{core} {options}"),
+            fill=functools.partial(fill, core),
+            conflict_handler="resolve",  # So that a command can restate an option.
+        )
+
+
+def add_config_options(
+    parser: argparse.ArgumentParser,
+    config_type: type[CoreConfig],
+    *,
+    sweep: bool = False,
+    only: Collection[str] | None = None,
+) -> None:
+    """Add an option for each field, or for those in `only`. With `sweep` they take comma lists.
+
+    An option that was not given is absent from the parsed arguments.
+    """
+    note = "A comma list in an option is a sweep." if sweep else None
+    own = parser.add_argument_group(f"options of {config_type.core}", note)
+    common = parser.add_argument_group("options of every core")
+    shared_names = {field.name for field in dataclasses.fields(CoreConfig)}
+    kinds = config_type.option_types()
+    fields = [f for f in dataclasses.fields(config_type) if only is None or f.name in only]
+    for field in fields:
+        settings: dict[str, Any] = {"default": argparse.SUPPRESS, "help": _help(field)}
+        if kinds[field.name] is bool:
+            settings["action"] = "store_true"
+        else:
+            read = value_reader(kinds[field.name])
+            settings["type"] = comma_list(read) if sweep else read
+            settings["metavar"] = "|".join(field.metadata["choices"]) or field.metadata["metavar"]
+        group = common if field.name in shared_names else own
+        group.add_argument(flag_of(field.name), **settings)
+    parser.set_defaults(config_type=config_type, config_fields=[field.name for field in fields])
+
+
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The core's options that the user gave, by field name."""
+    return {name: getattr(args, name) for name in args.config_fields if name in args}
+
+
+def config_from(args: argparse.Namespace, **inferred: Any) -> Any:
+    """The configuration that was asked for. `inferred` fills in options that were not given."""
+    return args.config_type(**{**inferred, **given_options(args)})
+
+
+def sweep_from(args: argparse.Namespace) -> list[Any]:
+    """A configuration for each combination of the comma lists, in the order of the fields."""
+    lists = {
+        name: value if isinstance(value, list) else [value]
+        for name, value in given_options(args).items()
+    }
+    count = math.prod(len(values) for values in lists.values())
+    if count > MAX_SWEEP:
+        swept = ", ".join(flag_of(name) for name, values in lists.items() if len(values) > 1)
+        raise Refusal(
+            f"the sweep has {count:,} designs, and the limit is {MAX_SWEEP:,}: "
+            f"shorten the lists of {swept}"
+        )
+    combinations = itertools.product(*lists.values())
+    return [args.config_type(**dict(zip(lists, values, strict=True))) for values in combinations]
+
+
+def value_reader(kind: type) -> Callable[[str], Any]:
+    """An argparse type that reads one `int`, `float` or `str`."""
+
+    def read(text: str) -> Any:
+        try:
+            return int(text, 16) if kind is int and "0x" in text.lower() else kind(text)
+        except ValueError:
+            wanted = "one whole number" if kind is int else "one number, such as 2.5 or 1e-4"
+            raise argparse.ArgumentTypeError(f"give {wanted}, not {text!r}") from None
+
+    return read
+
+
+def comma_list(read: Callable[[str], Any] = str) -> Callable[[str], list[Any]]:
+    """An argparse type that reads a comma list, without its repeats."""
+    return lambda text: list(dict.fromkeys(read(word.strip()) for word in text.split(",")))
+
+
+def _help(field: "dataclasses.Field[Any]") -> str:
+    metadata: Mapping[str, Any] = field.metadata
+    text = str(metadata["help"])
+    if field.default is not None and field.default is not False:
+        text += f" (default: {field.default})"
+    return text.replace("%", "%%")

@@ -1,0 +1,76 @@
+"""What `run` needs to know about a core."""
+
+import argparse
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any, Generic
+
+from ...golden.windows import Samples
+from ...tb.traffic import Beats, Config, Frame, unpack
+from ..files import Quantised, quantise
+from ..options import given_options
+
+
+class Adapter(ABC, Generic[Config]):
+    """One run of one core, from the user's file to frames and from results to files.
+
+    The constructor reads `args.input`, sets `config` and `frames`, and refuses an `args.output`
+    that it could not write. `run` then simulates, compares with the model, and calls `accept`,
+    `write`, `plot` and `summary`. The paths that it passes are drafts with the right suffix.
+    """
+
+    config: Config
+    frames: list[Frame]
+    scale: Quantised
+    #: Options of this core, by their argparse names, that name files for `write_extra`.
+    extra_outputs: tuple[str, ...] = ()
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.args = args
+        #: Lines for the user, printed before the simulation starts.
+        self.notes: list[str] = []
+
+    @staticmethod
+    @abstractmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        """Add `input`, and the options that this core has only under `run`."""
+
+    def fit(self, values: Samples, **inferred: Any) -> Samples:
+        """Set `scale` and `config` to suit the user's values, and return those as samples.
+
+        The width, the sign and `--cval` follow from the data; `inferred` gives other options,
+        which count unless the user gave them.
+        """
+        options = {**inferred, **given_options(self.args)}
+        cval = options.get("cval")
+        self.scale = quantise(values, options.get("width"), "signed" in options, cval=cval)
+        options |= {"width": self.scale.width, "signed": self.scale.signed}
+        if cval is not None:
+            options["cval"] = self.scale.to_sample(cval)
+        self.config = self.args.config_type(**options)
+        self.notes += self.scale.notes
+        return self.scale.samples
+
+    def values_of(self, words: Samples, lanes: int = 1) -> Samples:
+        """Output words in the user's units, as a row of `lanes` for each word."""
+        return self.scale.restore(unpack(words, self.config.width, self.config.signed, lanes))
+
+    @abstractmethod
+    def accept(self, outputs: list[Beats]) -> None:
+        """Keep the core's output for each frame."""
+
+    @abstractmethod
+    def write(self, path: Path) -> None:
+        """Write the results."""
+
+    def write_extra(self, option: str, path: Path) -> None:
+        """Write one of `extra_outputs`."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def plot(self, path: Path) -> None:
+        """Draw the input and the results."""
+
+    @abstractmethod
+    def summary(self) -> str:
+        """A line or two about the results."""

@@ -1,0 +1,64 @@
+"""Text to paste into a design that uses a core."""
+
+import re
+
+from ..golden.errors import Refusal
+from ..hdl.verilog.design import Design
+
+# VHDL-2008's reserved words. Verilog's own are refused as names already.
+_VHDL_KEYWORDS = frozenset(
+    """abs access after alias all and architecture array assert assume assume_guarantee attribute
+    begin block body buffer bus case component configuration constant context cover default
+    disconnect downto else elsif end entity exit fairness file for force function generate generic
+    group guarded if impure in inertial inout is label library linkage literal loop map mod nand new
+    next nor not null of on open or others out package parameter port postponed procedure process
+    property protected pure range record register reject release rem report restrict
+    restrict_guarantee return rol ror select sequence severity shared signal sla sll sra srl strong
+    subtype then to transport type unaffected units until use variable vmode vprop vunit wait when
+    while with xnor xor""".split()  # noqa: SIM905
+)
+
+
+def instantiation(design: Design) -> str:
+    """A Verilog instance with every port connected to a wire of its own name."""
+    pad = max(map(len, design.ports))
+    lines = [f"// {_timing(design)}", f"{design.top} u_{design.config.core} ("]
+    for count, (name, port) in enumerate(design.ports.items(), 1):
+        connection = f".{name:{pad}} ({name}){',' if count < len(design.ports) else ''}"
+        bits = f" [{port.width - 1}:0]" if port.width > 1 else ""
+        lines.append(f"    {connection:{2 * pad + 5}}  // {port.direction}{bits}")
+    return "\n".join([*lines, ");", ""])
+
+
+def vhdl_package(design: Design) -> str:
+    """A VHDL package, named after the core with `_pkg`, that declares it as a component."""
+    top = design.top
+    if top.lower() in _VHDL_KEYWORDS or not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9])*", top):
+        raise Refusal(
+            f"--vhdl cannot declare {top!r}: give a --name that is no VHDL keyword, "
+            "with single underscores and none at its ends"
+        )
+    pad = max(map(len, design.ports))
+    ports = []
+    for name, port in design.ports.items():
+        direction = "in " if port.direction == "input" else "out"
+        kind = f"std_logic_vector({port.width - 1} downto 0)" if port.width > 1 else "std_logic"
+        ports.append(f"      {name:{pad}} : {direction} {kind}")
+    lines = [
+        f"-- {_timing(design)}",
+        "library ieee;",
+        "use ieee.std_logic_1164.all;",
+        "",
+        f"package {top}_pkg is",
+        f"  component {top} is",
+        "    port (",
+        ";\n".join(ports),
+        "    );",
+        "  end component;",
+        "end package;",
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _timing(design: Design) -> str:
+    return f"{design.top}: latency {design.latency}, interval {design.interval}, in clocks."
