@@ -1,0 +1,142 @@
+"""The model of the constant-false-alarm-rate detector."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .cfar_factor import TOLERANCE, FixedPoint
+from .cfar_rates import RANKED, cells_used
+from .configs.cfar import CfarConfig
+from .errors import Refusal, require_range
+from .windows import Samples, as_samples, window_chunks
+
+Flags = NDArray[np.bool_]
+
+
+class Detections(NamedTuple):
+    """One element for each cell of a frame."""
+
+    detect: Flags
+    noise: Samples
+    tested: Flags  # False where there is no estimate: `noise` is then 0.
+
+
+def cfar_detect(
+    samples: ArrayLike, config: CfarConfig, settings: Mapping[str, int] | None = None
+) -> Detections:
+    """Test each cell of one frame, as the core does.
+
+    `settings` holds the values of run-time ports, by name; those left out follow `config`.
+    Floating-point cells are welcome too, and their means are not rounded.
+    """
+    frame = as_samples(samples)
+    ports = config.nominal_settings | dict(settings or {})
+    train = min(max(ports["cfg_train"], 1), config.train)
+    guard = min(ports["cfg_guard"], config.guard)
+    k = min(max(ports["cfg_k"], 1), cells_used(config.method, train))
+    factor = FixedPoint(ports["cfg_scale"], config.factor.frac)
+
+    noise, tested = np.zeros_like(frame), np.zeros(len(frame), dtype=bool)
+    peaks = np.ones(len(frame), dtype=bool)
+    circle = config.edge == "wrap"
+    piece = config.max_frame if circle else max(len(frame), 1)
+    for start in range(0, len(frame), piece):
+        part = slice(start, start + piece)
+        noise[part], tested[part] = _noise(frame[part], config.method, config.edge, train, guard, k)
+        if config.peaks:
+            peaks[part] = local_maxima(frame[part], circle)
+    above = _exceeds(frame, noise, factor, offset=config.detector == "log")
+    return Detections(above & tested & peaks, noise, tested)
+
+
+def cfar_scale(
+    config: CfarConfig, pfa: float, *, train: int | None = None, k: int | None = None
+) -> int:
+    """The `cfg_scale` that gives the rate `pfa` on the run-time core `config`.
+
+    `train` and `k` are the values on `cfg_train` and `cfg_k`. Without `train` both follow
+    `config`; with it, `k` defaults to three quarters of the cells ranked.
+    """
+    if not config.runtime:
+        raise Refusal("only a core with run-time settings has cfg_scale: add --runtime")
+    if train is None:
+        train, k = config.train, config.k if k is None else k
+    require_range("cfg_train", train, 1, config.train)
+    ideal = dataclasses.replace(config, train=train, k=k, pfa=pfa, scale=None).ideal_factor
+    exact = math.ldexp(ideal, config.factor.frac)
+    value = math.floor(exact) if config.detector == "log" else round(exact)
+    coarse = config.detector != "log" and abs(value - exact) > 1.05 * TOLERANCE * exact
+    if coarse or value >> config.settings["cfg_scale"]:
+        raise Refusal(
+            f"this core's cfg_scale cannot hold {ideal:.4g}: generate it with --scale {ideal:.4g}"
+        )
+    return value
+
+
+def estimate(lagging: Samples, leading: Samples, method: str, k: int) -> Samples:
+    """The noise estimate from the reference cells of each side, one row per cell under test."""
+    if method in ("os", "ca"):
+        return _statistic(np.hstack([lagging, leading]), method, k)
+    choose = np.maximum if method in ("osgo", "go") else np.minimum
+    chosen: Samples = choose(_statistic(lagging, method, k), _statistic(leading, method, k))
+    return chosen
+
+
+def local_maxima(frame: Samples, circle: bool) -> Flags:
+    """Cells above the nearest different cell on either side. A flat top counts at its last cell."""
+    run_ends = frame != np.roll(frame, -1)
+    run_ends[-1] |= not circle
+    levels = frame[run_ends]
+    rose, falls = levels > np.roll(levels, 1), levels > np.roll(levels, -1)
+    if not circle:
+        rose[0] = falls[-1] = True
+    peaks = np.zeros(len(frame), dtype=bool)
+    peaks[run_ends] = rose & falls
+    return peaks
+
+
+def _noise(
+    frame: Samples, method: str, edge: str, train: int, guard: int, k: int
+) -> tuple[Samples, Flags]:
+    reach, length = train + guard, len(frame)
+    noise, tested = np.zeros_like(frame), np.zeros(length, dtype=bool)
+    cells, first = (np.pad(frame, reach, "wrap"), 0) if edge == "wrap" else (frame, reach)
+    for positions, rows in window_chunks(cells, 2 * reach + 1):
+        noise[first:][positions] = estimate(rows[:, :train], rows[:, -train:], method, k)
+        tested[first:][positions] = True
+    if edge == "side":
+        side_k = (k + 1) // 2 if method == "os" else k
+        for n in np.flatnonzero(~tested):
+            start = n - reach if n >= reach else n + guard + 1
+            side = frame[start : start + train]
+            if len(side) == train:
+                noise[n], tested[n] = _statistic(side[np.newaxis], method, side_k)[0], True
+    return noise, tested
+
+
+def _statistic(rows: Samples, method: str, k: int) -> Samples:
+    if method in RANKED:
+        return np.sort(rows, axis=1)[:, k - 1]
+    count = rows.shape[1]
+    mean = (
+        rows.mean(axis=1) if rows.dtype.kind == "f" else _widened(rows, count).sum(axis=1) // count
+    )
+    return np.asarray(mean, dtype=rows.dtype)
+
+
+def _exceeds(cells: Samples, noise: Samples, factor: FixedPoint, *, offset: bool) -> Flags:
+    if cells.dtype.kind != "f":
+        headroom = max(factor.q, 1 << factor.frac)
+        cells, noise = _widened(cells, headroom), _widened(noise, headroom)
+    threshold = noise + factor.q if offset else noise * factor.q
+    return np.asarray(cells * (1 << factor.frac) > threshold, dtype=bool)
+
+
+def _widened(values: Samples, factor: int) -> Samples:
+    """The integers in a type that holds `factor` times each."""
+    largest = max(int(values.max(initial=1)), -int(values.min(initial=0)))
+    return values.astype(np.int64 if largest * factor < 2**62 else object)
