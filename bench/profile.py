@@ -12,6 +12,7 @@ from rankcore.host.process import ToolFailure
 from rankcore.sim.cores import generate
 from rankcore.synth.circuit import Circuit
 from rankcore.synth.placed import Implementation, area, merit
+from rankcore.synth.sweep import samples_per_clock
 
 KINDS = {"SB_LUT4": "lut", "SB_CARRY": "carry", "SB_DFF": "ff", "SB_RAM": "ram"}
 GROUPS_SHOWN = 16
@@ -125,15 +126,15 @@ def _endpoint(packed: str, netlist: Netlist) -> str:
     return netlist.label(packed)
 
 
-def profile(circuit: Circuit, interval: int, seeds: int) -> Iterator[str]:
-    """The figures, the cells, and the critical path of the median seed."""
+def profile(circuit: Circuit, rate: float, seeds: int) -> Iterator[str]:
+    """The figures, the cells, and the critical path of the median seed. `rate` is per clock."""
     built = Implementation(circuit)
     figures = built.figures(seeds)
     line = f"cells {figures['lc']}  RAMs {figures['bram']}  area {area(figures)}"
     rates = built.rates(seeds) if figures["fmax_mhz"] else []
     if rates:
-        each = " ".join(f"{rate:.1f}" for rate in rates)
-        line += f"  Fmax {figures['fmax_mhz']} MHz ({each})  merit {merit(figures, interval):.4g}"
+        each = " ".join(f"{mhz:.1f}" for mhz in rates)
+        line += f"  Fmax {figures['fmax_mhz']} MHz ({each})  merit {merit(figures, rate):.4g}"
     yield f"{line}  {figures.get('note', '')}".rstrip()
     yield from cell_lines(Netlist(built.bare_netlist.top_module()))
     if rates:
@@ -152,7 +153,7 @@ def main() -> None:
         design = generate(config_from(args))
         circuit = Circuit(design.verilog, design.top)
         print(f"{design.top}  latency {design.latency}  interval {design.interval}")
-        print(*profile(circuit, design.interval, args.seeds), sep="\n")
+        print(*profile(circuit, samples_per_clock(design), args.seeds), sep="\n")
     except (Refusal, ToolFailure) as error:
         raise SystemExit(str(error)) from None
 

@@ -18,6 +18,7 @@ from .harness import harness_name, harness_verilog, ports_without_pins
 
 CELLS_PER_RAM = 240  # The HX8K has 7,680 logic cells and 32 block RAMs.
 GOAL_MHZ = 200
+NEXTPNR_SECONDS = 3600  # On a congested part the router may never end.
 NO_ROOM = re.compile(
     r"ERROR: .*(unable to (place|find (a |legal )?placement)|failed to (place|expand|route)"
     r"|routing design failed).*",
@@ -148,7 +149,8 @@ class Implementation:
         def build(folder: Path) -> None:
             (folder / "netlist.json").write_text(netlist.text(), encoding="utf-8")
             files = ["--json", "netlist.json", "--report", "report.json"]
-            done = run_tool([warmed(placer), *words, *files], folder, check=False)
+            command: list[str | Path] = [warmed(placer), *words, *files]
+            done = run_tool(command, folder, timeout=NEXTPNR_SECONDS, check=False)
             (folder / "netlist.json").unlink()
             if done.returncode and NO_ROOM.search(done.stdout):
                 (folder / "report.json").write_text(json.dumps({"no_room": True}))
@@ -167,8 +169,8 @@ def area(figures: Figures) -> int:
     return int(figures["lc"] + CELLS_PER_RAM * figures["bram"])
 
 
-def merit(figures: Figures, interval: int) -> float | None:
-    """Million input words a second per 1,000 of iCE40 area."""
+def merit(figures: Figures, samples_per_clock: float) -> float | None:
+    """Million samples a second per 1,000 of iCE40 area."""
     if figures["fmax_mhz"] is None or not area(figures):
         return None
-    return round(float(1000 * figures["fmax_mhz"] / interval / area(figures)), 3)
+    return round(float(1000 * figures["fmax_mhz"] * samples_per_clock / area(figures)), 3)

@@ -1,0 +1,151 @@
+"""`rankcore report`: area and delay of a configuration or a sweep."""
+
+import argparse
+import contextlib
+import math
+import sys
+from pathlib import Path
+
+from ..golden.errors import Refusal, require_range
+from ..host.files import replacing
+from ..synth import tables
+from ..synth.compare import DEFAULT_TOLERANCE, compare, counterparts
+from ..synth.liberty import Library
+from ..synth.plots import plot_target
+from ..synth.pools import cluster
+from ..synth.rows import FAILED, Row, read_rows, report_file, rows_as_json
+from ..synth.sweep import Sweep
+from ..synth.targets import DEFAULT_SEEDS, DEFAULT_TARGETS, TARGETS, device_choices, setups_for
+from .files import check_outputs
+from .options import add_core_parsers, comma_list, sweep_from, value_reader
+from .parser import Parser, Subparsers
+
+MAX_SEEDS, MAX_JOBS = 100, 1024
+TEXT_FILES = {
+    "report.json": rows_as_json,
+    "report.csv": tables.as_csv,
+    "report.md": tables.as_markdown,
+}
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "report", description="Measure area and delay. A comma list in an option is a sweep."
+    )
+    example = "rankcore report {core} --width 8,16 --target ice40,gates -o figures"
+    add_core_parsers(parser, _add_options, example=example, sweep=True)
+    parser.set_defaults(handler=report)
+
+
+def _add_options(parser: Parser, core: str) -> None:
+    names, whole_number = comma_list(str.lower), value_reader(int)
+    add = parser.add_argument_group("what to measure").add_argument
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FOLDER",
+        help="where report.json, report.csv, report.md and the plots go",
+    )
+    add(
+        "--target",
+        type=names,
+        default=[],
+        metavar="LIST",
+        help=f"any of {', '.join(TARGETS)} (default: those that --device and --liberty imply, "
+        f"or else {','.join(DEFAULT_TARGETS)})",
+    )
+    add(
+        "--device",
+        type=names,
+        default=[],
+        metavar="LIST",
+        help=f"{device_choices()} (default: the first of each)",
+    )
+    add("--liberty", type=Path, metavar="FILE", help="also map to this standard-cell library")
+    add(
+        "--seeds",
+        type=whole_number,
+        default=DEFAULT_SEEDS,
+        metavar="N",
+        help="placements whose median gives Fmax; 0 measures area only (default: %(default)s)",
+    )
+    add = parser.add_argument_group("where to run").add_argument
+    add("--jobs", type=whole_number, default=1, metavar="N", help="tools at once (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="measure on the Dask cluster at this address")
+    add = parser.add_argument_group("comparing").add_argument
+    add("--against", type=Path, metavar="OLD.json", help="exit 1 if area or delay got worse")
+    add(
+        "--tolerance",
+        type=lambda text: value_reader(float)(text.removesuffix("%")),
+        metavar="PERCENT",
+        help=f"how much worse --against allows (default: {DEFAULT_TOLERANCE:g})",
+    )
+
+
+def report(args: argparse.Namespace) -> int:
+    configs = sweep_from(args)
+    _check_numbers(args)
+    library = Library.read(args.liberty) if args.liberty else None
+    setups = setups_for(args.target, args.device, args.seeds, library)
+    old = read_rows(args.against) if args.against else None
+    names = [*TEXT_FILES, *dict.fromkeys(f"{setup.target}.png" for setup in setups)]
+    paths = [args.output / name for name in names]
+    inputs = [args.liberty, args.against and report_file(args.against)]
+    check_outputs(inputs, paths)
+
+    remote = contextlib.nullcontext() if args.scheduler is None else cluster(args.scheduler)
+    with remote as pool:
+        sweep = Sweep(configs, setups, args.jobs)
+        if old and not any(counterparts(old, sweep.blank_rows())):
+            raise Refusal(
+                f"--against {args.against} holds none of these designs: "
+                "give the core, options, --target and --device that it was made with"
+            )
+        rows = sweep.run(pool)
+
+    _write(rows, paths)
+    for name, own in tables.by_target(rows).items():
+        print(f"{TARGETS[name].title}\n{tables.target_table(own)}")
+    print(f"Wrote {', '.join(names)} in {args.output}")
+    failures = [row for row in rows if row["status"] == FAILED]
+    for row in failures:
+        print(f"rankcore: {row['top']} on {row['target']}: {row['note']}", file=sys.stderr)
+    got_worse = old is not None and _print_comparison(old, rows, args)
+    return int(bool(failures) or got_worse)
+
+
+def _check_numbers(args: argparse.Namespace) -> None:
+    require_range("--seeds", args.seeds, 0, MAX_SEEDS)
+    require_range("--jobs", args.jobs, 1, MAX_JOBS)
+    if args.tolerance is None:
+        return
+    if args.against is None:
+        raise Refusal("--tolerance has no effect here: add --against OLD.json, or drop it")
+    if not 0 <= args.tolerance < math.inf:
+        raise Refusal(f"--tolerance {args.tolerance:g} is out of range: give a percentage from 0")
+
+
+def _write(rows: list[Row], paths: list[Path]) -> None:
+    with replacing(*paths) as drafts:
+        for path, draft in zip(paths, drafts, strict=True):
+            if path.name in TEXT_FILES:
+                draft.write_text(TEXT_FILES[path.name](rows), encoding="utf-8", newline="\n")
+            else:
+                plot_target(tables.by_target(rows)[path.stem], draft)
+
+
+def _print_comparison(old: list[Row], rows: list[Row], args: argparse.Namespace) -> bool:
+    """Whether anything got worse."""
+    tolerance = DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance
+    result = compare(old, rows, tolerance)
+    for line in result.remarks:
+        print(line)
+    for line in result.worse:
+        print(f"rankcore: {line}", file=sys.stderr)
+    print(
+        f"Compared {result.compared} of {len(rows)} rows with {args.against}. "
+        f"Figures worse by more than {tolerance:g}%: {len(result.worse) or 'none'}."
+    )
+    return bool(result.worse)

@@ -1,0 +1,100 @@
+"""Area and delay against window size."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..host.plots import COLOURS, figure
+from .rows import Row, asked_options, varying_options
+from .tables import HEADINGS
+from .targets import TARGETS
+
+SIZE_OPTIONS = ("window", "depth", "train", "size")
+MEMORIES = ("bram", "memory_bits")
+DELAYS = ("fmax_mhz", "depth", "delay_ns")
+MARKERS = "os^Dv"
+MAX_LEGEND, MAX_TICKS = 18, 12
+LOGARITHMIC_SPAN = 20
+
+
+def plot_target(rows: list[Row], path: Path) -> None:
+    """One target's area, memory and delay, with a line for each choice of the other options."""
+    target = TARGETS[rows[0]["target"]]
+    shown = [target.figures[0]] + [
+        name for name in MEMORIES + DELAYS if any(row.get(name) for row in rows)
+    ]
+    across = _horizontal_option(rows)
+    lines = _lines(rows, across)
+    values = list(dict.fromkeys(asked_options(row)[across] for row in rows))
+    numeric = all(isinstance(value, int | float) for value in values)
+    position = {value: value if numeric else index for index, value in enumerate(values)}
+    size = (max(6, 3.8 * len(shown)), 4)
+    with figure(path, 1, len(shown), size=size, squeeze=False) as (drawing, (panels,)):
+        for name, axes in zip(shown, panels, strict=True):
+            for index, (label, own) in enumerate(lines.items()):
+                points = sorted(
+                    (position[asked_options(row)[across]], _height(row, name)) for row in own
+                )
+                marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
+                axes.plot(*zip(*points, strict=True), marker=marker, markersize=4, label=label)
+            axes.set(xlabel=across, title="delay (ns)" if name == "fmax_mhz" else _heading(name))
+            heights = [_height(row, name) for row in rows if row[name] is not None]
+            _scale_heights(axes, heights)
+            if numeric:
+                scale_sizes(axes, values)
+            else:
+                axes.set_xticks(range(len(values)), [str(value) for value in values])
+        drawing.suptitle(f"{rows[0]['core']}: {target.title}", x=0.01, ha="left")
+        if 1 < len(lines) <= MAX_LEGEND:
+            entries = panels[0].get_legend_handles_labels()
+            drawing.legend(*entries, loc="outside lower center", ncols=len(shown) + 1)
+
+
+def scale_sizes(axes: Any, sizes: Sequence[float]) -> None:
+    """Tick the sizes that were measured, on a logarithmic axis if they lie far apart."""
+    if _far_apart(sizes):
+        axes.set_xscale("log")
+    if len(sizes) <= MAX_TICKS:
+        axes.set_xticks(sizes, [f"{size:g}" for size in sizes])
+        axes.set_xticks([], minor=True)
+
+
+def _scale_heights(axes: Any, heights: Sequence[float]) -> None:
+    if _far_apart(heights):
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(0, 1.08 * max([1, *heights]))
+        axes.yaxis.get_major_locator().set_params(integer=True)
+
+
+def _far_apart(values: Sequence[float]) -> bool:
+    return bool(values) and 0 < LOGARITHMIC_SPAN * min(values) < max(values)
+
+
+def _heading(name: str) -> str:
+    return HEADINGS.get(name, name)
+
+
+def _height(row: Row, name: str) -> float:
+    if row[name] is None:
+        return float("nan")
+    return float(1000 / row[name] if name == "fmax_mhz" else row[name])
+
+
+def _horizontal_option(rows: list[Row]) -> str:
+    """The window size, unless only other options were swept."""
+    options = asked_options(rows[0])
+    candidates = varying_options(rows) or list(options)
+    return min(
+        candidates, key=lambda name: (name not in SIZE_OPTIONS, isinstance(options[name], str))
+    )
+
+
+def _lines(rows: list[Row], across: str) -> dict[str, list[Row]]:
+    others = [name for name in varying_options(rows) if name != across]
+    lines: dict[str, list[Row]] = {}
+    several_devices = len({row["device"] for row in rows}) > 1
+    for row in rows:
+        words = [f"{name} {asked_options(row)[name]}" for name in others]
+        lines.setdefault(", ".join(words + [row["device"]] * several_devices), []).append(row)
+    return lines

@@ -1,0 +1,120 @@
+"""Rows as CSV, and as Markdown that also reads well in a terminal."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from .rows import FAILED, Row, asked_options, varying_options
+from .targets import TARGETS
+
+HEADINGS = {
+    "lc": "logic cells",
+    "lut": "LUTs",
+    "ff": "flip-flops",
+    "lutram": "LUT RAMs",
+    "bram": "block RAMs",
+    "dsp": "multipliers",
+    "fmax_mhz": "Fmax (MHz)",
+    "memory_bits": "RAM bits",
+    "depth": "depth (gates)",
+    "cell_area": "cell area",
+    "cell_count": "cells",
+    "delay_ns": "delay (ns)",
+}
+
+
+def markdown_table(headings: Sequence[str], lines: Sequence[Sequence[Any]]) -> str:
+    """A table with aligned columns, and numbers to the right. None is a dash."""
+    cells = [list(headings), *([_cell(value) for value in line] for line in lines)]
+    columns = []
+    for index, texts in enumerate(zip(*cells, strict=True)):
+        width = max(3, *map(len, texts))
+        is_text = any(isinstance(line[index], str) for line in lines)
+        heading, *body = (text.ljust(width) if is_text else text.rjust(width) for text in texts)
+        columns.append([heading, "-" * (width - 1) + ("-" if is_text else ":"), *body])
+    return "".join(f"| {' | '.join(line)} |\n" for line in zip(*columns, strict=True))
+
+
+def by_target(rows: list[Row]) -> dict[str, list[Row]]:
+    targets = dict.fromkeys(row["target"] for row in rows)
+    return {target: [row for row in rows if row["target"] == target] for target in targets}
+
+
+def target_table(rows: list[Row]) -> str:
+    """The rows of one target, told apart by the options that differ."""
+    swept = varying_options(rows)
+    resolved = [name for name in ("arch",) if any(name in row["requested"] for row in rows)]
+    options = list(dict.fromkeys(swept + resolved))
+    keys = ["device"] * bool(rows[0]["device"]) + list(TARGETS[rows[0]["target"]].figures)
+    keys += [key for key in ("area", "merit") if any(key in row for row in rows)]
+    keys += ["latency", "interval"]
+    lines = [[_option(row, name) for name in options] + [row.get(k) for k in keys] for row in rows]
+    headings = options + [HEADINGS.get(key, key) for key in keys]
+    if any(row["note"] for row in rows):
+        headings.append("note")
+        for line, row in zip(lines, rows, strict=True):
+            line.append(FAILED if row["status"] == FAILED else row["note"])
+    return markdown_table(headings, lines)
+
+
+def fixed_options(rows: list[Row]) -> str:
+    """The options that all rows share, as a phrase."""
+    swept = varying_options(rows)
+    return ", ".join(
+        name if value is True else f"{name} {value}"
+        for name, value in asked_options(rows[0]).items()
+        if name not in swept and value is not None and value is not False
+    )
+
+
+def tools_phrase(rows: list[Row]) -> str:
+    versions = dict.fromkeys(item for row in rows for item in row["tools"].items())
+    return ", ".join(f"{tool} {version}" for tool, version in versions)
+
+
+def as_markdown(rows: list[Row]) -> str:
+    """A section for each target, which shows the plot `TARGET.png`."""
+    parts = [f"# Area and delay of `{rows[0]['core']}`\n", f"Options: `{fixed_options(rows)}`.\n"]
+    for name, own in by_target(rows).items():
+        method = f"Tools: {tools_phrase(own)}."
+        if seeds := own[0]["seeds"]:
+            method += f" Placement seeds: {seeds}. Fmax is their median, with registered ports."
+        parts += [f"## {TARGETS[name].title}\n", target_table(own), f"{method}\n"]
+        parts.append(f"![Area and delay on {name}]({name}.png)\n")
+    return "\n".join(parts)
+
+
+def as_csv(rows: list[Row]) -> str:
+    """One line per row. An option's column is `option_NAME`, since `depth` is a figure too."""
+    flat = [
+        {key: value for key, value in row.items() if not isinstance(value, dict)}
+        | {f"option_{name}": value for name, value in row["options"].items()}
+        | {"tools": tools_phrase([row]), "note": " ".join(row["note"].split())}
+        for row in rows
+    ]
+    columns = dict.fromkeys(key for line in flat for key in line)
+    ordered = sorted(columns, key=lambda key: (key in ("note", "tools"), key.startswith("option_")))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, ordered, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(flat)
+    return text.getvalue()
+
+
+def _option(row: Row, name: str) -> Any:
+    value = row["options"][name]
+    if row["requested"].get(name) == "auto":
+        return f"{value} (auto)"
+    return f"{value:g}" if isinstance(value, float) else value
+
+
+def _cell(value: Any) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, str):
+        return re.sub(r"([|<\\])", r"\\\1", " ".join(value.split()))
+    if isinstance(value, float):
+        return f"{value:,.1f}" if value >= 10 else f"{value:.3g}"
+    return f"{value:,}"

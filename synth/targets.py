@@ -1,0 +1,129 @@
+"""The table of targets. A new one is one entry here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from ..golden.errors import Refusal
+from ..host.yowasp import tool_version
+from .circuit import Circuit, Figures
+from .estimates import GOWIN, XILINX, Estimator
+from .gates import gate_figures
+from .liberty import Library, opensta_version
+from .placed import ECP5, ICE40, Family, Implementation
+
+DEFAULT_TARGETS = ("ice40", "gates")
+DEFAULT_SEEDS = 3
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How to measure: a target, and what it needs to know. `seeds` is for those that place."""
+
+    target: str
+    device: str | None = None
+    seeds: int | None = None
+    library: Library | None = None
+
+
+class Target(NamedTuple):
+    """`figures` starts with the main measure of area. The first device is the default."""
+
+    title: str
+    measure: Callable[[Circuit, Setup], Figures]
+    figures: tuple[str, ...]
+    devices: tuple[str, ...] = ()
+    placer: str | None = None
+    estimate: bool = False
+
+
+def _place(family: Family, circuit: Circuit, setup: Setup) -> Figures:
+    return Implementation(circuit, family, str(setup.device)).figures(setup.seeds or 0)
+
+
+def _placed(title: str, family: Family) -> Target:
+    figures = (*family.resources, "fmax_mhz")
+    return Target(title, partial(_place, family), figures, tuple(family.parts), family.placer)
+
+
+def _estimated(title: str, estimator: Estimator) -> Target:
+    return Target(
+        f"{title}, estimated by yosys",
+        lambda circuit, setup: estimator.figures(circuit, str(setup.device)),
+        tuple(estimator.counts),
+        estimator.devices,
+        estimate=True,
+    )
+
+
+def _in_library(circuit: Circuit, setup: Setup) -> Figures:
+    assert setup.library is not None
+    return setup.library.figures(circuit)
+
+
+TARGETS = {
+    "ice40": _placed("Lattice iCE40", ICE40),
+    "ecp5": _placed("Lattice ECP5", ECP5),
+    "xilinx": _estimated("AMD Xilinx", XILINX),
+    "gowin": _estimated("Gowin", GOWIN),
+    "gates": Target(
+        "Generic gates",
+        lambda circuit, setup: gate_figures(circuit),
+        ("gates", "ff", "transistors", "memory_bits", "depth"),
+    ),
+    "liberty": Target(
+        "Standard cells, before layout",
+        _in_library,
+        ("cell_area", "cell_count", "memory_bits", "delay_ns"),
+    ),
+}
+
+
+def tool_versions(target: str) -> dict[str, str]:
+    """The tools that a target runs on this machine."""
+    versions = {tool: tool_version(tool) for tool in ("yosys", TARGETS[target].placer) if tool}
+    if target == "liberty" and (version := opensta_version()):
+        versions["opensta"] = version
+    return versions
+
+
+def setups_for(
+    targets: Sequence[str] = (),
+    devices: Sequence[str] = (),
+    seeds: int = DEFAULT_SEEDS,
+    library: Library | None = None,
+) -> list[Setup]:
+    """One setup per target and device. With no targets, the devices and the library imply them."""
+    for name in targets:
+        if name not in TARGETS:
+            raise Refusal(f"--target {name!r} is unknown: choose from {', '.join(TARGETS)}")
+    if "liberty" in targets and library is None:
+        raise Refusal("--target liberty needs a cell library: add --liberty FILE")
+    implied = [_target_of(device, targets) for device in devices] + ["liberty"] * bool(library)
+    setups = []
+    for name in dict.fromkeys([*targets, *implied] or DEFAULT_TARGETS):
+        target = TARGETS[name]
+        if name == "liberty" and library:
+            setups.append(Setup(name, library.name, library=library))
+            continue
+        chosen = [device for device in devices if device in target.devices] or target.devices[:1]
+        each: Sequence[str | None] = chosen or [None]
+        setups += [Setup(name, device, seeds if target.placer else None) for device in each]
+    return setups
+
+
+def device_choices(targets: Sequence[str] = ()) -> str:
+    """The devices of these targets, or of all, as a phrase."""
+    names = [name for name in targets if TARGETS[name].devices] or TARGETS
+    listed = {name: ", ".join(TARGETS[name].devices) for name in names}
+    return "; ".join(f"{devices} for {name}" for name, devices in listed.items() if devices)
+
+
+def _target_of(device: str, targets: Sequence[str]) -> str:
+    owner = next((name for name, target in TARGETS.items() if device in target.devices), None)
+    if owner is None:
+        raise Refusal(f"--device {device!r} is unknown: choose from {device_choices(targets)}")
+    if targets and owner not in targets:
+        raise Refusal(f"--device {device} belongs to {owner}: add {owner} to --target")
+    return owner
