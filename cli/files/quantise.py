@@ -37,7 +37,8 @@ class Step(NamedTuple):
         small = 0 <= self.decimals <= 22 and _magnitude(counts) * self.digit < 2**53
         kind = np.float64 if small and dtype.itemsize <= 8 else np.longdouble
         restored: Samples = counts.astype(kind) * self.digit / kind(10) ** self.decimals
-        return restored.astype(dtype, copy=False)
+        largest = np.finfo(dtype).max  # Rounding may have gone past it.
+        return np.clip(restored, -largest, largest, out=restored).astype(dtype, copy=False)
 
 
 @dataclass(frozen=True)

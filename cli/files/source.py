@@ -61,7 +61,7 @@ def decoding(path: Path, what: str) -> Iterator[None]:
     """Turn a library's failure on a damaged file, of whatever class, into a refusal."""
     try:
         yield
-    except (Refusal, MemoryError):
+    except (Refusal, MemoryError, ImportError):
         raise
     except Exception as error:
         cause = str(error).split("<")[0].strip().rstrip(".")[:160] or type(error).__name__

@@ -6,7 +6,7 @@ import functools
 import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -19,6 +19,7 @@ from .layout import (
     Line,
     cells_of,
     find_layout,
+    is_blank,
     split_lines,
     without_comment,
 )
@@ -128,46 +129,47 @@ def _skip_to_data(text: TextIO, layout: Layout) -> None:
 
 def _column_cells(path: Path, text: TextIO, layout: Layout, index: int) -> Iterator[Cells]:
     _skip_to_data(text, layout)
-    first, width = layout.first_line, len(layout.names)
-    if layout.has_header and layout.delimiter != WHOLE_LINE:
-        # An unnamed column that few rows fill is a stray delimiter, such as a decimal comma.
-        while (
-            not layout.names[width - 1] and not all(layout.column(width - 1)) and width > index + 1
-        ):
-            width -= 1
+    first = layout.first_line
     while lines := text.readlines(STRETCH_CHARACTERS):
-        numbers = range(first, first + len(lines))
+        numbers: Sequence[int] = range(first, first + len(lines))
         first += len(lines)
-        if cells := _regular_cells(lines, layout.delimiter, width, index):
+        is_last = sum(map(len, lines)) < STRETCH_CHARACTERS  # It may end in a row of totals.
+        if "\n" in lines:
+            numbers = [number for number, line in zip(numbers, lines, strict=True) if line != "\n"]
+            lines = [line for line in lines if line != "\n"]
+        if not is_last and (cells := _regular_cells(lines, layout, index)):
             yield numbers, cells
             continue
         found = {}
-        for number, line in zip(numbers, lines, strict=True):
-            line = without_comment(_tidied(line))
-            if not line.strip(" \t\n,;|"):
-                continue
-            row = cells_of(line, layout.delimiter)
-            if not row and layout.delimiter != WHOLE_LINE:
-                continue
-            if len(row) > width or (layout.delimiter == SPACES and len(row) < width):
-                raise Refusal(
-                    f"{path}, line {number}: it has {len(row)} cell(s) where the table has "
-                    f"{width}; fill any gap, or remove the line"
-                )
-            found[number] = row[index] if index < len(row) else ""
+        for number, raw in zip(numbers, lines, strict=True):
+            if not is_blank(line := without_comment(_tidied(raw))):
+                row = cells_of(line, layout.delimiter)
+                if fault := _fault_of(row, layout):
+                    raise Refusal(f"{path}, line {number}: {fault}, or remove the line")
+                if row or len(layout.names) == 1:
+                    found[number] = row[index] if index < len(row) else ""
         if found:
             yield list(found), list(found.values())
 
 
-def _regular_cells(lines: list[str], delimiter: str, width: int, index: int) -> list[str] | None:
-    """The quick way, for a stretch with no comment, blank line or ragged row."""
-    block = "".join(lines)
+def _fault_of(row: list[str], layout: Layout) -> str | None:
+    width = len(layout.names)
+    if len(row) > width or (layout.delimiter == SPACES and len(row) < width):
+        return f"it has {len(row)} cell(s) where the table has {width}; fill any gap"
+    if row and row[0][:1].isalpha() and layout.starts_with_values and kind_of(row[0]) == "text":
+        return f"{row[0][:40]!r} is not a number; correct it"
+    return None
+
+
+def _regular_cells(lines: list[str], layout: Layout, index: int) -> list[str] | None:
+    """The quick way, for a stretch with no comment, gap or ragged row."""
+    block, width = "".join(lines), len(layout.names)
     if any(mark in block for mark in ("#", "%", "//", "[", "\ufeff", "\x1a", "\0")):
         return None
-    if delimiter == WHOLE_LINE:
+    if layout.delimiter == WHOLE_LINE:
         cells = [line.strip(' \t\n,;"') for line in lines]
     else:
-        rows = split_lines(lines, delimiter)
+        rows = split_lines(lines, layout.delimiter)
         lengths = set(map(len, rows))
         trailing_delimiter = lengths == {width + 1} and not any(row[-1].strip() for row in rows)
         if lengths != {width} and not trailing_delimiter:

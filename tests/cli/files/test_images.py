@@ -1,0 +1,135 @@
+import struct
+import zlib
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+from rankcore.cli.files import read_image, read_recording, write_image
+from rankcore.golden.errors import Refusal
+
+
+def picture(kind, *channels):
+    return np.random.default_rng(0).integers(0, np.iinfo(kind).max, (5, 7, *channels), kind)
+
+
+def png(width, height, depth, colour_type, rows):
+    def chunk(body):
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    header = b"IHDR" + struct.pack(">IIBBBBB", width, height, depth, colour_type, 0, 0, 0)
+    data = b"IDAT" + zlib.compress(b"".join(b"\0" + row for row in rows))
+    return b"\x89PNG\r\n\x1a\n" + chunk(header) + chunk(data) + chunk(b"IEND")
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+@pytest.mark.parametrize(
+    ("suffix", "channels"),
+    [
+        *((suffix, c) for suffix in (".png", ".TIF", ".npy") for c in ((), (2,), (3,), (4,))),
+        (".pgm", ()),
+        (".ppm", (3,)),
+    ],
+)
+def test_lossless_round_trips(tmp_path, suffix, channels, kind):
+    pixels = picture(kind, *channels)
+    write_image(tmp_path / f"a{suffix}", pixels)
+    np.testing.assert_array_equal(read_image(tmp_path / f"a{suffix}"), pixels, strict=True)
+
+
+def test_deep_colour_png_keeps_its_low_bits(tmp_path):
+    pixels = picture(np.uint16, 3)
+    (tmp_path / "a.png").write_bytes(png(7, 5, 16, 2, [r.astype(">u2").tobytes() for r in pixels]))
+    np.testing.assert_array_equal(read_image(tmp_path / "a.png"), pixels, strict=True)
+
+
+@pytest.mark.parametrize(
+    "content", [b"P5 2 1 1023\n\x03\xff\x01\x00", b"P2\n# a\n2 1\n1023\n1023 256\n"]
+)
+def test_pgm_values_are_not_rescaled(tmp_path, content):
+    (tmp_path / "a.pgm").write_bytes(content)
+    assert read_image(tmp_path / "a.pgm").tolist() == [[1023, 256]]
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif", ".bmp"])
+def test_a_palette_gives_its_colours(tmp_path, suffix):
+    image = Image.fromarray(np.uint8([[0, 1]]))
+    image.putpalette([200, 10, 20, 1, 2, 3])
+    image.save(tmp_path / f"a{suffix}")
+    assert read_image(tmp_path / f"a{suffix}").tolist() == [[[200, 10, 20], [1, 2, 3]]]
+
+
+@pytest.mark.parametrize("pixels", [picture(np.uint8, 3), picture(np.uint16)])
+def test_tiff_with_lzw(tmp_path, pixels):
+    Image.fromarray(pixels).save(tmp_path / "a.tif", compression="tiff_lzw")
+    np.testing.assert_array_equal(read_image(tmp_path / "a.tif"), pixels, strict=True)
+
+
+def test_tiff_with_separate_planes(tmp_path):
+    pixels = picture(np.uint16, 3)
+    planes = np.moveaxis(pixels, -1, 0)
+    tifffile.imwrite(
+        tmp_path / "a.tif", planes, photometric="rgb", planarconfig="separate", byteorder=">"
+    )
+    np.testing.assert_array_equal(read_image(tmp_path / "a.tif"), pixels, strict=True)
+
+
+def test_jpeg_is_close_and_upright(tmp_path):
+    ramp = np.uint8(np.add.outer(np.arange(16), np.arange(32)) * 5)
+    write_image(tmp_path / "a.jpg", ramp)
+    assert np.abs(read_image(tmp_path / "a.jpg").astype(int) - ramp).max() < 4
+    turned = Image.Exif()
+    turned[0x0112] = 6
+    Image.fromarray(ramp).save(tmp_path / "b.jpg", exif=turned)
+    assert read_image(tmp_path / "b.jpg").shape == (32, 16)
+
+
+def test_an_image_as_frames(tmp_path):
+    pixels = picture(np.uint8, 3)
+    write_image(tmp_path / "a.png", pixels)
+    assert read_recording(tmp_path / "a.png", "green").values.tolist() == pixels[..., 1].tolist()
+    with pytest.raises(Refusal, match="3 channels"):
+        read_recording(tmp_path / "a.png")
+
+
+@pytest.mark.parametrize(
+    ("name", "pixels"),
+    [
+        ("a.jpg", picture(np.uint16)),
+        ("a.jpg", picture(np.uint8, 4)),
+        ("a.pgm", picture(np.uint8, 3)),
+        ("a.png", np.array([[-1]])),
+        ("a.png", np.array([[0.5]])),
+        ("a.png", np.zeros((0, 3), np.uint8)),
+        ("a.doc", picture(np.uint8)),
+    ],
+)
+def test_a_format_that_cannot_hold_the_pixels_is_refused(tmp_path, name, pixels):
+    with pytest.raises(Refusal):
+        write_image(tmp_path / name, pixels)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif", ".jpg", ".pgm", ".npy"])
+@pytest.mark.parametrize("share", [0.05, 0.7])
+def test_a_cut_file_is_refused(tmp_path, suffix, share):
+    path = tmp_path / f"a{suffix}"
+    write_image(path, np.random.default_rng(0).integers(0, 255, (40, 40), np.uint8))
+    path.write_bytes(path.read_bytes()[: int(path.stat().st_size * share)])
+    with pytest.raises(Refusal, match="cannot read"):
+        read_image(path)
+
+
+@pytest.mark.parametrize("side", [9_000, 100_000])
+@pytest.mark.parametrize(("depth", "colour_type"), [(8, 0), (16, 2)])
+def test_too_many_pixels_are_refused_from_the_header(tmp_path, side, depth, colour_type):
+    (tmp_path / "a.png").write_bytes(png(side, side, depth, colour_type, []))
+    with pytest.raises(Refusal, match="more than"):
+        read_image(tmp_path / "a.png")
+
+
+def test_a_stack_is_refused(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", np.zeros((6, 5, 7), np.uint8))
+    with pytest.raises(Refusal, match="stack"):
+        read_image(tmp_path / "a.tif")

@@ -1,0 +1,61 @@
+import wave
+
+import numpy as np
+import pytest
+from scipy.io import wavfile
+
+from rankcore.cli.files import read_recording, write_recording
+from rankcore.golden.errors import Refusal
+
+
+def save(path, samples, bits, channels=1):
+    with wave.open(str(path), "wb") as sound:
+        sound.setparams((channels, bits // 8, 22_050, 0, "NONE", ""))
+        sound.writeframes(
+            b"".join(v.to_bytes(bits // 8, "little", signed=bits > 8) for v in samples)
+        )
+    return path
+
+
+@pytest.mark.parametrize("bits", [8, 16, 24, 32])
+def test_integer_depths_come_back_byte_for_byte(tmp_path, bits):
+    samples = [0, 255, 128, 1] if bits == 8 else [-(1 << bits - 1), (1 << bits - 1) - 1, -1, 5]
+    source = save(tmp_path / "in.wav", samples, bits)
+    recording = read_recording(source)
+    assert (recording.values.tolist(), recording.sample_rate) == (samples, 22_050)
+    write_recording(tmp_path / "out.wav", recording.values, recording)
+    assert (tmp_path / "out.wav").read_bytes() == source.read_bytes()
+
+
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_floats(tmp_path, kind):
+    samples = kind([0.5, -0.123, 1])
+    wavfile.write(tmp_path / "in.wav", 8000, samples)
+    recording = read_recording(tmp_path / "in.wav")
+    write_recording(tmp_path / "out.wav", recording.values, recording)
+    rate, written = wavfile.read(tmp_path / "out.wav")
+    assert (rate, written.dtype, written.tolist()) == (8000, kind, samples.tolist())
+
+
+def test_a_channel_must_be_picked(tmp_path):
+    stereo = save(tmp_path / "in.wav", [1, -2, 3, -4], 24, channels=2)
+    assert read_recording(stereo, "0").values.tolist() == [1, 3]
+    assert read_recording(stereo, "Right").values.tolist() == [-2, -4]
+    for column in (None, "2"):
+        with pytest.raises(Refusal, match=r"--column.*0 'left', 1 'right'"):
+            read_recording(stereo, column)
+
+
+def test_other_integers_get_a_depth_that_holds_them(tmp_path):
+    write_recording(tmp_path / "out.wav", np.array([40_000, -3]))
+    assert read_recording(tmp_path / "out.wav").values.tolist() == [40_000, -3]
+    with pytest.raises(Refusal, match="cannot hold"):
+        write_recording(tmp_path / "out.wav", np.array([1 << 31]))
+
+
+@pytest.mark.parametrize("length", [3, 12, 30, 44])
+def test_a_cut_file_is_refused(tmp_path, length):
+    path = save(tmp_path / "in.wav", [1, 2, 3], 16)
+    path.write_bytes(path.read_bytes()[:length])
+    with pytest.raises(Refusal, match=r"in\.wav"):
+        read_recording(path)
