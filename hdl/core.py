@@ -64,7 +64,8 @@ class Core(wiring.Component):
                 m.d.comb += self.i.ready.eq(i.ready)
             return m
 
-        running, stalled = Signal(), Signal()  # Both are low in reset.
+        running = Signal()  # Low in reset, like `stalled`.
+        stalled = Signal()
         skid = Signal(o.payload.shape(), reset_less=True)
         datapath = Module()
         self.datapath(datapath, i, o)

@@ -1,0 +1,65 @@
+"""Counting samples and counting bits."""
+
+from amaranth import Cat, Const, Module, Signal, Value
+from amaranth.utils import ceil_log2
+
+from .pipeline import register, wire
+
+LONGEST_SHIFT_COUNTER = 4
+LEVELS_PER_CLOCK = 2
+
+
+def window_full(
+    m: Module, window: int | Value, step: Value, name: str, restart: Value | None = None
+) -> Value:
+    """Whether the present sample is at least the `window`-th. `step` counts it.
+
+    With `restart` beside `step`, the next sample is the first again.
+    """
+    if isinstance(window, Value):
+        count = Signal(len(window), name=name, init=1)
+        full, following = wire(m, count == window, f"{name}_full"), count + 1
+    elif window == 1:
+        return Const(1)
+    elif window - 1 <= LONGEST_SHIFT_COUNTER:
+        count = Signal(window - 1, name=name)
+        full, following = count[-1], Cat(1, count)
+    else:
+        # It starts so far below a power of two that the top bit is the answer.
+        bits = ceil_log2(window - 1)
+        count = Signal(bits + 1, name=name, init=(1 << bits) - (window - 1))
+        full, following = count[-1], count + 1
+    is_shifted = isinstance(window, int) and window - 1 <= LONGEST_SHIFT_COUNTER
+    with m.If(step if is_shifted else step & ~full):
+        m.d.sync += count.eq(following)
+    if restart is not None:
+        with m.If(step & restart):
+            m.d.sync += count.eq(count.init)
+    return full
+
+
+def population_clocks(bits: int) -> int:
+    """The registers on the way through `population_count`."""
+    return ceil_log2(-(-bits // 4)) // LEVELS_PER_CLOCK
+
+
+def population_count(m: Module, bits: Value, width: int, name: str) -> Value:
+    """How many bits are set, modulo `2**width`, after `population_clocks(len(bits))` clocks.
+
+    The last adders are left unregistered, for the caller's own register.
+    """
+    terms = [_count_four(bits[start : start + 4])[:width] for start in range(0, len(bits), 4)]
+    level = 1
+    while len(terms) > 1:
+        if level % LEVELS_PER_CLOCK == 0:
+            terms = [register(m, term, f"{name}_{level}_{n}") for n, term in enumerate(terms)]
+        sums = [(a + b)[:width] for a, b in zip(terms[::2], terms[1::2], strict=False)]
+        terms, level = sums + terms[2 * len(sums) :], level + 1
+    return terms[0] if terms else Const(0, width)
+
+
+def _count_four(bits: Value) -> Value:
+    """Written as gates, so that each output bit is one look-up table and not a carry chain."""
+    a, b, c, d = [*bits, *[Const(0)] * (4 - len(bits))]
+    twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d))
+    return Cat(a ^ b ^ c ^ d, twos, a & b & c & d)[: len(bits).bit_length()]

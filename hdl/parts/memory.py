@@ -1,0 +1,80 @@
+"""Block RAM, and the delay lines and queues that are built from it."""
+
+from amaranth import Module, Mux, Signal, Value
+from amaranth.lib.memory import Memory
+from amaranth.utils import ceil_log2
+
+from .pipeline import delayed
+
+RAM_AREA = 240  # Logic cells that one iCE40 block RAM is worth.
+RAM_SHAPES = ((256, 16), (512, 8), (1024, 4), (2048, 2))
+
+
+class Ram:
+    """One write port and any number of clocked read ports.
+
+    A word that is read at the edge that writes it is undefined, as in real block RAM. Promising
+    never to use such a read spares the logic that synthesis would add to define it.
+    """
+
+    def __init__(self, m: Module, name: str, width: int, depth: int) -> None:
+        self._m = m
+        self._name = name
+        self._memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs={"no_rw_check": 1})
+        m.submodules[name] = self._memory
+
+    def write(self, address: Value, value: Value, enable: Value | int) -> None:
+        port = self._memory.write_port()
+        self._m.d.comb += [port.addr.eq(address), port.data.eq(value), port.en.eq(enable)]
+
+    def read(self, address: Value, enable: Value | int = 1) -> Signal:
+        """The word at `address`, from the next clock with `enable` on."""
+        port = self._memory.read_port()
+        word = Signal(len(port.data), name=f"{self._name}_word")
+        self._m.d.comb += [port.addr.eq(address), port.en.eq(enable), word.eq(port.data)]
+        return word
+
+
+def ram_area(width: int, depth: int) -> int:
+    """What a memory and its two address counters cost, in logic cells."""
+    blocks = min(-(-depth // words) * -(-width // bits) for words, bits in RAM_SHAPES)
+    return blocks * RAM_AREA + 2 * ceil_log2(depth)
+
+
+def ring_depth(words: int) -> int:
+    """A depth of at least `words`: a power of two, which wraps for free, if that costs no RAM."""
+    rounded = max(1 << ceil_log2(words), 2)
+    return rounded if rounded <= RAM_SHAPES[0][0] or rounded - words < 16 else words
+
+
+def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0) -> Signal:
+    """An address that wraps at `depth`."""
+    pointer = Signal(range(depth), name=name, init=init)
+    wraps_itself = depth == 1 << len(pointer)
+    with m.If(advance):
+        m.d.sync += pointer.eq(
+            pointer + 1 if wraps_itself else Mux(pointer == depth - 1, 0, pointer + 1)
+        )
+    return pointer
+
+
+def delay_line(m: Module, value: Value, samples: int, enable: Value, name: str) -> Value:
+    """`value` as it was `samples` enables ago, in registers or in RAM, whichever is smaller.
+
+    It always ends in a register, since a RAM's own output is slow.
+    """
+    if (samples - 1) * len(value) <= ram_area(len(value), samples):
+        return delayed(m, value, samples, name, enable)
+    depth = ring_depth(samples - 1)
+    ram = Ram(m, name, len(value), depth)
+    ram.write(ring_pointer(m, depth, enable, f"{name}_head", init=samples - 2), value, enable)
+    word = ram.read(ring_pointer(m, depth, enable, f"{name}_tail"), enable)
+    return delayed(m, word, 1, f"{name}_out", enable)
+
+
+def queue(m: Module, value: Value, push: Value, pop: Value, words: int, name: str) -> Signal:
+    """The word that was popped at the last clock. The caller keeps it within `words`."""
+    depth = ring_depth(words + 1)
+    ram = Ram(m, name, len(value), depth)
+    ram.write(ring_pointer(m, depth, push, f"{name}_head"), value, push)
+    return ram.read(ring_pointer(m, depth, pop, f"{name}_tail"))

@@ -1,0 +1,100 @@
+"""Picking one of many by one-hot selects."""
+
+import functools
+import operator
+from collections.abc import Sequence
+
+from amaranth import Cat, Const, Module, Value
+from amaranth.utils import ceil_log2
+
+from .memory import Ram, ram_area, ring_pointer
+from .pipeline import delayed, register
+
+FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
+FAN_IN = 16
+
+
+def any_of(values: Sequence[Value]) -> Value:
+    """The bitwise OR, as a balanced tree."""
+    if len(values) <= 4:
+        return functools.reduce(operator.or_, values) if values else Const(0)
+    return any_of([any_of(values[start : start + 4]) for start in range(0, len(values), 4)])
+
+
+def pick_clocks(choices: int) -> int:
+    """The registers on the way through `pick`."""
+    clocks, terms = 1, -(-choices // FIRST_FAN_IN)
+    while terms > 1:
+        clocks, terms = clocks + 1, -(-terms // FAN_IN)
+    return clocks
+
+
+def pick(m: Module, selects: Sequence[Value], values: Sequence[Value], name: str) -> Value:
+    """The selected value, or 0 if there is none, after `pick_clocks` clocks."""
+    terms = [v & s.replicate(len(v)) for s, v in zip(selects, values, strict=True)]
+    for stage in range(pick_clocks(len(values))):
+        size = FAN_IN if stage else FIRST_FAN_IN
+        terms = [
+            register(m, any_of(terms[start : start + size]), f"{name}_{stage}_{start // size}")
+            for start in range(0, len(terms), size)
+        ]
+    return terms[0]
+
+
+class SampleStore:
+    """Keeps the latest samples, and returns one by its age: from registers, or from a RAM.
+
+    The selects for a sample come `lag` clocks after it, and the choice `clocks` after them.
+    """
+
+    def __init__(self, width: int, ages: int, lag: int, name: str) -> None:
+        self._ages, self._lag, self._name = ages, lag, name
+        self._encoder_clocks = 1 + (max(ceil_log2(ages), 1) - 1) // 5
+        self._depth = 1 << ceil_log2(ages + lag + self._encoder_clocks + 2)
+        in_registers = width * (lag - 1 + ages * 5 / 3)
+        self._in_ram = ram_area(width, self._depth) + ages < in_registers
+        self.clocks = self._encoder_clocks + 2 if self._in_ram else pick_clocks(ages)
+
+    def build(
+        self, m: Module, sample: Value, valid: list[Value], choices: Sequence[Value]
+    ) -> list[Value]:
+        """One sample for each one-hot vector in `choices`, whose bit 0 is the newest.
+
+        `valid[n]` is the sample's valid flag n clocks on.
+        """
+        name = self._name
+        if not self._in_ram:
+            line = [sample]
+            for stage in range(self._lag - 1):
+                line = [register(m, line[0], f"{name}_lag{stage + 1}", valid[stage])]
+            for age in range(self._ages):
+                line.append(register(m, line[-1], f"{name}_age{age}", valid[self._lag - 1]))
+            return [pick(m, hot, line[1:], f"{name}_pick{n}") for n, hot in enumerate(choices)]
+
+        # Addresses count down, so that an age is added to the newest one.
+        ram = Ram(m, name, len(sample), self._depth)
+        head = Value.cast(ring_pointer(m, self._depth, valid[0], f"{name}_head"))
+        ram.write(~head, sample, valid[0])
+        due = valid[self._lag + self._encoder_clocks]
+        newest = ring_pointer(m, self._depth, due, f"{name}_newest")
+        words = []
+        for n, hot in enumerate(choices):
+            age = self._encode(m, hot, f"{name}_age{n}")
+            words.append(ram.read(register(m, (~newest + age)[: len(head)], f"{name}_address{n}")))
+        return words
+
+    def _encode(self, m: Module, hot: Value, name: str) -> Value:
+        """The position of the set bit, by groups of 32."""
+        hits: list[Value] = list(hot)
+        low_bits: list[Value] = [Const(0, 0)] * len(hits)
+        for stage in range(self._encoder_clocks):
+            groups = []
+            for start in range(0, len(hits), 32):
+                group, known = hits[start : start + 32], low_bits[start : start + 32]
+                place = Cat(
+                    any_of([hit for n, hit in enumerate(group) if n >> bit & 1]) for bit in range(5)
+                )
+                word = Cat(any_of(known)[: 5 * stage], place, any_of(group))
+                groups.append(delayed(m, word, 1, f"{name}_{stage}_{start // 32}"))
+            hits, low_bits = [word[-1] for word in groups], [word[:-1] for word in groups]
+        return low_bits[0]

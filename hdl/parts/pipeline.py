@@ -1,0 +1,41 @@
+"""Registers. Data has no reset; only the flags that say whether it is valid do."""
+
+from amaranth import Module, Signal, Value
+
+
+def wire(m: Module, value: Value, name: str) -> Signal:
+    """Name a value, so that it can be found in the Verilog and in waveforms."""
+    named = Signal(Value.cast(value).shape(), name=name)
+    m.d.comb += named.eq(value)
+    return named
+
+
+def register(m: Module, value: Value, name: str, enable: Value | int = 1) -> Signal:
+    """`value` as it was at the last clock with `enable`. It has no reset."""
+    stored = Signal(Value.cast(value).shape(), name=name, reset_less=True)
+    with m.If(enable):
+        m.d.sync += stored.eq(value)
+    return stored
+
+
+def flag(m: Module, value: Value, name: str, enable: Value | int = 1, init: int = 0) -> Signal:
+    """Like `register`, but reset to `init`."""
+    stored = Signal(Value.cast(value).shape(), name=name, init=init)
+    with m.If(enable):
+        m.d.sync += stored.eq(value)
+    return stored
+
+
+def delayed(m: Module, value: Value, clocks: int, name: str, enable: Value | int = 1) -> Value:
+    """`value` after a chain of `clocks` registers."""
+    for stage in range(1, clocks + 1):
+        value = register(m, value, f"{name}_{stage}", enable)
+    return value
+
+
+def valid_chain(m: Module, valid: Value, clocks: int, name: str) -> list[Value]:
+    """`valid` after 0, 1, ... `clocks` clocks, with reset."""
+    chain = [valid]
+    for stage in range(1, clocks + 1):
+        chain.append(flag(m, chain[-1], f"{name}_{stage}"))
+    return chain
