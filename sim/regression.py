@@ -4,30 +4,47 @@ import contextlib
 import shlex
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..tb.judge import Mismatch, judge
-from ..tb.script import Script, regression_runs
+from ..tb.plans import brief_script, regression_script
 from .cores import generate, traffic_for
-from .replay import bus_of, replay
+from .replay import bus_of, replay, work_of
+from .simulators import choose, describe
 
 
 def check(config: CoreConfig, simulator: str = "icarus", seed: int = 0) -> None:
     """Run the whole regression on the fast harness. Raises `Mismatch` at the first fault."""
-    design = generate(config)
-    script = regression_script(design, seed)
-    with repeatable(config, "--sim", simulator, "--seed", str(seed)):
-        judge(script, replay(design, script, simulator))
+    regress(generate(config), simulator, seed, with_cocotb=False)
 
 
-def regression_script(design: Design, seed: int) -> Script:
-    """The core's own frames, under gaps, stalls and resets."""
-    rng = np.random.default_rng(seed)
-    traffic, bus = traffic_for(design.config), bus_of(design)
-    exchanges = [traffic.exchange(frame) for frame in traffic.frames(rng)]
-    return Script(bus, regression_runs(bus, exchanges, rng), seed)
+def regress(
+    design: Design, simulator: str, seed: int, *, with_cocotb: bool = True, netlist: bool = False
+) -> list[str]:
+    """Run the regression and the cocotb bench, and return a line on what each of them did."""
+    bus, traffic = bus_of(design), traffic_for(design.config)
+    if netlist:
+        from ..synth.netlist import ice40_netlist
+
+        design = ice40_netlist(design)
+    script = regression_script(bus, traffic, seed)
+    simulator = choose(simulator, work_of(design, script), verilog_only=netlist)
+    with repeatable(
+        design.config, "--sim", simulator, "--seed", str(seed), *["--netlist"] * netlist
+    ):
+        trace = replay(design, script, simulator)
+        outputs = sum(map(len, judge(script, trace)))
+        lines = [
+            f"{'the iCE40 netlist ' * netlist}under {describe(simulator)}, seed {seed}",
+            f"{outputs:,} outputs equal the model's, in {trace.clocks[-1]:,} clocks with "
+            f"gaps, {'stalls, ' * bus.framed}and {len(script.runs)} resets",
+            f"latency {bus.latency} and interval {bus.interval}, as in the manifest",
+        ]
+        if with_cocotb and simulator != "amaranth":
+            from .cosimulation import cosimulate
+
+            lines.append(cosimulate(design, brief_script(bus, traffic, seed), simulator))
+    return lines
 
 
 @contextlib.contextmanager

@@ -1,5 +1,5 @@
 // The clock of replay.v under Verilator.
-#include "Vbench.h"
+#include "Vtop.h"
 #include "verilated.h"
 
 int main(int argc, char** argv) {
@@ -8,7 +8,7 @@ int main(int argc, char** argv) {
     context.commandArgs(argc, argv);
     context.traceEverOn(VM_TRACE);
     context.threads(1);
-    Vbench bench{&context};
+    Vtop bench{&context};
     const uint64_t half_period = 5000;  // Picoseconds.
     for (bench.clk = 0; !context.gotFinish(); bench.clk = !bench.clk) {
         bench.eval();

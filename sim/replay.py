@@ -1,6 +1,7 @@
 """Simulation with Python out of the clock loop: write the steps, run, read the trace."""
 
 import contextlib
+import itertools
 import shutil
 import tempfile
 import threading
@@ -17,7 +18,8 @@ from ..host.progress import progress
 from ..tb.bus import Bus
 from ..tb.harness import harness_text, write_stimulus
 from ..tb.judge import judge
-from ..tb.script import Script, plain_runs
+from ..tb.plans import plain_script
+from ..tb.script import Script
 from ..tb.trace import Trace, record_bytes
 from ..tb.traffic import Beats, Exchange
 from . import icarus, verilator
@@ -38,13 +40,13 @@ def simulate(
     if not exchanges:
         return []
     bus = bus_of(design)
-    script = Script(bus, plain_runs(bus, exchanges))
+    script = plain_script(bus, exchanges)
     trace = replay(design, script, simulator, waves)
     beats = bus.output_beats(np.concatenate(judge(script, trace, timing=False)))
     ends = np.cumsum([0, *(len(exchange.expected["data"]) for exchange in exchanges)])
     return [
         {name: values[start:stop] for name, values in beats.items()}
-        for start, stop in zip(ends, ends[1:], strict=False)
+        for start, stop in itertools.pairwise(ends)
     ]
 
 
@@ -56,7 +58,7 @@ def simulator_for(
 ) -> str:
     """The simulator that `simulate` uses for these arguments."""
     bus = bus_of(design)
-    return choose(requested, work_of(design, Script(bus, plain_runs(bus, exchanges))), waves)
+    return choose(requested, work_of(design, plain_script(bus, exchanges)), waves)
 
 
 def bus_of(design: Design) -> Bus:

@@ -28,7 +28,9 @@ def found_simulators() -> dict[str, str]:
     return {name: version for name, version in versions.items() if version}
 
 
-def choose(requested: str, work: int = 0, waves: Path | None = None) -> str:
+def choose(
+    requested: str, work: int = 0, waves: Path | None = None, *, verilog_only: bool = False
+) -> str:
     """Resolve `auto` for `work` clocks times lines of Verilog, and refuse what cannot run."""
     if requested not in SIMULATORS:
         raise Refusal(f"--sim {requested!r} is unknown: choose from {', '.join(SIMULATORS)}")
@@ -39,7 +41,9 @@ def choose(requested: str, work: int = 0, waves: Path | None = None) -> str:
         return "icarus"
     if requested == "auto":
         order = ("icarus", "verilator") if work < ICARUS_WORK else ("verilator", "icarus")
-        return next((name for name in order if name in found), "amaranth")
+        requested = next((name for name in order if name in found), "amaranth")
+    if requested == "amaranth" and verilog_only:
+        raise Refusal("--netlist needs a Verilog simulator: use --sim icarus or --sim verilator")
     if requested not in found:
         raise ToolFailure(
             f"--sim {requested} cannot run here: {_REMEDIES[requested]}, or use --sim auto"

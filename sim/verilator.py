@@ -22,7 +22,7 @@ _CXX_FLAGS = (
     *("-DVERILATOR=1", "-DVM_COVERAGE=0", "-DVM_SC=0", "-DVM_TIMING=0"),
 )
 _VERILATOR_FLAGS = (
-    *("--cc", "--prefix", "Vbench", "--Mdir", ".", "--no-timing", "--timescale", "1ns/1ps"),
+    *("--cc", "--prefix", "Vtop", "--Mdir", ".", "--no-timing", "--timescale", "1ns/1ps"),
     *("--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style"),
     # The compiler's time grows faster than the length of a function.
     *("--output-split", "1000000000", "--output-split-cfuncs", "1000"),
@@ -56,7 +56,7 @@ def build(
     runtime: Sequence[str] = (),
     link: Sequence[str] = (),
 ) -> Path:
-    """The cached program of these Verilog and C++ texts. The model's class is `Vbench`."""
+    """The cached program of these Verilog and C++ texts. The model's class is `Vtop`."""
     traced = int("--trace-vcd" in options)
 
     def fill(result: Path) -> None:

@@ -75,7 +75,7 @@ class Script:
     def patience(self) -> int:
         """Unstalled clocks without progress after which a core counts as hung."""
         idle = max((each.idle for run in self.runs for each in run.exchanges), default=0)
-        return 4 * (idle + self.settle) + self.bus.startup + 1024
+        return min(4 * (idle + self.settle) + self.bus.startup + 1024, 2**31 - 1)
 
     @property
     def clocks(self) -> int:
@@ -126,42 +126,3 @@ class Script:
             sink = Sink.ALWAYS if run.sink == Sink.ALWAYS else Sink.NEVER
             parts.append(garbage(Action.IDLE, sink, [run.linger]))
         return parts
-
-
-def plain_runs(bus: Bus, exchanges: Sequence[Exchange]) -> list[Run]:
-    """Frames back to back; without `tlast`, a reset separates them."""
-    return [Run(exchanges)] if bus.framed and exchanges else [Run([each]) for each in exchanges]
-
-
-def regression_runs(bus: Bus, exchanges: Sequence[Exchange], rng: np.random.Generator) -> list[Run]:
-    """Every frame at full rate, with gaps, with stalls and with both; then resets in mid-stream."""
-
-    def some(count: int) -> list[Exchange]:
-        return [exchanges[index] for index in rng.permutation(len(exchanges))[:count]]
-
-    everything = len(exchanges)
-    runs = plain_runs(bus, exchanges)
-    if bus.framed:
-        runs += [
-            Run(some(everything), gaps=0.3, reset_clocks=3),
-            Run(some(everything), sink=Sink.PATTERN),
-            Run(some(everything), gaps=0.5, sink=Sink.PATTERN),
-            Run(some(4), gaps=0.1, sink=Sink.AFTER_VALID),
-        ]
-    else:
-        runs += [Run([each], gaps=rng.choice([0.2, 0.8]), reset_clocks=2) for each in exchanges]
-
-    # A frame that is dear to send is seldom drawn, so that the resets stay cheap.
-    lengths = np.array([len(each.inputs["data"]) for each in exchanges])
-    odds = 1 / (lengths + np.median(lengths) + 1)
-    sinks = (Sink.ALWAYS, Sink.PATTERN) if bus.framed else (Sink.ALWAYS,)
-    for attempt in range(16):
-        victim, witness = rng.choice(everything, 2, p=odds / odds.sum())
-        # Half of the cuts come after the frame's end, while the core flushes it.
-        cut = lengths[victim] if attempt % 4 < 2 else rng.integers(lengths[victim]) + 1
-        busy = exchanges[victim].idle + bus.latency + bus.interval
-        linger = rng.integers(min(busy, 3) + 1 if attempt % 8 < 4 else busy + 1)
-        sink = sinks[attempt % len(sinks)]
-        runs.append(Run([exchanges[victim]], sink=sink, cut=int(cut), linger=int(linger)))
-        runs.append(Run([exchanges[witness]], gaps=rng.choice([0, 0.3])))
-    return runs

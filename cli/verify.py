@@ -1,0 +1,125 @@
+"""`rankcore verify`: the regression, or a proof, for each configuration of a sweep."""
+
+import argparse
+import shlex
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+from ..golden.configs.base import CoreConfig
+from ..golden.errors import Refusal, require_range
+from ..hdl.verilog.design import Design
+from ..host.files import check_writable, write_texts
+from ..host.process import ToolFailure
+from ..sim.cores import generate
+from ..sim.formal.proof import DEFAULT_SECONDS, prove
+from ..sim.junit import Result, junit_xml
+from ..sim.regression import regress
+from ..sim.simulators import SIMULATORS, choose
+from .options import add_core_parsers, sweep_from, value_reader
+from .parser import Parser, Subparsers
+
+MAX_SECONDS = 1_000_000
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "verify", description="Check a core's Verilog against the model, or prove it."
+    )
+    add_core_parsers(
+        parser, _add_options, example="rankcore verify {core} --width 8,12", sweep=True
+    )
+    parser.set_defaults(handler=_verify)
+
+
+def _add_options(parser: Parser, core: str) -> None:
+    whole = value_reader(int)
+    simulation = parser.add_argument_group("simulation")
+    simulation.add_argument(
+        "--sim", choices=SIMULATORS, default="auto", help="the simulator (default: auto)"
+    )
+    simulation.add_argument(
+        "--seed", type=whole, default=0, metavar="N", help="of the stimulus (default: 0)"
+    )
+    simulation.add_argument("--netlist", action="store_true", help="simulate the iCE40 netlist")
+    proof = parser.add_argument_group("proof")
+    proof.add_argument("--formal", action="store_true", help="prove instead of simulating")
+    proof.add_argument(
+        "--timeout",
+        type=whole,
+        metavar="SECONDS",
+        help=f"for each proof (default: {DEFAULT_SECONDS})",
+    )
+    proof.add_argument(
+        "--traces",
+        type=Path,
+        metavar="FOLDER",
+        help="keep each cover trace or counterexample, as VCD",
+    )
+    results = parser.add_argument_group("results")
+    results.add_argument("--junit", type=Path, metavar="FILE", help="also write them as JUnit XML")
+
+
+def _verify(args: argparse.Namespace) -> int:
+    configs = sweep_from(args)
+    _check_options(args)
+    results = []
+    for config in configs:
+        results.append(result := _result(config, args))
+        print(f"{'PASS' if result.passed else 'FAIL'} {result.suite} {result.name}", flush=True)
+        stream = sys.stdout if result.passed else sys.stderr
+        print(textwrap.indent(result.text, "  "), file=stream, flush=True)
+    if args.junit:
+        write_texts({args.junit: junit_xml(results)})
+    passed = sum(result.passed for result in results)
+    if len(results) > 1:
+        print(f"{passed} of {len(results)} configurations passed")
+    return int(passed < len(results))
+
+
+def _check_options(args: argparse.Namespace) -> None:
+    require_range("--seed", args.seed, 0, 2**64 - 1)
+    if args.formal and args.netlist:
+        raise Refusal("--formal conflicts with --netlist: proofs are on the Verilog, so drop one")
+    if not args.formal:
+        if args.timeout is not None or args.traces:
+            option = "--traces" if args.traces else "--timeout"
+            raise Refusal(f"{option} has no effect here: add --formal, or drop {option}")
+        choose(args.sim, verilog_only=args.netlist)
+    if args.timeout is not None:
+        require_range("--timeout", args.timeout, 1, MAX_SECONDS)
+    if args.junit:
+        check_writable(args.junit)
+    if args.traces:
+        check_writable(args.traces / "cover.vcd")
+
+
+def _result(config: CoreConfig, args: argparse.Namespace) -> Result:
+    start = time.monotonic()
+    try:
+        design = generate(config)
+        if args.formal:
+            passed, lines = _prove(design, args)
+        else:
+            passed, lines = True, regress(design, args.sim, args.seed, netlist=args.netlist)
+    except ToolFailure as error:
+        passed, lines = False, [str(error)]
+    name = shlex.join(config.arguments()[1:])
+    return Result(config.core, name, passed, "\n".join(lines), time.monotonic() - start)
+
+
+def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
+    proof = prove(design, args.timeout or DEFAULT_SECONDS)
+    lines = list(proof.lines)
+    if args.traces:
+        files = {
+            args.traces / f"{design.top}.{kind}.vcd": text for kind, text in proof.traces.items()
+        }
+        write_texts(files)
+        lines += [f"wrote {path}" for path in files]
+    elif proof.outcome == "failed":
+        lines.append("Add --traces FOLDER to keep the counterexample.")
+    if proof.outcome == "not proved":
+        lines.append("Prove a smaller instance, such as --width 2, or raise --timeout.")
+    return proof.outcome in ("proved", "bounded"), lines

@@ -1,0 +1,98 @@
+"""The circuit that a proof is about: the emitted Verilog, any environment, and the checks."""
+
+from typing import Any
+
+from amaranth import Cat, ClockDomain, Instance, Module, Mux, Signal
+from amaranth.back import rtlil
+
+from ...tb.bus import Bus, Field
+from .claim import Claim, Expression, Fields, Taps, Verdict, named
+
+#: The monitor's outputs, in order. A proof shows that the first two can never rise.
+OUTPUTS = ("bus_fault", "value_fault", "covered")
+
+
+def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
+    """The module `proof`. Without a claim, it checks the bus rules only."""
+    m = Module()
+    m.domains.sync = domain = ClockDomain()
+    m.domains.power = power = ClockDomain(reset_less=True)
+    clk, longer_reset, offer, o_ready, pick = (
+        Signal(name=name) for name in ("clk", "longer_reset", "offer", "o_ready", "pick")
+    )
+    i_word, o_word = Signal(8 * bus.input_bytes), Signal(8 * bus.output_bytes)
+    i_valid, i_ready, o_valid = Signal(), Signal(), Signal()
+    outputs = Signal(len(OUTPUTS), name="alarms")
+    bus_fault, value_fault, covered = outputs
+
+    # The core starts in any state, which includes every state that a later reset could meet.
+    awake, after_reset = Signal(), Signal()
+    rst = named(m, ~awake | (after_reset & longer_reset), "rst")
+    m.d.comb += [domain.clk.eq(clk), power.clk.eq(clk), domain.rst.eq(rst)]
+    m.d.power += [awake.eq(1), after_reset.eq(rst)]
+    ready = o_ready if bus.framed else 1
+    m.submodules.socket = Instance(
+        f"{bus.top}_socket",
+        **{
+            "i_clk": clk,
+            "i_rst": rst,
+            "i_i_valid": i_valid,
+            "i_i_word": i_word,
+            "i_o_ready": o_ready,
+        },
+        **{"o_i_ready": i_ready, "o_o_valid": o_valid, "o_o_word": o_word},
+    )
+
+    stalled, stalled_word = Signal(), Signal.like(o_word)
+    m.d.sync += [stalled.eq(o_valid & (ready == 0)), stalled_word.eq(o_word)]
+    data = bus.outputs[0]
+    extension = o_word[data.bits - 1].replicate(data.width - data.bits) if bus.signed else 0
+    faults = [
+        after_reset & o_valid,
+        after_reset & rst & i_ready & bus.framed,
+        stalled & (~o_valid | (o_word != stalled_word)),
+        o_valid & (o_word[data.bits : data.width] != extension),
+    ]
+    m.d.comb += [bus_fault.eq(awake & Cat(faults).any()), i_valid.eq(offer)]
+
+    if claim is not None:
+        take, give = named(m, i_valid & i_ready & ~rst, "take"), o_valid & ready & ~rst
+        picking, picked, caught, result = Signal(), Signal(), Signal(), Signal.like(o_word)
+        taps = Taps(
+            _fields(bus.inputs, i_word), take, picking, picked, _fields(bus.outputs, result)
+        )
+        verdict: Verdict = claim.watch(m, taps)
+        yields = named(m, take & verdict.yields, "yields")
+        # Outputs that are owed; after the pick, those up to the picked one.
+        owed = Signal(range(claim.backlog + bus.latency + 8))
+        m.d.comb += [i_valid.eq(offer & (rst | verdict.legal)), picking.eq(yields & pick & ~picked)]
+        m.d.sync += picked.eq(picked | picking)
+        with m.If(~caught):
+            m.d.sync += owed.eq(owed + Mux(picked, 0, yields) - give)
+            with m.If(picked & give & (owed == 1)):
+                m.d.sync += [caught.eq(1), result.eq(o_word)]
+        was_stalled = Signal()
+        m.d.sync += was_stalled.eq(was_stalled | stalled)
+        miscounted = ~caught & ~rst & ((o_valid & (owed == 0)) | owed.all())
+        judged = caught & verdict.settled
+        m.d.comb += [
+            value_fault.eq(miscounted | (judged & ~verdict.accepted)),
+            covered.eq(
+                judged & verdict.accepted & verdict.telling & (was_stalled | (not bus.framed))
+            ),
+        ]
+    ports = [
+        clk,
+        longer_reset,
+        offer,
+        o_ready,
+        pick,
+        i_word,
+        *(claim.choices if claim else ()),
+        outputs,
+    ]
+    return str(rtlil.convert(m, name="proof", ports=ports, emit_src=False))
+
+
+def _fields(fields: tuple[Field, ...], word: Expression) -> Fields:
+    return {field.name: word[8 * field.start :][: field.bits] for field in fields}

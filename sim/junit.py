@@ -1,0 +1,43 @@
+"""Results as JUnit XML, which CI servers display."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+
+class Result(NamedTuple):
+    """One configuration's verification."""
+
+    suite: str
+    name: str
+    passed: bool
+    text: str
+    seconds: float
+
+
+def junit_xml(results: Sequence[Result]) -> str:
+    """One test case for each result."""
+    counts = {
+        "tests": str(len(results)),
+        "failures": str(sum(not result.passed for result in results)),
+        "errors": "0",
+        "time": f"{sum(result.seconds for result in results):.3f}",
+    }
+    root = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name="rankcore verify")
+    for result in results:
+        case = ElementTree.SubElement(
+            suite,
+            "testcase",
+            classname=result.suite,
+            name=result.name,
+            time=f"{result.seconds:.3f}",
+        )
+        text = re.sub(r"[\x00-\x08\x0b-\x1f]", "", result.text)  # XML cannot hold these.
+        if result.passed:
+            ElementTree.SubElement(case, "system-out").text = text
+        else:
+            ElementTree.SubElement(case, "failure", message=text.partition("\n")[0]).text = text
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
