@@ -20,7 +20,7 @@ GZIP_MAGIC = b"\x1f\x8b"
 # Without buffers and sizing, the fan-out of one shared net would set the delay.
 MAPPING = """read_liberty -lib -ignore_miss_func cells.lib
 dfflibmap -liberty cells.lib
-abc -liberty cells.lib -script +strash;dch;map,-G,250;topo;buffer,-p,-N,10;upsize;dnsize
+abc -liberty cells.lib -script +strash;&get,-n;&dch;&nf;&put;topo;buffer,-p,-N,10;upsize;dnsize
 splitnets
 opt_clean -purge
 tee -q -a figures.txt stat -json -liberty cells.lib
@@ -72,7 +72,13 @@ class Library:
         """`cell_area` is in the library's unit. `delay_ns` needs OpenSTA."""
         cells = gzip.decompress(self.compressed).decode()
         script = logic_script(circuit.top) + MAPPING
-        mapped = circuit.synthesize(script, "figures.txt", {"cells.lib": cells})
+        try:
+            mapped = circuit.synthesize(script, "figures.txt", {"cells.lib": cells})
+        except ToolFailure as error:
+            raise ToolFailure(
+                f"yosys could not map to library {self.name}: check that the file is whole, with "
+                f"timing tables, a buffer, an inverter, basic gates and a flip-flop\n{error}"
+            ) from error
         text, start, netlist = mapped.text().partition("\nmodule ")
         coarse, totals = statistics_in(text)
         if unmapped := [cell for cell in totals["num_cells_by_type"] if cell.startswith("$")]:

@@ -1,0 +1,51 @@
+import json
+
+import pytest
+
+from rankcore.golden.errors import Refusal
+from rankcore.synth.rows import read_rows, rows_as_json
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_rows_come_back_as_written(tmp_path, make_row, encoding):
+    rows = [make_row(), make_row(fmax_mhz=None)]
+    (tmp_path / "report.json").write_text(rows_as_json(rows), encoding, newline="\r\n")
+    assert read_rows(tmp_path / "report.json") == read_rows(tmp_path) == rows
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "as JSON"),
+        (b'[{"core": "med', "as JSON"),
+        (b"\xff\x00\x80", "as JSON"),
+        (b"[" * 100_000, "as JSON"),
+        (b'[{"lc": 1, "lc": 2}]', "'lc' stands twice"),
+        (b"[]", "not a list of designs"),
+        (b'{"format_version": 1}', "not a list of designs"),
+        (b"[3]", "row 1: it is not an object"),
+        (b"[{}]", "it has no format_version"),
+        (b'[{"format_version": 2}]', "format version 2.*upgrade"),
+    ],
+    ids=range(10),
+)
+def test_broken_files_are_refused(tmp_path, content, cause):
+    (tmp_path / "old.json").write_bytes(content)
+    with pytest.raises(Refusal, match=rf"old\.json.*{cause}"):
+        read_rows(tmp_path / "old.json")
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        *(("lc", bad) for bad in ("100", True, -1, float("nan"), float("inf"), [1])),
+        ("target", ["ice40"]),
+        ("options", {"window": [9]}),
+        ("latency", None),
+        ("status", "fine"),
+    ],
+)
+def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
+    (tmp_path / "old.json").write_text(json.dumps([make_row(), make_row(**{key: value})]))
+    with pytest.raises(Refusal, match=f"row 2: {key} cannot be"):
+        read_rows(tmp_path / "old.json")
