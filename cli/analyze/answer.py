@@ -12,6 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from ...golden.windows import Samples
+
+LISTED_VALUES = 24
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -49,15 +53,29 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     )
 
 
+def listing(values: Samples) -> str:
+    """The values on one line, or the first of them if there are many."""
+    shown = " ".join(map(str, values[:LISTED_VALUES]))
+    rest = len(values) - LISTED_VALUES
+    return f"{shown} and {rest:,} more" if rest > 0 else shown
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """A number with its noun, as in "1 pass" and "3 passes"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, str | int):
         return value
     if isinstance(value, np.ndarray | np.generic):
-        if value.dtype.kind == "f" and not np.isfinite(value).all():
-            return np.where(np.isfinite(value), value.astype(object), np.array(None)).tolist()
-        return value.tolist()
+        if value.dtype.kind != "f":
+            return value.tolist()
+        # By way of text, a single-precision 0.1 stays 0.1.
+        doubles = (value.astype(str) if value.itemsize < 8 else value).astype(float)
+        return np.where(np.isfinite(doubles), doubles, np.array(None)).tolist()
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

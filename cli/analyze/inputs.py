@@ -1,0 +1,81 @@
+"""The options and inputs that several topics share."""
+
+import argparse
+import dataclasses
+import sys
+from pathlib import Path
+
+from ...golden.errors import Refusal, require_range
+from ...golden.windows import Samples
+from ..files import Recording, add_input_options, read_image, read_input
+from ..options import value_reader
+from ..parser import Parser
+
+MAX_SAMPLES = 10_000_000
+#: Red, green and blue in the brightness of ITU-R BT.601.
+LUMA = (0.299, 0.587, 0.114)
+
+
+def add_window(parser: Parser, default: int, help: str = "samples in the window, odd") -> None:
+    """Add `--window`."""
+    parser.add_argument(
+        "--window",
+        type=value_reader(int),
+        default=default,
+        metavar="N",
+        help=f"{help} (default: {default})",
+    )
+
+
+def add_output(parser: Parser, what: str) -> None:
+    """Add `-o`, which calls the answer's `save`."""
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write {what}")
+
+
+def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
+    """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
+    group = add_input_options(parser)
+    group.add_argument(
+        "--frame",
+        type=value_reader(int),
+        metavar="INDEX",
+        help="the row of a two-dimensional input, counted from 0 (default: 0)",
+    )
+    if without:
+        (source,) = (action for action in group._group_actions if action.dest == "input")
+        source.nargs, source.required = "?", False
+        source.help = f"{source.help}; without one, {without}"
+
+
+def read_signal(args: argparse.Namespace) -> Recording:
+    """The input's only frame, or the one that `--frame` picks."""
+    return pick_frame(read_input(args), args)
+
+
+def pick_frame(recording: Recording, args: argparse.Namespace) -> Recording:
+    """The frame that `--frame` names. Says so if the choice was left to us."""
+    frames = recording.frames
+    require_range("--frame", args.frame or 0, 0, len(frames) - 1)
+    if args.frame is None and len(frames) > 1:
+        note = f"{args.input} has {len(frames):,} frames: this is frame 0; --frame picks another"
+        print(note, file=sys.stderr)
+    return dataclasses.replace(recording, values=limited(frames[args.frame or 0], args.input))
+
+
+def read_grey(path: Path) -> Samples:
+    """An image, with colours turned into brightness and without transparency."""
+    pixels = read_image(path)
+    if pixels.ndim == 3 and pixels.shape[2] in (3, 4):
+        grey = pixels[..., :3] @ LUMA
+        pixels = grey if pixels.dtype.kind == "f" else grey.round().astype(pixels.dtype)
+    return limited(pixels[..., 0] if pixels.ndim == 3 else pixels, path)
+
+
+def limited(samples: Samples, path: Path) -> Samples:
+    """The samples, unless there are too many to analyse."""
+    if samples.size > MAX_SAMPLES:
+        raise Refusal(
+            f"{path} has {samples.size:,} samples, and analysis takes {MAX_SAMPLES:,}: "
+            "give a part of it"
+        )
+    return samples
