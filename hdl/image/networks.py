@@ -1,0 +1,149 @@
+"""Selection networks, for small windows and for ranks near the minimum or the maximum."""
+
+from collections.abc import Sequence
+
+from amaranth import Const, Module, Value
+
+from ...golden.configs.median2d import Median2dConfig
+from ...golden.median2d import Ranking
+from ..parts.network import Network, Tap
+from .video import border_sample
+from .window import Window
+from .zero_one import is_checkable, selects_rank
+
+
+class NetworkSelection:
+    """Compare-exchange networks before and after the window.
+
+    In a full rectangle each column is sorted once, as it arrives, and serves every window that
+    holds it. Sorting across the columns then leaves the window ordered both ways, which rules out
+    most places: of 3 by 3, all but three. Those are merged. Other shapes merge single pixels.
+    The windows of one word share what they have in common, and only what is needed is built.
+    """
+
+    name = "network"
+
+    def __init__(self, config: Median2dConfig, ranking: Ranking) -> None:
+        self.config, (self.footprint, self.rank) = config, ranking
+        rows, columns = self.footprint.shape
+        self.column_network = Network(rows)
+        self.window_network = Network(rows * (columns + config.pixels - 1))
+        self.grid = [self.window_network.inputs[row::rows] for row in range(rows)]
+        self.results = [self._result(pixel) for pixel in range(config.pixels)]
+
+        self._used = _inputs_of(self.window_network, self.results)
+        column = self.column_network.inputs
+        column = self.column_network.sort(column) if self.footprint.all() else column
+        #: What the window holds of each column, by row.
+        self.kept = {row: column[row] for row in sorted({node % rows for node in self._used})}
+        self._column_clocks = self.column_network.clocks(list(self.kept.values()))
+        #: Clocks that this adds to the window's own.
+        self.latency = self._column_clocks + self.window_network.clocks(self.results)
+
+    @staticmethod
+    def suits(ranking: Ranking) -> bool:
+        """Whether the 0-1 check is quick. Larger networks lose to the radix selection anyway."""
+        rows, columns = ranking.footprint.shape
+        count = int(ranking.footprint.sum())
+        if not ranking.footprint.all():
+            return is_checkable(count, 1, ranking.rank)
+        deepest = min(ranking.rank, count - 1 - ranking.rank, rows // 2)
+        return is_checkable(columns, rows, ranking.rank) and is_checkable(rows, 1, deepest)
+
+    @property
+    def cells(self) -> float:
+        """Roughly the logic cells for one channel."""
+        pixels, columns = self.config.pixels, self.footprint.shape[1]
+        sorting = pixels * _words(self.column_network, list(self.kept.values()))
+        window = len(self._used) + len(self.kept) * max(columns // 2, pixels)
+        selecting = _words(self.window_network, self.results)
+        return (self.config.width + 0.3) * (sorting + window * (columns > 1) + selecting)
+
+    def is_correct(self) -> bool:
+        """Check both networks by the 0-1 principle."""
+        if self.footprint.all():
+            singles = [[tap] for tap in self.column_network.inputs]
+            for row, tap in self.kept.items():
+                if not selects_rank(self.column_network, singles, tap, row):
+                    return False
+        return all(
+            selects_rank(self.window_network, self._sorted_groups(pixel), result, self.rank)
+            for pixel, result in enumerate(self.results)
+        )
+
+    def build(
+        self, m: Module, window: Window, columns: list[list[Value]], name: str
+    ) -> list[Value]:
+        """The result for each pixel of the word, from the word's columns."""
+        always, outputs = [Const(1)] * (self.latency + 1), list(self.kept.values())
+        ordered = [
+            self.column_network.build(m, column, always, outputs, f"{name}_column{pixel}")
+            for pixel, column in enumerate(columns)
+        ]
+        outside = border_sample(self.config)
+        inputs = [outside] * len(self.window_network.inputs)
+        for row, samples in zip(self.kept, zip(*ordered, strict=True), strict=True):
+            slid = window.slide(list(samples), outside, self._column_clocks, f"{name}_row{row}")
+            for column, tap in enumerate(self.grid[row]):
+                if tap.node in self._used:
+                    inputs[tap.node] = slid(column)
+        return self.window_network.build(m, inputs, always, self.results, name)
+
+    def _sorted_groups(self, pixel: int) -> list[list[Tap]]:
+        """One window's inputs, in groups that are known to ascend."""
+        rows, columns = self.footprint.shape
+        if self.footprint.all():
+            return [[self.grid[y][x + pixel] for y in range(rows)] for x in range(columns)]
+        members = zip(*self.footprint.T.nonzero(), strict=True)
+        return [[self.grid[y][x + pixel]] for x, y in members]
+
+    def _result(self, pixel: int) -> Tap:
+        if not self.footprint.all():
+            return _select(self.window_network, self._sorted_groups(pixel), self.rank)
+        rows, columns = self.footprint.shape
+        runs, rank = [], self.rank
+        for y in range(rows):
+            # Place (y, x) has a rectangle of places below it, and another above it.
+            low = sum(
+                (rows - y) * (columns - x) > rows * columns - self.rank for x in range(columns)
+            )
+            high = sum((y + 1) * (x + 1) <= self.rank + 1 for x in range(columns))
+            rank -= low
+            if low < high:
+                runs.append(self._sorted_row(y, pixel, pixel + columns)[low:high])
+        return _select(self.window_network, runs, rank)
+
+    def _sorted_row(self, row: int, start: int, stop: int) -> list[Tap]:
+        """Split at the same places for every window, so that neighbours share their merges."""
+        if stop - start == 1:
+            return [self.grid[row][start]]
+        middle = max(range(start + 1, stop), key=lambda place: (place + 1) & ~place)
+        halves = self._sorted_row(row, start, middle), self._sorted_row(row, middle, stop)
+        return self.window_network.merge(*halves)
+
+
+def _select(network: Network, runs: list[list[Tap]], rank: int) -> Tap:
+    """Merge the shortest ascending runs first, and drop what can no longer have the rank."""
+    count = sum(map(len, runs))
+    while len(runs) > 2:
+        a, b, *runs = sorted(runs, key=len)
+        merged = network.merge(a, b)
+        low = max(rank - (count - len(merged)), 0)
+        kept = merged[low : rank + 1]
+        runs, rank, count = [*runs, kept], rank - low, count - len(merged) + len(kept)
+    return network.select(runs[-1], runs[0], rank) if len(runs) > 1 else runs[0][rank]
+
+
+def _inputs_of(network: Network, outputs: Sequence[Tap]) -> set[int]:
+    operands = [tap for node in network.needed(outputs).values() for tap in (node.a, node.b)]
+    return {tap.node for tap in (*operands, *outputs) if tap.node < len(network.inputs)}
+
+
+def _words(network: Network, outputs: Sequence[Tap]) -> int:
+    """Comparators, and registers from where each value is made to where it is last used."""
+    nodes, stages = network.needed(outputs), network.stages(outputs)
+    uses = [(stages[n] - 1, tap.node) for n, node in nodes.items() for tap in (node.a, node.b)]
+    uses += [(max(stages.values()), tap.node) for tap in outputs]
+    last_use = {node: stage for stage, node in sorted(uses)}
+    waiting = sum(stage - stages[node] for node, stage in last_use.items())
+    return len({(node.a, node.b) for node in nodes.values()}) + len(nodes) + waiting

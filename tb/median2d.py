@@ -1,0 +1,202 @@
+"""Video frames for the image filter, whole and broken, and the model's answers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..golden.configs.median2d import HEIGHT_BITS, PIXELS_PER_CLOCK, Median2dConfig
+from ..golden.footprints import SHAPES, footprint
+from ..golden.median2d import BORDERS, rank_filter2d
+from ..golden.windows import Samples
+from .samples import draw, lively, patterns
+from .traffic import Beats, Exchange, Frame, Traffic, pack
+
+SHORT_LINE_WORDS = 2
+REST_CLOCKS = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class AfterBroken(Frame):
+    """A whole frame, and a broken one that goes before it."""
+
+    #: The broken frame's lines, each of columns by channels. It ends before `height` whole ones.
+    lines: Sequence[Samples]
+    height: int
+    has_start: bool = True
+    has_last_end: bool = True
+
+
+class Median2dTraffic(Traffic[Median2dConfig]):
+    """A frame's samples are rows by columns by channels, in whole words."""
+
+    @property
+    def data_bits(self) -> tuple[int, int]:
+        bits = self.config.width * self.config.lanes
+        return bits, bits
+
+    def exchange(self, frame: Frame) -> Exchange:
+        image = frame.samples.reshape(*frame.samples.shape[:2], self.config.channels)
+        whole = self._whole(image)
+        if not isinstance(frame, AfterBroken):
+            return whole
+        broken = self._broken(frame)
+        later = np.where(whole.cause < 0, -1, whole.cause + len(broken.inputs["data"]))
+        return Exchange(
+            _joined([broken.inputs, whole.inputs]),
+            _joined([broken.expected, whole.expected]),
+            np.concatenate([broken.cause, later]),
+            broken.idle + whole.idle,
+        )
+
+    def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        config = self.config
+        above, beside = config.reach
+        rows, words = 2 * above + 1, -(-2 * beside // config.pixels) + 1
+
+        def shape(height: int, length: int) -> tuple[int, int, int]:
+            return height, min(length, config.line_words) * config.pixels, config.channels
+
+        heights, lengths = _sizes(rows), _sizes(words)
+        for turn in range(max(len(heights), len(lengths))):
+            height, length = heights[turn % len(heights)], lengths[turn % len(lengths)]
+            for each in (shape(height, length), shape(height, words + 1), shape(rows, length)):
+                yield Frame(lively(rng, config, each))
+        yield from map(Frame, patterns(rng, config, shape(rows + 1, words + 2)))
+        # Every address of the line buffers, and a count of lines that borrows through many bits.
+        yield Frame(draw(rng, config, shape(rows, config.line_words)))
+        yield Frame(draw(rng, config, shape(66, 3)))
+
+        def after(lengths: list[int], height: int, **faults: bool) -> Frame:
+            sizes = [(length * config.pixels, config.channels) for length in lengths]
+            whole = draw(rng, config, shape(rows, int(rng.integers(words, words + 3))))
+            lines = [draw(rng, config, size) for size in sizes]
+            return AfterBroken(whole, lines=lines, height=height, **faults)
+
+        usual = min(words + 2, config.line_words)
+        good, tallest = [usual] * rows, (1 << HEIGHT_BITS) - 1
+        yield after(good, tallest)
+        yield after([1], 2, has_last_end=False)
+        yield after([config.line_words + 2, usual], 2)
+        yield after([*good, usual + 1], rows + 1)
+        yield after([*good, usual + 3, usual, 1], rows + 3)
+        yield after([*good, usual], rows + 1, has_last_end=False)
+        for short in {1, usual - 1} - {0, usual}:
+            yield after([*good, short, usual], rows + 1)
+            yield after([*good, short], rows + 2, has_last_end=False)
+        if config.flushed_lines:
+            yield after([usual, 1], 1, has_start=False)
+            for bit in range(1, HEIGHT_BITS):  # No bit of the height may go unread.
+                yield after([min(usual, 3)], 1 + (1 << bit))
+
+    @staticmethod
+    def random_config(rng: np.random.Generator) -> Median2dConfig:
+        rows, columns = (int(side) for side in rng.choice([1, 3, 3, 3, 5, 5, 7], 2))
+        separable = bool(rng.random() < 0.25)
+        shape = "square" if separable or rng.random() < 0.4 else str(rng.choice(SHAPES))
+        count = min(rows, columns) if separable else int(footprint((rows, columns), shape).sum())
+        config = Median2dConfig(
+            width=int(rng.choice([1, 2, 3, 5, 8, 10])),
+            signed=bool(rng.random() < 0.3),
+            size=f"{rows}x{columns}",
+            shape=shape,
+            separable=separable,
+            rank=int(rng.integers(-count, count)) if rng.random() < 0.5 else None,
+            border=str(rng.choice(BORDERS)),
+            line_width=int(rng.choice([1, 2, 3, 4, 9, 16, 17, 24, 40])),
+            pixels=int(rng.choice(PIXELS_PER_CLOCK, p=[0.5, 0.25, 0.15, 0.1])),
+            channels=int(rng.choice([1, 1, 1, 2, 3])),
+        )
+        cval = int(draw(rng, config, 1)[0]) if config.border == "constant" else 0
+        return replace(config, cval=cval)
+
+    def _whole(self, image: Samples) -> Exchange:
+        config = self.config
+        above, beside = config.reach
+        height, length = len(image), image.shape[1] // config.pixels
+        result = self._filtered(image)
+
+        # The word that brings each window's bottom right corner, if the image has it.
+        extent = 2 if config.border == "valid" else 1
+        y, x = np.ogrid[: len(result), : -(-result.shape[1] // config.pixels)]
+        y, x = y + extent * above, x - (-extent * beside // config.pixels)
+        cause = np.where((y < height) & (x < length), y * length + x, -1).ravel()
+
+        rests = height if above and length <= SHORT_LINE_WORDS else bool(config.flushed_lines)
+        idle = REST_CLOCKS * rests + config.flushed_lines * (length + REST_CLOCKS)
+        inputs = _with_height(self._beats(image), height)
+        return Exchange(inputs, self._beats(result), cause, idle)
+
+    def _broken(self, frame: AfterBroken) -> Exchange:
+        """Each line gives its output line, up to the first of a wrong length, which is cut."""
+        config, lines = self.config, frame.lines
+        above, beside = config.reach
+        inputs = _joined([self._beats(line[np.newaxis]) for line in lines])
+        inputs["user"][0 + frame.has_start :] = 0
+        inputs["last"][-1] = frame.has_last_end
+
+        outputs = [self._beats(lines[0][np.newaxis, :0])]
+        usual = min(len(lines[0]), config.line_words * config.pixels)
+        silent = 2 * above if config.border == "valid" else above
+        for row, line in enumerate(lines if frame.has_start else []):
+            if row >= silent:
+                result = self._cut_line([each[:usual] for each in lines[: row + 1]])
+                outputs.append(self._beats(result[row - silent][np.newaxis]))
+            if len(line) != usual:
+                break
+        expected = _joined(outputs)
+        expected["user"][1:] = 0
+
+        # A line that is cut off ends in `tlast` only if its last word was still waiting for more.
+        waits = 2 * beside % config.pixels if config.border == "valid" else beside
+        at_length = len(lines[-1]) >= (usual if len(lines) > 1 else config.line_width)
+        if not (frame.has_last_end or at_length or waits):
+            expected["last"][-1:] = 0
+        cause = np.full(len(expected["data"]), -1)
+        idle = REST_CLOCKS * len(lines) if above else 0
+        return Exchange(_with_height(inputs, frame.height), expected, cause, idle)
+
+    def _cut_line(self, lines: list[Samples]) -> Samples:
+        """The filtered image as it stands when the last of its lines, perhaps short, has come."""
+        config, length = self.config, len(lines[-1])
+        result = self._filtered(np.stack([line[:length] for line in lines]))
+        if len(config.rankings) == 1 or config.border in ("pass", "valid"):
+            return result
+        # The rows' pass has seen the earlier lines at their full length.
+        rows, columns = (2 * reach + 1 for reach in config.reach)
+        along = [self._filtered(line[np.newaxis], size=(1, columns))[0, :length] for line in lines]
+        return self._filtered(np.stack(along), size=(rows, 1))
+
+    def _filtered(self, image: Samples, **changes: Any) -> Samples:
+        names = ("size", "shape", "separable", "rank", "border", "cval")
+        return rank_filter2d(
+            image, **{name: getattr(self.config, name) for name in names} | changes
+        )
+
+    def _beats(self, image: Samples) -> Beats:
+        """The words of an image. Zeros fill up each line's last word."""
+        config = self.config
+        filled = np.pad(image, ((0, 0), (0, -image.shape[1] % config.pixels), (0, 0)))
+        data = pack(filled.reshape(-1, config.lanes), config.width)
+        last, user = np.zeros((2, len(data)), dtype=np.uint64)
+        if len(data):
+            last.reshape(len(image), -1)[:, -1] = user[0] = 1
+        return {"data": data, "last": last, "user": user}
+
+
+def _sizes(window: int) -> list[int]:
+    """Sizes from 1 to just past a small window; for a large one, those where borders change."""
+    half = window // 2
+    marks = range(1, window + 2) if window <= 9 else (1, 2, 3, half, half + 1, window - 1, window)
+    return sorted({*marks, 3, 4})
+
+
+def _with_height(beats: Beats, height: int) -> Beats:
+    """Add `cfg_height`, which is right only where the core should read it."""
+    wrong = height ^ ((1 << HEIGHT_BITS) - 1)
+    return {**beats, "cfg_height": np.where(beats["user"], height, wrong).astype(np.uint64)}
+
+
+def _joined(parts: Sequence[Beats]) -> Beats:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
