@@ -34,6 +34,7 @@ def _add_options(parser: Parser, core: str) -> None:
     extras = {
         "--template": "also write a Verilog instantiation to paste",
         "--vhdl": "also write a VHDL package with the component declaration",
+        "--testbench": "also write a self-checking Verilog bench, with its vectors beside it",
     }
     for flag, text in extras.items():
         group.add_argument(flag, type=Path, metavar="FILE", help=text)
@@ -45,13 +46,22 @@ def _generate(args: argparse.Namespace) -> None:
     manifest = args.output.with_suffix(".json")
     if args.output.suffix.lower() == ".json":
         raise Refusal(f"{args.output} is the manifest's name: give -o a name that ends in .v")
-    check_outputs([], [args.output, manifest, args.template, args.vhdl])
+    outputs = [args.output, manifest, args.template, args.vhdl, args.testbench]
+    check_outputs([], outputs)
 
     design = generate(config)
     texts = {args.output: design.verilog, manifest: json.dumps(design.manifest(), indent=2) + "\n"}
     for path, make in ((args.template, instantiation), (args.vhdl, vhdl_package)):
         if path:
             texts[path] = make(design)
+    if args.testbench:
+        from ..sim.portable import testbench_files
+
+        vectors = testbench_files(design, args.testbench.stem)
+        texts[args.testbench] = vectors.pop(f"{args.testbench.stem}.v")
+        beside = {args.testbench.with_name(name): text for name, text in vectors.items()}
+        check_outputs([], [*outputs, *beside])
+        texts |= beside
     write_texts(texts)
     for note in design.notes:
         print(note)

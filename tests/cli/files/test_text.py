@@ -226,7 +226,7 @@ def test_memory_is_a_small_multiple_of_the_samples(tmp_path):
     assert len(read_recording(path).values) == count
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 50 * count
+    assert peak < 5e6 + 20 * count  # Holding the lines would take over 70 bytes each.
 
 
 @pytest.mark.parametrize("delimiter", ["\n", ","])

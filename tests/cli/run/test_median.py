@@ -1,0 +1,77 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+from scipy.io import wavfile
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "expected"),
+    [
+        ("9 1 5 7 0 8 3", "--window 5 --border valid", "5 5 5"),
+        ("9 1 5 7 0 8 3", "--window 5 --interface valid", "5 5 5"),
+        ("9 1 5 7 0 8 3", "--rank -1 --runtime", "9 9 7 7 8 8 8"),
+        ("9 1 5 7 0 8 3", "--block decimate", "5 7 3"),
+        ("9 1 5 7 0 8 3", "--block hold", "5 5 5 7 7 7 3"),
+        ("9 1", "--border valid", ""),
+        ("4", "--window 5", "4"),
+        ("3.5 -1.25 9.0", "", "3.5 3.5 9.0"),
+        ("3.5 -1.25 9.0", "--rank 0 --border constant --cval -7.125", "-7.125 -1.25 -7.125"),
+        ("1 2 3", "--rank -1 --border constant --cval 1000", "1000 3 1000"),
+        ("-100 -91", "--window 2 --even mean --border valid", "-96"),
+        (f"{2**64 - 1} 0 {2**64 - 2}", "", f"{2**64 - 1} {2**64 - 2} {2**64 - 2}"),
+    ],
+)
+def test_values_in_the_users_units(rankcore, values, options, expected):
+    Path("in.txt").write_text(values)
+    assert rankcore(f"run median {options} in.txt -o out.csv --sim icarus").status == 0
+    assert Path("out.csv").read_text().split() == ["output", *expected.split()]
+
+
+def test_rounding_is_reported(rankcore):
+    Path("in.txt").write_text("3.5 -1.26 9.0")
+    out = rankcore("run median --window 1 --width 8 in.txt -o out.csv --sim model").out
+    assert "largest rounding error is 0.04" in out
+    assert Path("out.csv").read_text().split() == ["output", "3.5", "-1.3", "9.0"]
+
+
+def test_rows_are_frames_and_keep_their_type(rankcore):
+    rows = np.random.default_rng(0).integers(0, 200, (4, 20), np.uint8)
+    np.save("in.npy", rows)
+    expected = ndimage.median_filter(rows, (1, 5), mode="nearest")
+    assert rankcore("run median --window 5 in.npy -o out.npy --plot plot.png").status == 0
+    np.testing.assert_array_equal(np.load("out.npy"), expected, strict=True)
+    for name in ("out.csv", "out.png"):
+        assert rankcore(f"run median --window 5 in.npy -o {name} --sim model").status == 0
+    table = np.genfromtxt("out.csv", delimiter=",", names=True, dtype=int)
+    assert (expected[table["frame"], table["index"]] == table["output"]).all()
+    assert len(table) == rows.size
+    assert np.asarray(Image.open("out.png")).tolist() == expected.tolist()
+
+
+def test_float_sound_comes_back_exactly(rankcore):
+    sound = np.sin(np.arange(200, dtype=np.float32) ** 2)
+    wavfile.write("in.wav", 9000, np.c_[0 * sound, sound])
+    assert rankcore("run median in.wav --column 1 -o out.wav").status == 0
+    expected = ndimage.median_filter(sound, 3, mode="nearest")
+    np.testing.assert_array_equal(wavfile.read("out.wav")[1], expected, strict=True)
+
+
+def test_decimation_lowers_the_sample_rate(rankcore):
+    wavfile.write("in.wav", 9000, np.int16([9, 1, 5, -7, 0, 8]))
+    assert rankcore("run median --block decimate in.wav -o out.wav --sim model").status == 0
+    rate, samples = wavfile.read("out.wav")
+    assert (rate, samples.tolist()) == (3000, [5, 0])
+
+
+@pytest.mark.parametrize(
+    "options",
+    ["", "--border valid", "--border valid --window 9", "--block decimate --frame-length 4"],
+)
+@pytest.mark.parametrize("shape", [(6,), (2, 6)])
+def test_plots_of_outputs_of_any_length(rankcore, options, shape):
+    np.save("in.npy", np.ones(shape))
+    assert rankcore(f"run median {options} in.npy -o o.npy --plot p.svg --sim model").status == 0
+    assert "in.npy: median of" in Path("p.svg").read_text()
