@@ -63,10 +63,7 @@ def cfar_scale(
     """
     if not config.runtime:
         raise Refusal("only a core with run-time settings has cfg_scale: add --runtime")
-    if train is None:
-        train, k = config.train, config.k if k is None else k
-    require_range("cfg_train", train, 1, config.train)
-    ideal = dataclasses.replace(config, train=train, k=k, pfa=pfa, scale=None).ideal_factor
+    ideal = at_settings(config, pfa, train, k).ideal_factor
     exact = math.ldexp(ideal, config.factor.frac)
     value = math.floor(exact) if config.detector == "log" else round(exact)
     coarse = config.detector != "log" and abs(value - exact) > 1.05 * TOLERANCE * exact
@@ -77,6 +74,14 @@ def cfar_scale(
     return value
 
 
+def at_settings(config: CfarConfig, pfa: float, train: int | None, k: int | None) -> CfarConfig:
+    """The configuration that a run-time core imitates under the arguments of `cfar_scale`."""
+    if train is None:
+        train, k = config.train, config.k if k is None else k
+    require_range("cfg_train", train, 1, config.train)
+    return dataclasses.replace(config, train=train, k=k, pfa=pfa, scale=None)
+
+
 def estimate(lagging: Samples, leading: Samples, method: str, k: int) -> Samples:
     """The noise estimate from the reference cells of each side, one row per cell under test."""
     if method in ("os", "ca"):
@@ -84,6 +89,14 @@ def estimate(lagging: Samples, leading: Samples, method: str, k: int) -> Samples
     choose = np.maximum if method in ("osgo", "go") else np.minimum
     chosen: Samples = choose(_statistic(lagging, method, k), _statistic(leading, method, k))
     return chosen
+
+
+def tested_cells(length: int, config: CfarConfig) -> Flags:
+    """The cells of a frame that have a noise estimate."""
+    index = np.arange(length)
+    lagging, leading = index >= config.reach, index < length - config.reach
+    tested: Flags = lagging | leading if config.edge == "side" else lagging & leading
+    return tested | (config.edge == "wrap")
 
 
 def local_maxima(frame: Samples, circle: bool) -> Flags:
@@ -110,11 +123,12 @@ def _noise(
         tested[first:][positions] = True
     if edge == "side":
         side_k = (k + 1) // 2 if method == "os" else k
-        for n in np.flatnonzero(~tested):
-            start = n - reach if n >= reach else n + guard + 1
-            side = frame[start : start + train]
-            if len(side) == train:
-                noise[n], tested[n] = _statistic(side[np.newaxis], method, side_k)[0], True
+        tail = max(length - reach, reach)
+        ends = {0: frame[guard + 1 : 2 * reach], tail: frame[tail - reach : length - guard - 1]}
+        for first, cells in ends.items():
+            for positions, rows in window_chunks(cells if first < length else frame[:0], train):
+                noise[first:][positions] = _statistic(rows, method, side_k)
+                tested[first:][positions] = True
     return noise, tested
 
 

@@ -19,11 +19,16 @@ class FixedPoint(NamedTuple):
 
 
 def signed_digits(number: int) -> list[tuple[int, int]]:
-    """The fewest (shift, sign) pairs whose `sign << shift` sum to `number`, lowest first."""
-    digits, shift = [], 0
+    """Few (shift, sign) pairs whose `sign << shift` sum to `number`, lowest first.
+
+    They are the canonical signed digits, except that the lowest is always positive: a sum that
+    starts with a subtraction takes one more adder anyway.
+    """
+    digits: list[tuple[int, int]] = []
+    shift = 0
     while number:
         if number & 1:
-            sign = 1 if number == 3 else 2 - (number & 3)
+            sign = 2 - (number & 3) if digits and number != 3 else 1
             digits.append((shift, sign))
             number -= sign
         number >>= 1

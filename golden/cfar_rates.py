@@ -59,10 +59,9 @@ def power_factor(method: str, train: int, k: int, pfa: float, detector: str = "s
     count = cells_used(method, train)
     powers, weights = _mean_magnitude(count, square) if detector == "linear" else _mean_log(count)
     if method != "ca":
-        kept = weights if method == "go" else weights[::-1]
-        beaten = np.cumsum(kept) - kept / 2
-        weights = 2 * weights * (beaten if method == "go" else beaten[::-1])
-    return solve(lambda factor: float(weights @ np.exp(-factor * powers)), pfa)
+        other_is_lower = np.cumsum(weights) - weights / 2
+        weights = 2 * weights * (other_is_lower if method == "go" else 1 - other_is_lower)
+    return solve(lambda factor: float((weights * np.exp(-factor * powers)).sum()), pfa)
 
 
 def solve(falling: Callable[[float], float], target: float) -> float:
@@ -86,7 +85,7 @@ def _log_ranked_rates(cells: int, factor: float) -> Floats:
 def _mean_magnitude(count: int, rough_factor: float) -> tuple[Floats, Floats]:
     """The squares of a mean of Rayleigh cells, and their probabilities."""
     # False alarms come from low estimates: the larger the factor, the finer and shorter the grid.
-    step = 0.01 / math.sqrt(1 + rough_factor / count) * (1 if count < 64 else 3)
+    step = min(0.003 * math.sqrt(count), 0.1) / math.sqrt(1 + rough_factor / count)
     limit = int(count * min(10.0, 15 / math.sqrt(rough_factor)) / step)
     edges = np.maximum(np.arange(min(limit, int(10 / step))) - 0.5, 0) * step
     cell = np.exp(-(edges[:-1] ** 2)) * -np.expm1(edges[:-1] ** 2 - edges[1:] ** 2)
@@ -96,7 +95,7 @@ def _mean_magnitude(count: int, rough_factor: float) -> tuple[Floats, Floats]:
 
 def _mean_log(count: int) -> tuple[Floats, Floats]:
     """The geometric means of exponential cells, and their probabilities."""
-    step, lowest = (0.02 if count < 16 else 0.1), math.log(_NEGLIGIBLE)
+    step, lowest = min(0.02 * math.sqrt(count), 0.3), math.log(_NEGLIGIBLE)
     logs = np.arange(lowest, 5, step)
     first, weights = _sum_of(np.exp(logs - np.exp(logs)) * step, count, count * len(logs))
     return np.exp(lowest + (first + np.arange(len(weights))) * step / count), weights

@@ -1,0 +1,190 @@
+"""`rankcore run cfar`."""
+
+import argparse
+import dataclasses
+import math
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...golden.cfar import tested_cells
+from ...golden.cfar_rates import Floats
+from ...golden.configs.cfar import MAX_FRAME, CfarConfig
+from ...golden.errors import Refusal
+from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
+from ...tb.traffic import Beats, Frame
+from ..files import frame_columns, is_text, read_input, write_table
+from .adapter import Adapter
+from .signals import add_signal_options, count_of, cut_into_frames
+
+MAX_MARKS = 20_000
+MAX_IMAGE_SIDE = 1000
+
+
+class CfarRun(Adapter[CfarConfig]):
+    """A recording through the detector."""
+
+    @staticmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        add_signal_options(parser).add_argument(
+            "--normalise",
+            "--normalize",
+            action="store_true",
+            help="also write and plot value over noise; at the median rank this whitens a ping",
+        )
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        super().__init__(args)
+        if not is_text(args.output) and args.output.suffix.lower() != ".npy":
+            raise Refusal(f"{args.output} cannot hold a table of detections: write .csv or .npy")
+        self.recording = read_input(args)
+        samples = self.fit(self.recording.values)
+        self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
+        self.lengths = [len(frame.samples) for frame in self.frames]
+        self.unit = float(str(self.scale.step))
+        if self.config.edge == "wrap":
+            self._fit_longest_frame()
+        if self.config.detector == "log" and self.unit != 1:
+            self._restate_offset()
+        if self.config.signed and self.config.detector != "log" and samples.min() < 0:
+            self.notes.append(
+                "Some cells are negative, which no power or magnitude is: "
+                "for decibels, add --detector log."
+            )
+
+    def accept(self, outputs: list[Beats]) -> None:
+        data, user = (np.concatenate([beats[key] for beats in outputs]) for key in ("data", "user"))
+        self.columns = frame_columns([len(beats["data"]) for beats in outputs])
+        self.columns["index"] += 0 if self.config.framed else self.config.reach
+        self.columns["value"] = self.values_of(data)[:, 0]
+        self.columns["noise"] = self.values_of(user >> 1)[:, 0]
+        self.columns["detect"] = (user & 1).astype(bool)
+        # Each result's place among all input cells.
+        starts = np.cumsum([0, *self.lengths])
+        self.places = starts[self.columns["frame"]] + self.columns["index"]
+        masks = {length: tested_cells(length, self.config) for length in set(self.lengths)}
+        self.tested = np.concatenate([masks[length] for length in self.lengths])[self.places]
+        if self.args.normalise:
+            value, noise = (self.columns[key].astype(float) for key in ("value", "noise"))
+            if self.config.detector == "log":
+                normalised = np.round(value - noise, max(self.scale.step.decimals, 0))
+            else:
+                normalised = value / np.where(noise == 0, self.unit, noise)
+            self.columns["normalised"] = np.where(self.tested, normalised, 0)
+
+    def write(self, path: Path) -> None:
+        write_table(path, self.columns)
+
+    def summary(self) -> str:
+        found = count_of(int(self.columns["detect"].sum()), "detection")
+        tested, factor = int(self.tested.sum()), self.config.factor.value
+        rule = f"plus {factor * self.unit:g}" if self._is_log else f"times {factor:g}"
+        text = (
+            f"{found} in {count_of(len(self.frames), 'frame')}: {tested:,} of "
+            f"{count_of(sum(self.lengths), 'cell')} were tested against the noise {rule}."
+        )
+        return text if tested else f"{text} The window is longer than the frame."
+
+    def plot(self, path: Path) -> None:
+        config, many = self.config, len(self.frames) > 1
+        title = f"{self.args.input.name}: {config.method}, train {config.train}"
+        title += f", guard {config.guard}" + f", k {config.rank}" * config.ranked
+        panels = {self.recording.name: self.recording.values.ravel().astype(float)}
+        if self.args.normalise:
+            label = "value minus noise" if self._is_log else "value over noise"
+            panels[label] = self._spread(self.columns["normalised"])
+        size = (10, 1 + (4 if many else 3) * len(panels))
+        with figure(path, len(panels), size=size, sharex=True, squeeze=False) as (drawing, grid):
+            for axes, (label, cells) in zip(grid[:, 0], panels.items(), strict=True):
+                if many:
+                    self._draw_image(axes, label, cells)
+                else:
+                    self._draw_line(axes, label, cells, raw=axes is grid[0, 0])
+            grid[0, 0].set_title(title)
+            grid[-1, 0].set_xlabel("cell")
+            drawing.legend(
+                *grid[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=3
+            )
+
+    @property
+    def _is_log(self) -> bool:
+        return self.config.detector == "log"
+
+    def _fit_longest_frame(self) -> None:
+        longest = max(self.lengths)
+        limit = self.config.max_frame if "max_frame" in self.args else MAX_FRAME
+        if longest > limit:
+            raise Refusal(
+                f"a frame has {longest:,} cells, and --edge wrap holds {limit:,} here: "
+                + ("drop --max-frame, or " if limit < MAX_FRAME else "")
+                + "cut it with --frame-length"
+            )
+        if "max_frame" not in self.args:
+            self.config = dataclasses.replace(self.config, max_frame=longest)
+
+    def _restate_offset(self) -> None:
+        """Decimals were scaled to counts, and the user's offset is in the file's own units."""
+        unit, config = Decimal(str(self.scale.step)), self.config
+        scale, decibels = config.scale, config.db_per_count
+        self.config = dataclasses.replace(
+            config,
+            scale=None if scale is None else float(Decimal(str(scale)) / unit),
+            db_per_count=None if decibels is None else float(Decimal(str(decibels)) * unit),
+        )
+
+    def _spread(self, results: Any) -> Floats:
+        """A value for each input cell: the result's where it was tested, and otherwise NaN."""
+        cells = np.full(sum(self.lengths), np.nan)
+        cells[self.places[self.tested]] = results[self.tested]
+        return cells
+
+    def _marked(self) -> Any:
+        """The results to mark: the detections, thinned evenly if they would fill the plot."""
+        found = np.flatnonzero(self.columns["detect"])
+        return found[:: len(found) // MAX_MARKS + 1]
+
+    def _draw_line(self, axes: Any, label: str, cells: Floats, *, raw: bool) -> None:
+        factor = self.config.factor.value * (self.unit if self._is_log else 1)
+        noise = self.columns["noise"] if raw else np.full(len(self.places), not self._is_log)
+        level = self._spread(noise)
+        threshold = level + factor if self._is_log else level * factor
+        plot_signal(axes, cells, color=GREY, label="signal", linewidth=0.8)
+        plot_signal(axes, threshold, color=BLUE, label="threshold")
+        marks = self.places[self._marked()]
+        axes.plot(marks, cells[marks], "o", color=ORANGE, markersize=4, label=self._marks_label())
+        axes.set_ylabel(label)
+        if not self._is_log and np.nanmin(cells, initial=1) >= 0:
+            floor = float(np.median(level[level > 0])) if (level > 0).any() else math.inf
+            if np.nanmax(cells, initial=0) > 50 * floor:
+                axes.set_yscale("log", nonpositive="mask")
+
+    def _draw_image(self, axes: Any, label: str, cells: Floats) -> None:
+        rows, width = len(self.lengths), max(self.lengths)
+        image = np.full((rows, width), np.nan)
+        image[np.arange(width) < np.array(self.lengths)[:, np.newaxis]] = cells
+        for axis, side in enumerate(image.shape):  # Shrunk by maxima, so that no target is lost.
+            image = np.fmax.reduceat(image, range(0, side, side // MAX_IMAGE_SIDE + 1), axis=axis)
+        positive = image[image > 0]
+        wide = not self._is_log and positive.size and positive.max() > 20 * np.median(positive)
+        if wide:
+            image = np.maximum(image, np.percentile(positive, 1))
+        extent = (-0.5, width - 0.5, rows - 0.5, -0.5)
+        shown = axes.imshow(image, aspect="auto", extent=extent, norm="log" if wide else "linear")
+        marks = self._marked()
+        axes.scatter(
+            self.columns["index"][marks],
+            self.columns["frame"][marks],
+            s=np.clip(2000 / max(rows, width), 1.5, 20),
+            color=ORANGE,
+            linewidths=0,
+            label=self._marks_label(),
+        )
+        axes.set(ylabel="frame", facecolor="#DCE6EE")
+        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.grid(False)
+        axes.figure.colorbar(shown, ax=axes, label=label)
+
+    def _marks_label(self) -> str:
+        return count_of(int(self.columns["detect"].sum()), "detection")
