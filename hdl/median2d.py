@@ -13,11 +13,9 @@ from .image.radix import RadixSelection
 from .image.raster import count_words, follow_raster
 from .image.video import Video, as_unsigned, split
 from .image.window import Window
-from .parts.pipeline import delayed
+from .parts.pipeline import delayed, register
 
 Selection = NetworkSelection | RadixSelection
-
-INPUT_CLOCKS = 2
 
 
 class Median2d(Core):
@@ -39,8 +37,11 @@ class Median2d(Core):
         super().__init__(config, lanes=(lanes, lanes), user_bits=(1, 1), settings=config.settings)
         self._selections = [self._selection(ranking) for ranking in config.rankings]
         self._spare_pixels = 2 * config.reach[1] % config.pixels * (config.border == "valid")
+        # The marks come straight from the ports, too late for a window's control.
+        self._window_first = len(self._selections) > 1 or not config.reach[0]
         self.latency = (
-            INPUT_CLOCKS
+            1
+            + self._window_first
             + sum(reach > 0 for reach in config.reach)
             + (len(self._selections) > 1)
             + sum(selection.latency for selection in self._selections)
@@ -62,12 +63,14 @@ class Median2d(Core):
     def datapath(self, m: Module, i: Any, o: Any) -> None:
         config = self.config
         marks, index = follow_raster(m, config, i, self.cfg_height)
-        word = delayed(m, as_unsigned(config, i.payload.data), INPUT_CLOCKS, name="word")
+        word = register(m, as_unsigned(config, i.payload.data), "word")
         video = Video(marks, [[sample] for sample in split(word, config.width)], word)
+        if self._window_first:
+            video = video.later(m, "taken")
 
         if len(self._selections) > 1:
             video = self._rank(m, video, self._selections[0], "rows")
-            index = count_words(m, config, video.marks.valid, video.marks.first, "rows_index")
+            index = count_words(m, config, video.marks, "rows_index")
             video = video.later(m, "rows_ranked")
         if config.reach[0]:
             video = stack_lines(m, config, video, index)

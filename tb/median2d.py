@@ -137,22 +137,22 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         inputs["last"][-1] = frame.has_last_end
 
         outputs = [self._beats(lines[0][np.newaxis, :0])]
-        usual = min(len(lines[0]), config.line_words * config.pixels)
+        longest = config.line_words * config.pixels
+        usual = min(len(lines[0]), longest)
         silent = 2 * above if config.border == "valid" else above
+        # A line that is cut off ends in `tlast` only if its last word was still waiting for more.
+        waits = 2 * beside % config.pixels if config.border == "valid" else beside
         for row, line in enumerate(lines if frame.has_start else []):
             if row >= silent:
                 result = self._cut_line([each[:usual] for each in lines[: row + 1]])
                 outputs.append(self._beats(result[row - silent][np.newaxis]))
+                is_open = row == len(lines) - 1 and not frame.has_last_end
+                if is_open and len(line) < (usual if row else longest) and not waits:
+                    outputs[-1]["last"][:] = 0
             if len(line) != usual:
                 break
         expected = _joined(outputs)
         expected["user"][1:] = 0
-
-        # A line that is cut off ends in `tlast` only if its last word was still waiting for more.
-        waits = 2 * beside % config.pixels if config.border == "valid" else beside
-        at_length = len(lines[-1]) >= (usual if len(lines) > 1 else config.line_width)
-        if not (frame.has_last_end or at_length or waits):
-            expected["last"][-1:] = 0
         cause = np.full(len(expected["data"]), -1)
         idle = REST_CLOCKS * len(lines) if above else 0
         return Exchange(_with_height(inputs, frame.height), expected, cause, idle)

@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
 from ..parts.memory import Ram
-from ..parts.pipeline import register
+from ..parts.pipeline import flag, register
 from .raster import count_words
 from .video import Marks, Video, border_sample, one_hot_mux
 
@@ -21,7 +21,7 @@ def stack_lines(m: Module, config: Median2dConfig, video: Video, index: Value) -
     """
     reach, width = config.reach[0], config.width
     marks = video.marks.later(m, 1, "lines")
-    row, flush_row, whole = _count_rows(m, config, video.marks)
+    row, flush_row, gives_output = _count_rows(m, config, video.marks)
 
     columns = [
         [
@@ -47,7 +47,7 @@ def stack_lines(m: Module, config: Median2dConfig, video: Video, index: Value) -
 
     return Video(
         marks._replace(
-            valid=marks.valid & whole,
+            valid=gives_output,
             start=marks.first & row[-1 if config.border == "valid" else reach],
             rim=marks.rim | (marks.flush | row[reach:-1].any()).replicate(config.pixels),
         ),
@@ -57,19 +57,20 @@ def stack_lines(m: Module, config: Median2dConfig, video: Video, index: Value) -
 
 
 def _count_rows(m: Module, config: Median2dConfig, marks: Marks) -> tuple[Value, Value, Value]:
-    """One-hot counts of the first lines and the made-up ones, and whether this line gives output."""
+    """One-hot counts of the first lines and the made-up ones, and whether a word gives output."""
     reach = config.reach[0]
     silent = 2 * reach if config.border == "valid" else reach
     row = Signal(2 * reach + 1, reset_less=True)
     flush_row = Signal(reach, reset_less=True)
-    whole = Signal(name="line_has_output", reset_less=True)
+    past_top = Signal(reset_less=True)
+    gives_output = ~marks.start & (past_top | marks.first & row[silent - 1])
     with m.If(marks.valid & marks.first):
         m.d.sync += [
             row.eq(Mux(marks.start, 1, row << 1)),
             flush_row.eq(Mux(marks.flush, Cat(~flush_row[:-1].any(), flush_row), 0)),
-            whole.eq(~marks.start & (whole | row[silent - 1])),
+            past_top.eq(gives_output),
         ]
-    return row, flush_row, whole
+    return row, flush_row, flag(m, marks.valid & gives_output, "column_valid")
 
 
 def _shift_column(
@@ -106,7 +107,7 @@ def _previous_line(
 ) -> list[Value]:
     """What `values` were for the same word of the line before, one clock after `index`."""
     ram = Ram(m, "line_buffer", sum(map(len, values)), config.line_words)
-    address = count_words(m, config, marks.valid, marks.first, "write_index")
+    address = count_words(m, config, marks, "write_index")
     ram.write(address, Cat(values), register(m, marks.valid, "line_write"))
     word, starts = ram.read(index), accumulate(map(len, values), initial=0)
     return [word[start:stop] for start, stop in pairwise(starts)]

@@ -6,7 +6,7 @@ from ...golden.configs.median2d import Median2dConfig
 from ...golden.median2d import Ranking
 from ..parts.order import add_with_carry
 from ..parts.pipeline import delayed
-from .video import border_sample
+from .video import border_sample, split
 from .window import Window
 
 LEVELS_PER_CLOCK = 3
@@ -50,21 +50,20 @@ class RadixSelection:
     ) -> list[Value]:
         """The result for each pixel of the word, from the word's columns."""
         width, step = self.config.width, self.clocks_per_bit
-        planes = []
+        rows, planes = len(self.footprint), []
         for index, bit in enumerate(reversed(range(width))):
-            outside, rows = border_sample(self.config)[bit], []
+            label = f"{name}_bit{bit}"
             delay = max(index * step - 1, 0)  # All votes but the first are registered.
-            for row, samples in enumerate(zip(*columns, strict=True)):
-                label = f"{name}_row{row}_bit{bit}"
-                due = delayed(m, Cat(sample[bit] for sample in samples), delay, name=label)
-                rows.append(window.slide(list(due), outside, delay, label))
-            planes.append(rows)
+            plane = Cat(sample[bit] for column in columns for sample in column)
+            due = split(delayed(m, plane, delay, f"{label}_skew"), rows)
+            outside = border_sample(self.config)[bit].replicate(rows)
+            planes.append(window.slide(due, outside, delay, label))
 
-        members = list(zip(*self.footprint.nonzero(), strict=True))
+        members = [(int(x), int(y)) for x, y in zip(*self.footprint.T.nonzero(), strict=True)]
         return [
             self._select(
                 m,
-                [Cat(rows[y](int(x) + pixel) for y, x in members) for rows in planes],
+                [Cat(slid(x + pixel)[y] for x, y in members) for slid in planes],
                 f"{name}_pixel{pixel}",
             )
             for pixel in range(len(columns))

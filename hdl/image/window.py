@@ -108,14 +108,15 @@ class Window:
     def _follow(self, arriving: Marks) -> Marks:
         """Queue the marks, and register the controls. Stage 0 is the arriving word."""
         m, pixels = self.m, self.config.pixels
-        word, ends, moves = arriving, [], [arriving.valid]
+        word, moves, move = arriving, [arriving.valid], arriving.valid | arriving.cut
+        ends: list[Value] = []
         ended = arriving.valid & arriving.last
         for stage in range(1, self.depth + 1):
             valid, last = Signal(name=f"queue{stage}_valid"), Signal(name=f"queue{stage}_last")
             m.d.sync += last.eq(ended)  # A line's last word never waits.
             ended = last | valid & arriving.cut if stage == 1 else last
             ends.insert(0, ended)
-            moves.append(Cat(arriving.valid, ends).any())
+            moves.append(move := move | last)
             held = {
                 field: Signal.like(
                     getattr(word, field), name=f"queue{stage}_{field}", reset_less=True
