@@ -17,7 +17,7 @@ lint: .venv/installed-test
 	@mkdir -p build/types/rankcore
 	@for package in $(PACKAGES); do ln -sfn ../../../$$package build/types/rankcore/$$package; done
 	$(BIN)/mypy -p rankcore
-	$(BIN)/mypy bench examples
+	$(BIN)/mypy bench examples integrations
 
 simulators:
 	@sh .ci/system-packages

@@ -87,7 +87,7 @@ class Median(Core):
             m.d.comb += o.payload.last.eq(output.tag.last)
 
     def _read_settings(self, m: Module, reading: Value) -> None:
-        """A window out of range is the longest, and a rank past the window is its maximum."""
+        """A window out of range is the longest, and a rank past the window is its minimum."""
         config, engine = self.config, self._engine
         window, before, after = self._extent
         in_range = (self.cfg_window != 0) & (self.cfg_window <= config.window)
@@ -100,8 +100,10 @@ class Median(Core):
         else:
             rank = register(m, self.cfg_rank, "rank", reading)
             if not engine.limits_ranks:
-                rank = register(m, Mux(rank < window, rank, window - 1)[: len(rank)], "rank_used")
-        m.d.comb += engine.ranks.eq(Cat(after, rank) if self._averages else rank)
+                rank = register(m, Mux(rank < window, rank, 0), "rank_used")
+        if self._averages:
+            rank = Cat(register(m, (before - 1)[: len(before)], "lower_rank"), rank)
+        m.d.comb += engine.ranks.eq(rank)
 
     def _filter(self, m: Module, i: Any) -> Beat:
         m.submodules.engine = engine = self._engine

@@ -83,11 +83,12 @@ class Sorter(Core):
         ]
 
         cells_above, pending_above = row.above(word[:width])
-        marks = ~used | (~closed & cells_above)
-        after = row.follow(marks, ~entering | pending_above, "above", Const(1), Const(0), False)
+        # A key goes above every finished packet, and below every free cell.
+        marks = wire(m, ~used | Mux(closing, 0, ~closed & cells_above), "marks")
+        pending = ~entering | (~closing & pending_above)
         m.d.comb += [
             row.gone.eq(leaving.replicate(depth)),
-            row.after.eq(Mux(entering, ~used | (~closed & after), 0)),
+            row.after.eq(row.follow(marks, pending, "above", Const(1), ~i.valid, False)),
         ]
         row.move(Const(1), Const(0))
         m.d.comb += [o.valid.eq(leaving), o.payload.last.eq(ends[0])]

@@ -26,7 +26,7 @@ class MedianTraffic(Traffic[MedianConfig]):
         if config.block != "off":
             outputs, cause = self._blocks(samples)
         else:
-            rank = min(settings["cfg_rank"], window - 1)
+            rank = settings["cfg_rank"] if settings["cfg_rank"] < window else 0
             outputs, cause = self._windows(samples, window, None if config.median_only else rank)
         if config.runtime and (config.framed or config.arch == "comparator"):
             # The first sample waits for its settings, and a shorter pass ends sooner.
@@ -131,11 +131,11 @@ class MedianTraffic(Traffic[MedianConfig]):
             beats = 0
         elif config.border in ("reflect", "mirror") and config.window > 1:
             beats = 2 * before + after + 4
-        clocks_per_beat = config.window + 7 if config.arch == "comparator" else 1
+        clocks_per_beat = config.window + 8 if config.arch == "comparator" else 1
         return beats * clocks_per_beat + (self._restart_clocks() if config.runtime else 0)
 
     def _restart_clocks(self) -> int:
-        """A bound on the latency, the reset and any wiping between frames with their own settings."""
+        """A bound on the latency, the reset and any wiping that follow a run-time frame."""
         config = self.config
         if config.arch == "comparator":
             return config.window + 16

@@ -110,10 +110,11 @@ class InterpolatedBlocks(HeldBlocks):
         error = Signal(range(window), reset_less=True)
         whole, part = register(m, quotient, "whole", start), register(m, remainder, "part", start)
         anchored = register(m, start & is_first, "anchored")
+        anchor = register(m, median, "anchor")
         m.d.sync += steps.eq(Mux(start, window, steps - (steps != 0)))
         excess = error + part - window
         with m.If(anchored):
-            m.d.sync += [value.eq(register(m, median, "anchor")), error.eq(0)]
+            m.d.sync += [value.eq(anchor), error.eq(0)]
             with m.If(~start):
                 m.d.sync += steps.eq(0)
         with m.Elif(steps != 0):

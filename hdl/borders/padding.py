@@ -100,11 +100,11 @@ class Shrink(Constant):
         full = window_full(m, window, counted, "sample_fill", restart=tag.last)
         real_leaves = Signal()
         is_tail = begun & ~tag.real
-        # Whether this pad is an odd number of places from the frame, or takes over from one that is.
+        # Whether this pad, or the one that it replaces, is an odd number of places from the frame.
         odd_place = Mux(
             ~begun,
             before_odd ^ beats_odd,
-            Mux(full, ~tail_odd, ~(window_odd ^ before_odd ^ beats_odd)),
+            Mux(real_leaves, ~tail_odd, window_odd ^ before_odd ^ beats_odd),
         )
         now_odd = wire(m, reals_odd ^ tag.real ^ real_leaves, "count_odd")
         with m.If(valid):

@@ -34,7 +34,7 @@ class RankEngine(wiring.Component):
     """
 
     #: Whether it can have run-time settings, and whether it takes any rank past the window for
-    #: the maximum, so that the caller need not limit it.
+    #: the minimum, so that the caller need not limit it.
     adjustable: ClassVar[bool] = False
     limits_ranks: ClassVar[bool] = False
 

@@ -1,10 +1,10 @@
 """The minimum-hardware engine."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 
 from ..parts.memory import Ram
-from ..parts.order import exceeds
-from ..parts.pipeline import flag, register, wire
+from ..parts.order import add_with_carry, exceeds
+from ..parts.pipeline import flag, register, valid_chain, wire
 from .base import RankEngine, Selection
 
 
@@ -14,9 +14,10 @@ class ComparatorEngine(RankEngine):
     One RAM holds the window sorted, and another in arrival order. Each sample takes one pass over
     the first: entries are written back in place, but for the first that equals the oldest sample.
     From the first entry above the new sample on, each is swapped with a carried word, which
-    starts as the new sample. Results are copied as they are written.
+    starts as the new sample. Then the result is read at its rank.
 
-    Latency and interval are window + 4. Logic grows with the width, and with log(window).
+    Latency and interval are window + 4, and one more for a mean. Logic grows with the width, and
+    with log(window).
     """
 
     adjustable = True
@@ -24,61 +25,73 @@ class ComparatorEngine(RankEngine):
 
     def __init__(self, selection: Selection) -> None:
         super().__init__(selection, always_ready=False)
-        self.latency = self.interval = selection.window + 4
+        self.latency = self.interval = selection.window + 3 + len(selection.ranks)
 
     def build(self, m: Module) -> tuple[Value, list[Value]]:
-        width, window = self.selection.width, self.selection.window
-        bits = window.bit_length()
+        width, longest, window = self.selection.width, self.selection.window, self.present_window
+        bits = longest.bit_length()
         idle = Signal(init=1)
         scanning = Signal()
-        full = Signal()
-        carried_n = Signal(width, reset_less=True)
-        read_at = Signal(bits, reset_less=True)
-        write_at = Signal(bits, reset_less=True)
-        slot = Signal(bits, init=1)  # Of the new sample in `arrived`, from 1 to the window.
-        dropped = Signal(reset_less=True)
-        swapping = Signal(reset_less=True)
+        read_at = Signal(bits)  # While `entry` is looked at, its position counted from 1.
+        at_end = wire(m, read_at == window, "at_end")
+        starting = idle & self.i.valid
+        ending, flushing, *fetching = valid_chain(
+            m, scanning & at_end, 2 + len(self.selection.ranks), "finishing"
+        )[1:]
         m.d.comb += self.i.ready.eq(idle)
-        starting = flag(m, idle & self.i.valid, "starting")
+        m.d.sync += [
+            idle.eq((idle & ~self.i.valid) | fetching[-1]),
+            scanning.eq(starting | (scanning & ~at_end)),
+        ]
+        self._address(m, read_at, scanning & ~at_end, idle, [flushing, *fetching])
+
+        slot = Signal(bits, init=1)  # Of the new sample in `arrived`, from 1 to the window.
+        empty = Signal(init=1)
+        full = Signal()
+        wrapping = register(m, slot == window, "wrapping")
+        with m.If(flushing):
+            m.d.sync += [slot.eq(Mux(wrapping, 1, slot + 1)), full.eq(full | wrapping), empty.eq(0)]
 
         # A window of a power of two needs no further word: its last slot wraps to address 0.
-        arrived = Ram(m, "arrived", width, window + (window & (window - 1) != 0))
-        oldest_n = arrived.read(slot, idle)
-        arrived.write(slot, carried_n, starting)
-        ordered = Ram(m, "ordered", width, window)
-        entry = ordered.read(read_at)
-
-        # While `entry` is looked at, `read_at` is its position counted from 1. A window that is
-        # still filling ends at the new sample's slot, whose stale entry is the one to drop.
-        at_top = wire(m, read_at == self.present_window, "at_top")
-        at_slot = wire(m, read_at == slot, "at_slot")
-        at_end = Mux(full, at_top, at_slot)
-        drop = wire(m, scanning & ~dropped & Mux(full, entry == ~oldest_n, at_slot), "drop")
-        ending = flag(m, scanning & at_end, "ending")
-        wrapping = register(m, at_top & at_slot, "wrapping")
-        flushing = flag(m, ending, "flushing")
-        writing = flag(m, (scanning & ~drop) | ending, "writing")
+        arrived = Ram(m, "arrived", width, longest + (longest & (longest - 1) != 0))
+        ordered = Ram(m, "ordered", width, longest)
+        oldest_n, entry = arrived.read(slot, idle), ordered.read(read_at)
+        carried_n = Signal(width, reset_less=True)
+        swapping = Signal(reset_less=True)
+        dropped = Signal(reset_less=True)
+        write_at = Signal(bits, reset_less=True)
+        # The first pass takes every entry for the greatest value, and the top one is dropped
+        # until the window is full.
+        passing = register(m, Mux(empty, -1, entry)[:width], "passing")
+        differs = entry ^ ~oldest_n
+        matches = register(m, Cat(differs[n : n + 8] == 0 for n in range(0, width, 8)), "matches")
+        drop = wire(m, ~dropped & Mux(full, matches.all(), ending), "drop")
+        holding = flag(m, scanning | ending, "holding")
+        writing = wire(m, holding & ~drop, "writing")
+        arrived.write(slot, carried_n, scanning & ~holding)
+        ordered.write(write_at, Mux(swapping, ~carried_n, passing), writing)
         m.d.sync += [
-            idle.eq((idle & ~self.i.valid) | flushing),
-            scanning.eq(starting | (scanning & ~at_end)),
-            read_at.eq(Mux(idle, 0, read_at + 1)),
-            dropped.eq(scanning & (dropped | drop)),
-            swapping.eq(ending | (scanning & (swapping | exceeds(entry, carried_n)))),
+            dropped.eq(holding & (dropped | drop)),
+            swapping.eq(ending | (scanning & (empty | swapping | exceeds(entry, carried_n)))),
         ]
-        with m.If(ending):
-            m.d.sync += [slot.eq(Mux(wrapping, 1, slot + 1)), full.eq(full | wrapping)]
-
-        passing = register(m, entry, "passing")
-        written = wire(m, Mux(swapping, ~carried_n, passing), "written")
-        ordered.write(write_at, written, writing)
         with m.If(idle | (writing & swapping)):
             m.d.sync += carried_n.eq(~Mux(idle, self.i.payload, passing))
         with m.If(idle | writing):
             m.d.sync += write_at.eq(Mux(idle, 0, write_at + 1))
+        return flag(m, fetching[-1] & full, "result_valid"), [passing, entry][-len(fetching) :]
 
-        results = []
+    def _address(
+        self, m: Module, read_at: Signal, within: Value, idle: Value, steps: list[Value]
+    ) -> None:
+        """Count through the pass, then jump to each rank in turn, and then rest at 0."""
+        jumping = Cat(steps[:-1]).any()
+        # What is added during a jump is ignored; this way each bit fits one look-up table.
+        following = add_with_carry(read_at, jumping.replicate(len(read_at)), Value.cast(1))
+        resting = (idle & ~self.i.valid) | steps[-1]
         for n, rank in enumerate(self.present_ranks):
-            found = Signal(name=f"found{n}", reset_less=True)
-            m.d.sync += found.eq(~idle & (found | (writing & (write_at == rank))))
-            results.append(register(m, written, f"result{n}", ~found))
-        return flag(m, flushing & full, "result_valid"), results
+            following = Mux(steps[n], rank, following)
+            if self.selection.runtime:
+                met = Signal(name=f"met_rank{n}", reset_less=True)
+                m.d.sync += met.eq(~idle & (met | (within & (read_at == rank))))
+                resting |= steps[n] & ~met
+        m.d.sync += read_at.eq(Mux(resting, 0, following))

@@ -83,7 +83,7 @@ class HistogramEngine(RankEngine):
         return valid, [prefix for prefix, _ in searches]
 
     def _events(self, m: Module) -> tuple[_Event, _Event, Value]:
-        """Both events at `ENTRY_CLOCKS`, and one clock after the input, whether it gives a result."""
+        """Both events, at `ENTRY_CLOCKS`; and a clock after the input, if it gives a result."""
         width = self.selection.width
         sweep = Signal(width)  # Its top bit ends the wiping.
         wiping = Const(0)
@@ -107,7 +107,7 @@ class HistogramEngine(RankEngine):
     def _count_in_registers(
         self, m: Module, level: int, arrival: _Event, departure: _Event, prefixes: list[Value]
     ) -> list[Value]:
-        """The inverted count for each prefix, which comes a clock after the events, a clock later."""
+        """Each prefix's count, inverted. Prefixes follow the events by a clock; counts, by two."""
         counts = []
         for node in range(1 << level):
             count = Signal(self._bits, name=f"level{level}_count{node}")
@@ -126,7 +126,7 @@ class HistogramEngine(RankEngine):
     def _count_in_ram(
         self, m: Module, level: int, arrival: _Event, departure: _Event, prefixes: list[Value]
     ) -> list[Value]:
-        """Likewise, but two clocks later."""
+        """Likewise, but the counts take three clocks."""
         arrived = self._tally(m, level, arrival, prefixes, f"level{level}_arrived")
         departed = self._tally(m, level, departure, prefixes, f"level{level}_departed")
         return [

@@ -58,10 +58,10 @@ class NetworkEngine(RankEngine):
             line.append(register(m, line[-1], f"age{age}_n", valid))
         above = {}  # Whether the sample of the first age is above that of the second.
         for lag in range(1, window):
-            newer_above = exceeds(sample, line[lag])
+            older_above = ~exceeds(sample, line[lag])
             for age in range(window - lag):
-                newer_above = register(m, newer_above, f"age{age}_above{age + lag}", valid)
-                above[age, age + lag], above[age + lag, age] = newer_above, ~newer_above
+                older_above = register(m, older_above, f"age{age + lag}_above{age}", valid)
+                above[age + lag, age], above[age, age + lag] = older_above, ~older_above
         results = []
         for rank in self.selection.ranks:
             chosen = [

@@ -7,7 +7,7 @@ from ..parts.counting import population_clocks, population_count, window_full
 from ..parts.differences import compare_with_past, comparison_clocks
 from ..parts.order import add_with_carry, exceeds
 from ..parts.picking import SampleStore
-from ..parts.pipeline import delayed, flag, register, valid_chain
+from ..parts.pipeline import LateReset, delayed, flag, register, valid_chain
 from .base import RankEngine, Selection
 
 
@@ -19,7 +19,8 @@ class RanksEngine(RankEngine):
     is remembered for young samples; for the rest it is cheaper to compare two ranks. No sample
     comparison feeds back, so all of them are pipelined.
 
-    Latency is about 5 + width / 11 + log4(window). Logic grows with window * (width + 3 log window).
+    Latency is about 4 + width / 11 + log2(window) / 2. Logic grows with window times
+    (width + 3 log2(window)).
     """
 
     def __init__(self, selection: Selection) -> None:
@@ -29,7 +30,7 @@ class RanksEngine(RankEngine):
         # Remembering for a sample of age k takes k cells, and comparing ranks about as many as they
         # have bits. But it needs whole ranks, where otherwise their low bits tell them apart.
         farthest = max(max(rank, window - 1 - rank) for rank in selection.ranks)
-        short_bits = max(farthest.bit_length(), 1)
+        self._telling_bits = short_bits = max(farthest.bit_length(), 1)
         cheap_ages = exact_bits + 1
         saved = sum(age - cheap_ages for age in range(cheap_ages, window))
         compares = saved > 2 * window * (exact_bits - short_bits)
@@ -43,8 +44,9 @@ class RanksEngine(RankEngine):
         window, sample = self.selection.window, self.i.payload
         valid = valid_chain(m, self.i.valid, self.latency - 1, "valid")
         ranks = self._ranks(m, compare_with_past(m, sample, valid, window - 1, "past"), valid)
+        bits = self._telling_bits
         choices = [
-            register(m, Cat(r == rank % (1 << self._bits) for r in ranks), f"has_rank{rank}")
+            register(m, Cat(r[:bits] == rank % (1 << bits) for r in ranks), f"has_rank{rank}")
             for rank in self.selection.ranks
         ]
         full = window_full(m, window, valid[-1], "fill")
@@ -53,29 +55,31 @@ class RanksEngine(RankEngine):
 
     def _ranks(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
         """The rank of each sample, by age. After reset the window is all zeros, oldest lowest."""
-        window, bits, step = self.selection.window, self._bits, valid[self._update]
-        mask = (1 << bits) - 1
-        # The two oldest count from the top, which is the inverted operand that comparing needs.
-        flipped = [self._remembered < window and age >= window - 2 for age in range(window)]
+        window, bits = self.selection.window, self._bits
+        stage = LateReset(m, valid[self._update], "ranks")
+        # Comparing needs one operand inverted, so all but the two oldest then count from the top.
+        flipped = [self._remembered < window and age < window - 2 for age in range(window)]
         stored = [
-            Signal(bits, name=f"rank{age}{'_n' * flip}", init=((window - 1 - age) ^ -flip) & mask)
+            Signal(bits, name=f"rank{age}{'_n' * flip}", reset_less=True)
             for age, flip in enumerate(flipped)
         ]
-        updates = [population_count(m, ~above, bits, "below")]
+        below = Signal(bits)
+        m.d.comb += below.eq(population_count(m, ~above, bits, "below"))
+        updates = [~below if flipped[0] else below]
         above = delayed(m, above, population_clocks(window - 1), "above")
         for age in range(1, window):
             name = f"leaver_below{age}"
             if age <= self._remembered:
                 down = ~above[window - age - 1]
-                for stage in range(age):
-                    down = flag(m, down, f"{name}_{stage}", step, init=1)
+                for sample in range(age):
+                    down = stage.register(down, f"{name}_{sample}", init=1)
             else:
                 # Two samples never change their order, so it can be read a sample early.
-                down = flag(m, exceeds(stored[age - 2], stored[-2]), name, step, init=1)
+                down = stage.register(~exceeds(stored[-2], stored[age - 2]), name, init=1)
             up = above[age - 1]
             minus, plus = (up, down) if flipped[age - 1] else (down, up)
             total = add_with_carry(stored[age - 1], minus.replicate(bits), plus)
             updates.append(~total if flipped[age] != flipped[age - 1] else total)
-        with m.If(step):
-            m.d.sync += [rank.eq(update) for rank, update in zip(stored, updates, strict=True)]
+        for age, update in enumerate(updates):
+            stage.load(stored[age], update, init=((window - 1 - age) ^ -flipped[age]) % (1 << bits))
         return [~rank if flip else rank for rank, flip in zip(stored, flipped, strict=True)]

@@ -58,18 +58,21 @@ def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0
     return pointer
 
 
-def delay_line(m: Module, value: Value, samples: int, enable: Value, name: str) -> Value:
+def delay_line(
+    m: Module, value: Value, samples: int, enable: Value, name: str, *, registered: bool = True
+) -> Value:
     """`value` as it was `samples` enables ago, in registers or in RAM, whichever is smaller.
 
-    It always ends in a register, since a RAM's own output is slow.
+    A RAM's own output is slow, so the line ends in a register unless `registered` is off.
     """
-    if (samples - 1) * len(value) <= ram_area(len(value), samples):
+    in_ram = samples - registered
+    if in_ram < 2 or in_ram * len(value) <= ram_area(len(value), samples):
         return delayed(m, value, samples, name, enable)
-    depth = ring_depth(samples - 1)
+    depth = ring_depth(in_ram)
     ram = Ram(m, name, len(value), depth)
-    ram.write(ring_pointer(m, depth, enable, f"{name}_head", init=samples - 2), value, enable)
+    ram.write(ring_pointer(m, depth, enable, f"{name}_head", init=in_ram - 1), value, enable)
     word = ram.read(ring_pointer(m, depth, enable, f"{name}_tail"), enable)
-    return delayed(m, word, 1, f"{name}_out", enable)
+    return delayed(m, word, registered, f"{name}_out", enable)
 
 
 def queue(m: Module, value: Value, push: Value, pop: Value, words: int, name: str) -> Signal:

@@ -14,6 +14,8 @@ def flip_sign(sample: Value, signed: bool) -> Value:
 
 def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
     """`a + b + carry` on one carry chain."""
+    if isinstance(carry, Const) and carry.value == 0:
+        return a + b
     return (Cat(Const(1), a) + Cat(carry, b))[1:]
 
 

@@ -1,6 +1,6 @@
 """Registers. Data has no reset; only the flags that say whether it is valid do."""
 
-from amaranth import Module, Signal, Value
+from amaranth import Const, Module, Mux, Signal, Value
 
 
 def wire(m: Module, value: Value, name: str) -> Signal:
@@ -39,3 +39,25 @@ def valid_chain(m: Module, valid: Value, clocks: int, name: str) -> list[Value]:
     for stage in range(1, clocks + 1):
         chain.append(flag(m, chain[-1], f"{name}_{stage}"))
     return chain
+
+
+class LateReset:
+    """Loads wide registers behind an enable, and resets them one clock after all others.
+
+    An FPGA's register obeys its reset only while enabled, so an ordinary reset puts a gate on the
+    enable. This one is known a clock ahead. It suits any stage that no sample reaches that soon.
+    """
+
+    def __init__(self, m: Module, valid: Value, name: str) -> None:
+        self._m = m
+        self._clearing = flag(m, Const(0), f"{name}_clearing", init=1)
+        self._enable = wire(m, valid | self._clearing, f"{name}_enable")
+
+    def load(self, stored: Signal, value: Value, init: int = 0) -> None:
+        with self._m.If(self._enable):
+            self._m.d.sync += stored.eq(Mux(self._clearing, init, value))
+
+    def register(self, value: Value, name: str, init: int = 0) -> Signal:
+        stored = Signal(len(value), name=name, reset_less=True)
+        self.load(stored, value, init)
+        return stored

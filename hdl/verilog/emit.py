@@ -12,6 +12,7 @@ from ...golden.errors import Refusal
 from ...host.yowasp import run_yosys
 from ..core import Core
 from .design import Design
+from .lookahead import register_enables
 from .ports import Pinout
 from .printer import print_module
 
@@ -27,6 +28,7 @@ opt_expr -keepdc -mux_bool
 opt_clean
 opt_merge
 opt_dff
+opt_merge
 opt_expr -keepdc
 wreduce -keepdc t:$mem* %n
 opt_expr -keepdc -fine t:$lt t:$le t:$gt t:$ge
@@ -47,6 +49,7 @@ def emit(core: Core) -> Design:
         (folder / "core.il").write_text(text)
         run_yosys(FLATTEN, folder)
         netlist = json.loads((folder / "core.json").read_text())["modules"]["top"]
+    register_enables(netlist)
     verilog = "\n".join(
         [
             *_header(core, pinout),

@@ -1,7 +1,6 @@
 """Yosys's combinational cells as Verilog expressions in which every width is exact."""
 
-from typing import Any
-
+from .cells import Cell, parameter
 from .nets import Bits, Nets
 
 BINARY = {
@@ -27,12 +26,7 @@ REDUCTIONS = {
 SHIFTS = {"$shl": "<<", "$sshl": "<<", "$shr": ">>", "$shift": ">>", "$sshr": ">>>"}
 
 
-def parameter(cell: dict[str, Any], name: str) -> int:
-    """A numeric parameter; 0 if the cell lacks it."""
-    return int(cell["parameters"].get(name, "0").replace("x", "0") or "0", 2)
-
-
-def natural_width(cell: dict[str, Any]) -> int:
+def natural_width(cell: Cell) -> int:
     """The width of the cell's expression, which may exceed that of its output."""
     wires = cell["connections"]
     if cell["type"] in DIVISIONS:
@@ -42,7 +36,7 @@ def natural_width(cell: dict[str, Any]) -> int:
     return len(wires["Y"])
 
 
-def expression(cell: dict[str, Any], nets: Nets) -> str:
+def expression(cell: Cell, nets: Nets) -> str:
     """The cell's value, `natural_width` bits wide."""
     kind, wires, width = cell["type"], cell["connections"], natural_width(cell)
     signed = parameter(cell, "A_SIGNED")

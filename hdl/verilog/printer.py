@@ -9,16 +9,14 @@ import graphlib
 import re
 import textwrap
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from typing import Any
 
+from .cells import READ, WRITE, Cell, inputs, is_clocked, output, parameter
 from .design import Port
 from .nets import Bit, Bits, Nets, Variable
-from .operators import expression, natural_width, parameter
+from .operators import expression, natural_width
 
-Cell = dict[str, Any]
-
-REGISTERS = {"$dff", "$dffe", "$sdff", "$sdffe", "$sdffce"}
-READ, WRITE = "$memrd_v2", "$memwr_v2"
 MEMORY_ATTRIBUTES = ("no_rw_check", "ram_style")
 LONGEST_INLINE = 120
 LINE = 100
@@ -53,10 +51,10 @@ class _Body:
             if port.direction == "input":
                 nets.add(name, self.port_bits[name])
         clock = nets.text(next(iter(self.port_bits.values())))
-        stored = [cell for cell in self.cells if _is_clocked(cell) and cell["type"] != WRITE]
-        labelled = [(nets.label(_output(cell)) or "register", cell) for cell in stored]
+        stored = [cell for cell in self.cells if is_clocked(cell) and cell["type"] != WRITE]
+        labelled = [(nets.label(output(cell)) or "register", cell) for cell in stored]
         labelled.sort(key=lambda pair: _natural_order(pair[0]))
-        registers = [(nets.add(nets.identifier(n), _output(cell)), cell) for n, cell in labelled]
+        registers = [(nets.add(nets.identifier(n), output(cell)), cell) for n, cell in labelled]
 
         lines = [f"reg {_span(variable.width)}{variable.name};" for variable, _ in registers]
         lines += [self._memory(path) for path in self.memories]
@@ -87,17 +85,17 @@ class _Body:
 
     def _wires(self) -> list[str]:
         """The combinational cells, each after its inputs. Nameless ones are folded into readers."""
-        cells = [cell for cell in self.cells if not _is_clocked(cell)]
-        driver = {bit: index for index, cell in enumerate(cells) for bit in _output(cell)}
+        cells = [cell for cell in self.cells if not is_clocked(cell)]
+        driver = {bit: index for index, cell in enumerate(cells) for bit in output(cell)}
         needs = {
-            index: [driver[bit] for bits in _inputs(cell) for bit in bits if bit in driver]
+            index: [driver[bit] for bits in inputs(cell) for bit in bits if bit in driver]
             for index, cell in enumerate(cells)
         }
         only_reader = self._only_readers()
         lines = []
         for index in graphlib.TopologicalSorter(needs).static_order():
             cell = cells[index]
-            bits, is_read = _output(cell), cell["type"] == READ
+            bits, is_read = output(cell), cell["type"] == READ
             text = self._word(cell) if is_read else expression(cell, self.nets)
             width = len(bits) if is_read else natural_width(cell)
             label = self.nets.label(bits)
@@ -110,9 +108,9 @@ class _Body:
                 lines.append(f"wire {_span(width)}{variable.name} = {text};")
         return lines
 
-    def _only_readers(self) -> Any:
+    def _only_readers(self) -> Callable[[Bits], bool]:
         """A test for bits that are read in one place, all together and in order."""
-        reads = [bits for cell in self.cells for bits in _inputs(cell)]
+        reads = [bits for cell in self.cells for bits in inputs(cell)]
         reads += [self.port_bits[n] for n, p in self.ports.items() if p.direction == "output"]
         count = Counter(bit for bits in reads for bit in bits)
         # Operators widen and cut their operands, so only a whole operand of full width is safe.
@@ -123,7 +121,7 @@ class _Body:
             if cell["port_directions"][port] == "input"
             and cell["type"] not in ("$pmux", READ, WRITE)
             and not parameter(cell, f"{port}_SIGNED")
-            and (len(bits) <= len(_output(cell)) or len(_output(cell)) == 1 == len(bits))
+            and (len(bits) <= len(output(cell)) or len(output(cell)) == 1 == len(bits))
         }
         return lambda bits: tuple(bits) in whole and all(count[bit] == 1 for bit in bits)
 
@@ -173,19 +171,6 @@ class _Body:
         if f"{port}_POLARITY" in cell["parameters"] and not parameter(cell, f"{port}_POLARITY"):
             return "!" + self.nets.text([bit])
         return "" if bit == "1" else self.nets.text([bit])
-
-
-def _is_clocked(cell: Cell) -> bool:
-    return cell["type"] in REGISTERS or bool(parameter(cell, "CLK_ENABLE"))
-
-
-def _output(cell: Cell) -> Bits:
-    wires = cell["connections"]
-    return next((wires[p] for p, way in cell["port_directions"].items() if way == "output"), [])
-
-
-def _inputs(cell: Cell) -> list[Bits]:
-    return [cell["connections"][p] for p, way in cell["port_directions"].items() if way == "input"]
 
 
 def _natural_order(name: str) -> list[str]:
