@@ -39,7 +39,7 @@ def plot_target(rows: list[Row], path: Path) -> None:
                 axes.plot(*zip(*points, strict=True), marker=marker, markersize=4, label=label)
             axes.set(xlabel=across, title="delay (ns)" if name == "fmax_mhz" else _heading(name))
             heights = [_height(row, name) for row in rows if row[name] is not None]
-            _scale_heights(axes, heights)
+            _scale_heights(axes, heights, numeric and _far_apart(values))
             if numeric:
                 scale_sizes(axes, values)
             else:
@@ -59,9 +59,12 @@ def scale_sizes(axes: Any, sizes: Sequence[float]) -> None:
         axes.set_xticks([], minor=True)
 
 
-def _scale_heights(axes: Any, heights: Sequence[float]) -> None:
-    if _far_apart(heights):
+def _scale_heights(axes: Any, heights: Sequence[float], logarithmic_sizes: bool) -> None:
+    """Growth in proportion to size stays a straight line."""
+    if logarithmic_sizes and _far_apart(heights):
         axes.set_yscale("log")
+        axes.yaxis.set_minor_formatter("")
+        axes.yaxis.set_major_formatter("{x:,.0f}")
     else:
         axes.set_ylim(0, 1.08 * max([1, *heights]))
         axes.yaxis.get_major_locator().set_params(integer=True)

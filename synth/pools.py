@@ -46,6 +46,8 @@ def threads(count: int) -> Executor:
 @contextlib.contextmanager
 def cluster(address: str) -> Iterator[Executor]:
     """The workers of the Dask scheduler at `address`."""
+    if not address.strip():  # Dask would fall back on a cluster of its own choosing.
+        raise Refusal("--scheduler is empty: give the scheduler's address, or drop the option")
     try:
         from distributed import Client
     except ImportError as error:

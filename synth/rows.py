@@ -7,6 +7,7 @@ from typing import Any
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal
 from ..hdl.verilog.design import Design
+from ..sim.cores import CORES
 from .circuit import Figures
 from .targets import TARGETS, Setup
 
@@ -79,8 +80,11 @@ def read_rows(path: Path) -> list[Row]:
                 f"{path} has format version {version}, and this rankcore reads up to "
                 f"{REPORT_FORMAT}: upgrade rankcore, or make the report again with this one"
             )
-        if fault := _fault(row):
-            raise Refusal(f"{path}, row {number}: {fault}; {remedy}")
+        try:
+            _check_keys(row)
+            row["options"] = _completed_options(row)
+        except Refusal as fault:
+            raise Refusal(f"{path}, row {number}: {fault}; {remedy}") from None
     return rows
 
 
@@ -98,12 +102,23 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _fault(row: Any) -> str | None:
+def _completed_options(row: Row) -> dict[str, Any]:
+    """Options that were added since the report was made take their defaults."""
+    kind = CORES[row["core"]].config
+    if unknown := asked_options(row).keys() - kind.option_types().keys():
+        raise Refusal(f"{row['core']} has no option {min(unknown)!r}")
+    try:
+        return kind(**row["options"]).options()
+    except Refusal as error:  # Its remedy is for a command line.
+        raise Refusal(str(error).partition(": ")[0]) from None
+
+
+def _check_keys(row: Any) -> None:
     if not isinstance(row, dict):
-        return "it is not an object"
+        raise Refusal("it is not an object")
     checks = {
         "format_version": lambda value: value == REPORT_FORMAT and _is_amount(value),
-        "core": lambda value: isinstance(value, str),
+        "core": lambda value: value in list(CORES),
         "target": lambda value: value in list(TARGETS),
         "device": lambda value: isinstance(value, str | None),
         "status": lambda value: value in (OK, TOO_LARGE, FAILED),
@@ -118,10 +133,9 @@ def _fault(row: Any) -> str | None:
             checks[figure] = lambda value: value is None or _is_amount(value)
     for key, is_valid in checks.items():
         if key not in row:
-            return f"it has no {key}"
+            raise Refusal(f"it has no {key}")
         if not is_valid(row[key]):
-            return f"{key} cannot be {json.dumps(row[key])[:40]}"
-    return None
+            raise Refusal(f"{key} cannot be {json.dumps(row[key])[:40]}")
 
 
 def _is_amount(value: Any) -> bool:

@@ -1,5 +1,7 @@
 import pytest
 
+from rankcore.golden.configs.median import MedianConfig
+
 
 @pytest.fixture
 def make_row():
@@ -12,7 +14,7 @@ def make_row():
             "target": "ice40",
             "device": "hx8k",
             "top": "m",
-            "options": {"window": 9, "arch": "ranks", "name": None},
+            "options": MedianConfig(window=9, arch="ranks").options(),
             "requested": {},
             "latency": 4,
             "interval": 1,

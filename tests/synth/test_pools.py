@@ -27,7 +27,8 @@ def test_an_exception_ends_running_tools_and_waiting_jobs(tmp_path):
         os.kill(int(pid_file.read_text()), 0)
 
 
-def test_a_cluster_needs_the_extra(monkeypatch):
+@pytest.mark.parametrize(("address", "cause"), [("unused", r"rankcore\[cluster\]"), ("", "empty")])
+def test_a_cluster_needs_the_extra_and_an_address(monkeypatch, address, cause):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(Refusal, match=r"rankcore\[cluster\]"), cluster("unused"):
+    with pytest.raises(Refusal, match=cause), cluster(address):
         pass

@@ -43,9 +43,25 @@ def test_broken_files_are_refused(tmp_path, content, cause):
         ("options", {"window": [9]}),
         ("latency", None),
         ("status", "fine"),
+        ("core", "Median"),
     ],
 )
 def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
     (tmp_path / "old.json").write_text(json.dumps([make_row(), make_row(**{key: value})]))
     with pytest.raises(Refusal, match=f"row 2: {key} cannot be"):
         read_rows(tmp_path / "old.json")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [({"width": "n/a"}, "wrong type"), ({"colour": 1}, "no option 'colour'")]
+)
+def test_damaged_options_are_refused(tmp_path, make_row, options, cause):
+    (tmp_path / "old.json").write_text(json.dumps([make_row(options=options)]))
+    with pytest.raises(Refusal, match=f"row 1: .*{cause}"):
+        read_rows(tmp_path / "old.json")
+
+
+def test_options_that_an_older_report_lacks_take_their_defaults(tmp_path, make_row):
+    older = make_row(options={"window": 9, "arch": "ranks"})
+    (tmp_path / "old.json").write_text(json.dumps([older]))
+    assert read_rows(tmp_path / "old.json") == [make_row()]
