@@ -7,27 +7,16 @@ four change every counter. Equal cells rank by age, so exactly one reference cel
 """
 
 from amaranth import Cat, Const, Module, Signal, Value
-from amaranth.utils import ceil_log2
 
 from ..parts.counting import population_clocks, population_count
-from ..parts.order import add_with_carry
+from ..parts.differences import differences_with_past
 from ..parts.picking import SampleStore, pick, pick_clocks
-from ..parts.pipeline import delayed, flag, register, wire
+from ..parts.pipeline import delayed, register, wire
 from .lines import Estimate, Tap
 from .settings import Size
 from .steps import Steps
 
 COMPARED = 2  # The clock of a sample's comparisons.
-
-
-def differences_with_past(m, sample, valid, lags, name, longest_limb):
-    padded = Cat(sample, Const(0))
-    inverted = flag(m, ~padded, f"{name}_previous_n", valid[0], init=(1 << len(padded)) - 1)
-    step = register(m, add_with_carry(padded, inverted, Const(1))[: len(padded)], f"{name}_step")
-    taps = [flag(m, step, f"{name}_lag1", valid[1])]
-    for lag in range(2, lags + 1):
-        taps.append(flag(m, (taps[-1] + step)[: len(padded)], f"{name}_lag{lag}", valid[1]))
-    return inverted, taps
 
 
 def joint_estimate(m: Module, steps: Steps) -> Estimate:
@@ -48,9 +37,12 @@ def joint_estimate(m: Module, steps: Steps) -> Estimate:
     )
     if config.runtime or len(ranks[0]) > 4:
         hot, clock = register(m, hot, "has_rank"), clock + 1
+    else:
+        hot = wire(m, hot, "has_rank")
     store = SampleStore(config.width, len(ranks), clock, "cells")
     (noise,) = store.build(m, sample, steps.valids(clock + store.clocks), [hot])
 
+    # The cell under test is the newest less its difference from that.
     centre = register(m, inverted[: config.width], "newest_n") + differences[config.reach - 1]
     tap = Tap(~centre[: config.width], config.reach, COMPARED)
     return Estimate(noise, clock + store.clocks, tap)
@@ -72,52 +64,59 @@ def _ranks(
     m: Module, steps: Steps, above: Value, references: list[Value]
 ) -> tuple[list[Value], int]:
     """The counter of each age, and their clock."""
-    config, settings = steps.config, steps.settings
-    span, cells = len(above), 2 * config.train
+    config, span = steps.config, len(above)
+    cells = 2 * config.train
     farthest = cells - 1 if config.runtime else max(config.rank - 1, cells - config.rank)
-    bits = max(ceil_log2(farthest + 1), 1)  # Low bits are enough to tell the wanted rank.
+    bits = max(farthest.bit_length(), 1)  # Low bits are enough to tell the wanted rank.
 
     counted = Cat(
         ~is_above & is_reference
         for is_above, is_reference in zip(above, references[1:], strict=True)
         if not isinstance(is_reference, Const) or is_reference.value
     )
-    count_clocks = population_clocks(len(counted)) + config.runtime
-    vote_clocks = 1 + (pick_clocks(span) if config.runtime else 0)
-    clocks = max(count_clocks, vote_clocks)
-    counted = delayed(m, counted, config.runtime, "counted")
-    newest = delayed(m, population_count(m, counted, bits, "below"), clocks - count_clocks, "below")
+    counted = (register if config.runtime else wire)(m, counted, "references_below")
+    count_clocks = config.runtime + population_clocks(len(counted))
+    change_clocks = 1 + config.runtime * pick_clocks(span)
+    clocks = max(count_clocks, change_clocks)
+    count = population_count(m, counted, bits, "below")
+    newest = delayed(m, count, clocks - count_clocks, "newest_rank")
+    wait = clocks - change_clocks
+    changes = _changes(m, steps, delayed(m, above, wait, "above"), COMPARED + wait)
 
-    history = [delayed(m, above, clocks - vote_clocks, "above")]
-    for age in range(1, span + 1):
-        older = history[-1][: span + 1 - age]
-        history.append(
-            register(m, older, f"above_age{age}", steps.valid(COMPARED + clocks - vote_clocks))
-        )
-
-    def column(age: Size, ages: range, name: str) -> Value:
-        if isinstance(age, int):
-            return _is_below(history, age)
-        selects = register(m, Cat(age == each for each in ages), f"{name}_at")
-        picked = pick(m, list(selects), [_is_below(history, each) for each in ages], name)
-        return delayed(m, picked, pick_clocks(span) - pick_clocks(len(ages)), name)
-
-    votes = zip(
-        delayed(m, history[0], vote_clocks - 1, "enters_leading"),
-        column(settings.lag_start, range(2, config.reach + config.guard + 2), "enters_lagging"),
-        ~column(settings.train, range(1, config.train + 1), "leaves_leading"),
-        ~column(2 * settings.reach + 1, range(3, span + 2, 2), "leaves_lagging"),
-        strict=True,
-    )
     ranks = [Signal(bits, name=f"rank{age}", reset_less=True) for age in range(span + 1)]
-    updates = [newest]
-    for age, four in enumerate(votes, 1):
-        count = population_count(m, Cat(four), 3, "votes")
-        less_two = Cat(count[0], ~count[1], ~count[1] & ~count[2])
-        updates.append(ranks[age - 1] + register(m, less_two, f"rank{age}_change").as_signed())
+    updates = [newest, *(rank + change for rank, change in zip(ranks, changes, strict=False))]
     with m.If(steps.valid(COMPARED + clocks)):
         m.d.sync += [rank.eq(update) for rank, update in zip(ranks, updates, strict=True)]
     return ranks, COMPARED + clocks + 1
+
+
+def _changes(m: Module, steps: Steps, above: Value, clock: int) -> list[Value]:
+    """For each age from 1, how many more reference cells are below that cell: -2 to 2."""
+    config, settings, span = steps.config, steps.settings, len(above)
+    history = [above]
+    for age in range(1, span + 1):
+        kept = history[-1][: span + 1 - age]
+        history.append(register(m, kept, f"above_age{age}", steps.valid(clock)))
+    mux_clocks = config.runtime * pick_clocks(span)
+
+    def below(age: Size, possible: range, name: str) -> Value:
+        if isinstance(age, int):
+            return wire(m, delayed(m, _is_below(history, age), mux_clocks, name), name)
+        selects = register(m, Cat(age == each for each in possible), f"{name}_age")
+        columns = [wire(m, _is_below(history, each), f"{name}_if{each}") for each in possible]
+        picked = pick(m, list(selects), columns, name)
+        return delayed(m, picked, mux_clocks - pick_clocks(len(possible)), name)
+
+    a = below(0, range(1), "enters_leading")
+    b = below(settings.lag_start, range(2, config.reach + config.guard + 2), "enters_lagging")
+    c = below(settings.train, range(1, config.train + 1), "leaves_leading")
+    d = below(2 * settings.reach + 1, range(3, span + 2, 2), "leaves_lagging")
+    # a + b - c - d for all ages at once. As gates, each of its bits is one look-up table.
+    odd = register(m, a ^ b ^ c ^ d, "change_odd")
+    falls = wire(m, c & d & ~(a & b) | (c | d) & ~(a | b), "fewer_below")
+    twos = register(m, falls | a & b & ~(c | d), "change_twos")
+    signs = register(m, falls, "change_sign")
+    return [Cat(bits).as_signed() for bits in zip(odd, twos, signs, strict=True)]
 
 
 def _is_below(history: list[Value], age: int) -> Value:
@@ -126,5 +125,7 @@ def _is_below(history: list[Value], age: int) -> Value:
     Bit n of `history[a]` says that the cell of age a + n + 1 is above the one of age a.
     """
     span = len(history) - 1
-    newer = [~history[other][age - other - 1] for other in range(1, min(age, span + 1))]
-    return Cat(*newer, Const(0), history[min(age, span)][: max(span - age, 0)])[:span]
+    if age == 0:
+        return history[0]
+    newer = ~Cat(history[other][age - other - 1] for other in range(1, age))
+    return newer if age > span else Cat(newer, Const(0), history[age][: span - age])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from amaranth import Cat, Module, Value
 
-from ..parts.memory import RAM_SHAPES, Ram, queue, ram_area, ring_depth, ring_pointer
+from ..parts.memory import RAM_SHAPES, delay_line, queue, ram_area
 from ..parts.pipeline import delayed, register
 from .settings import Size
 from .steps import Steps
@@ -25,15 +25,6 @@ class Estimate(NamedTuple):
     noise: Value
     clock: int
     tap: Tap | None = None
-
-
-def delay_line(m, value, samples, enable, name, registered=False):
-    if samples * len(value) <= ram_area(len(value), samples) or samples < 2:
-        return delayed(m, value, samples, name, enable)
-    depth = ring_depth(samples)
-    ram = Ram(m, name, len(value), depth)
-    ram.write(ring_pointer(m, depth, enable, f"{name}_head", init=samples - 1), value, enable)
-    return ram.read(ring_pointer(m, depth, enable, f"{name}_tail"), enable)
 
 
 def now_and_before(
