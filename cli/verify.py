@@ -20,7 +20,7 @@ from ..sim.simulators import SIMULATORS, choose
 from .options import add_core_parsers, sweep_from, value_reader
 from .parser import Parser, Subparsers
 
-MAX_SECONDS = 1_000_000
+MAX_EFFORT = 1_000_000
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -50,6 +50,9 @@ def _add_options(parser: Parser, core: str) -> None:
         type=whole,
         metavar="SECONDS",
         help=f"for each proof (default: {DEFAULT_SECONDS})",
+    )
+    proof.add_argument(
+        "--bound", type=whole, metavar="CLOCKS", help="prove to this depth, without induction"
     )
     proof.add_argument(
         "--traces",
@@ -83,12 +86,13 @@ def _check_options(args: argparse.Namespace) -> None:
     if args.formal and args.netlist:
         raise Refusal("--formal conflicts with --netlist: proofs are on the Verilog, so drop one")
     if not args.formal:
-        if args.timeout is not None or args.traces:
-            option = "--traces" if args.traces else "--timeout"
-            raise Refusal(f"{option} has no effect here: add --formal, or drop {option}")
+        for option in ("timeout", "bound", "traces"):
+            if getattr(args, option) is not None:
+                raise Refusal(f"--{option} has no effect here: add --formal, or drop --{option}")
         choose(args.sim, verilog_only=args.netlist)
-    if args.timeout is not None:
-        require_range("--timeout", args.timeout, 1, MAX_SECONDS)
+    for option in ("timeout", "bound"):
+        if getattr(args, option) is not None:
+            require_range(f"--{option}", getattr(args, option), 1, MAX_EFFORT)
     if args.junit:
         check_writable(args.junit)
     if args.traces:
@@ -110,7 +114,7 @@ def _result(config: CoreConfig, args: argparse.Namespace) -> Result:
 
 
 def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
-    proof = prove(design, args.timeout or DEFAULT_SECONDS)
+    proof = prove(design, args.timeout or DEFAULT_SECONDS, args.bound)
     lines = list(proof.lines)
     if args.traces:
         files = {

@@ -6,7 +6,7 @@ from amaranth import Cat, Const, Module, Mux, Signal
 
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
-from .claim import Expression, Fields, Taps, named, of_rank, total
+from .claim import Expression, Fields, Taps, total
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -61,14 +61,14 @@ class CfarClaim(SlidingClaim[CfarConfig]):
             m.d.sync += [previous.eq(cell), rose.eq(rising)]
         return Cat(data, rising)
 
-    def accepts(self, m: Module, case: Case, result: Fields) -> Expression:
+    def accepts(self, case: Case, result: Fields) -> Expression:
         config = self.config
         cells = [self.samples(record[: config.width])[0] for record in case.frame]
         at = case.at if config.framed else case.at - sum(self._sides(case.sizes))
         right = result["data"] == cells[at].as_unsigned()
         if config.framed:
             right &= result["last"] == (at == len(cells) - 1)
-        estimate = self._noise(m, cells, at, case)
+        estimate = self._noise(cells, at, case)
         if estimate is None:
             return right & (result["user"] == 0)
         noise = self.samples(result["user"][1:])[0]
@@ -82,14 +82,14 @@ class CfarClaim(SlidingClaim[CfarConfig]):
     def _sides(self, sizes: Sizes) -> tuple[int, int]:
         return sizes.get("cfg_train", self.config.train), sizes.get("cfg_guard", self.config.guard)
 
-    def _noise(self, m: Module, cells: list[Expression], at: int, case: Case) -> Expression | None:
+    def _noise(self, cells: list[Expression], at: int, case: Case) -> Expression | None:
         config, (train, guard) = self.config, self._sides(case.sizes)
         k = case.settings.get("cfg_k", config.rank)
 
         def statistic(members: list[Expression], k: Expression) -> Expression:
             if config.ranked:
-                return of_rank(m, members, k - 1)
-            return named(m, total(members) // len(members), "mean")
+                return self.counters.of_rank(members, k - 1)
+            return total(members) // len(members)
 
         reach = range(guard + 1, guard + train + 1)
         sides = [

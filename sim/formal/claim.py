@@ -4,13 +4,11 @@ Each input is owed one output, or none. The solver picks any one of them, the mo
 output that belongs to it, and a claim says whether that output is right.
 """
 
-import functools
-import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Generic, NamedTuple
 
-from amaranth import Cat, Const, Module, Mux, Signal
+from amaranth import Cat, Module, Shape, Signal
 
 from ...tb.traffic import Config
 
@@ -77,12 +75,10 @@ def named(m: Module, value: Expression, name: str) -> Expression:
     return signal
 
 
-def total(terms: Sequence[Expression], combine: Callable[..., Any] = operator.add) -> Expression:
+def total(terms: Sequence[Expression]) -> Expression:
     """The sum of the terms, as a balanced tree."""
-    if len(terms) < 2:
-        return terms[0] if terms else Const(0)
     half = len(terms) // 2
-    return combine(total(terms[:half], combine), total(terms[half:], combine))
+    return total(terms[:half]) + total(terms[half:]) if half else terms[0]
 
 
 def every(conditions: Iterable[Expression]) -> Expression:
@@ -93,16 +89,49 @@ def some(conditions: Iterable[Expression]) -> Expression:
     return Cat(*conditions).any()
 
 
-def has_rank(value: Expression, samples: Sequence[Expression], rank: Expression) -> Expression:
-    """At most `rank` samples are below the value, and more than `rank` are not above it."""
-    below = total([sample < value for sample in samples])
-    not_above = total([sample <= value for sample in samples])
-    return (below <= rank) & (not_above > rank)
+class Counters:
+    """Ranks by counting. The cases of a claim take turns at the same few counters.
 
+    Use it inside the `m.If` of a case, and call `finish` outside of them all.
+    """
 
-def of_rank(m: Module, samples: Sequence[Expression], rank: Expression) -> Expression:
-    """The sample that has the rank."""
-    pick = functools.reduce(
-        lambda other, sample: Mux(has_rank(sample, samples, rank), sample, other), samples
-    )
-    return named(m, pick, "ranked")
+    def __init__(self, m: Module, sample: Shape) -> None:
+        self._m, self._sample, self._turn = m, sample, 0
+        self._counters: dict[tuple[int, int, bool], list[Expression]] = {}
+
+    def next_case(self) -> None:
+        self._turn = 0
+
+    def has_rank(
+        self, value: Expression, samples: Sequence[Expression], rank: Expression
+    ) -> Expression:
+        """At most `rank` samples are below the value, and more than `rank` are not above it."""
+        answer, tested = self._borrow(samples, rank, selects=False)
+        self._m.d.comb += tested.eq(value)
+        return answer
+
+    def of_rank(self, samples: Sequence[Expression], rank: Expression) -> Expression:
+        """The sample that has the rank."""
+        return self._borrow(samples, rank, selects=True)[1]
+
+    def finish(self) -> None:
+        for (_, _, selects), (answer, value, rank, *samples) in self._counters.items():
+            for candidate in samples if selects else [value]:
+                below = total([sample < candidate for sample in samples])
+                not_above = total([sample <= candidate for sample in samples])
+                with self._m.If((below <= rank) & (not_above > rank)):
+                    self._m.d.comb += value.eq(candidate) if selects else answer.eq(1)
+
+    def _borrow(
+        self, samples: Sequence[Expression], rank: Expression, *, selects: bool
+    ) -> list[Expression]:
+        key = self._turn, len(samples), selects
+        self._turn += 1
+        if key not in self._counters:
+            shapes = [1, self._sample, range(len(samples)), *[self._sample] * len(samples)]
+            self._counters[key] = [Signal(shape, name="counter") for shape in shapes]
+        answer, value, *operands = self._counters[key]
+        self._m.d.comb += [
+            each.eq(given) for each, given in zip(operands, [rank, *samples], strict=True)
+        ]
+        return [answer, value]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from amaranth import Const, Module
+from amaranth import Const
 
 from ...golden.configs.median import MedianConfig
 from ...golden.windows import extend
-from .claim import Expression, Fields, has_rank, of_rank
+from .claim import Expression, Fields
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -46,17 +46,17 @@ class MedianClaim(SlidingClaim[MedianConfig]):
             return self.config.block != "decimate" or last or position == window - 1
         return not self.trailing or position >= window - 1
 
-    def accepts(self, m: Module, case: Case, result: Fields) -> Expression:
+    def accepts(self, case: Case, result: Fields) -> Expression:
         frame = [self.samples(record)[0] for record in case.frame]
         output = self.samples(result["data"])[0]
         if self.config.block != "off":
-            right = output == self._block_filter(m, frame, case.at)
+            right = output == self._block_filter(frame, case.at)
         elif (members := self._window(frame, case)) is None:
             right = output == frame[case.at]
         elif self.config.even == "mean":
-            right = output == self._median(m, members)
+            right = output == self._median(members)
         else:
-            right = has_rank(output, members, self._rank(len(members), case.settings))
+            right = self.counters.has_rank(output, members, self._rank(len(members), case.settings))
         return (
             right & (result["last"] == (case.at == len(frame) - 1)) if "last" in result else right
         )
@@ -83,18 +83,21 @@ class MedianClaim(SlidingClaim[MedianConfig]):
             return (count - 1) // 2 if self.config.even == "lower" else count // 2
         return settings.get("cfg_rank", self.config.rank_index)
 
-    def _median(self, m: Module, members: list[Expression]) -> Expression:
+    def _median(self, members: list[Expression]) -> Expression:
         if self.config.even != "mean":
-            return of_rank(m, members, self.config.rank_index)
+            return self.counters.of_rank(members, self.config.rank_index)
         count = len(members)
-        return (of_rank(m, members, (count - 1) // 2) + of_rank(m, members, count // 2)) >> 1
+        return (
+            self.counters.of_rank(members, (count - 1) // 2)
+            + self.counters.of_rank(members, count // 2)
+        ) >> 1
 
-    def _block_filter(self, m: Module, frame: list[Expression], at: int) -> Expression:
+    def _block_filter(self, frame: list[Expression], at: int) -> Expression:
         window = self.config.window
 
         def median(block: int) -> Expression:
             start = min(block, (len(frame) - 1) // window) * window
-            return self._median(m, [frame[min(start + n, len(frame) - 1)] for n in range(window)])
+            return self._median([frame[min(start + n, len(frame) - 1)] for n in range(window)])
 
         if self.config.block != "linear":
             return median(at // window)

@@ -7,7 +7,7 @@ from amaranth import Const, Module
 
 from ...golden.configs.median2d import Median2dConfig
 from ...golden.windows import extend
-from .claim import Expression, Fields, Taps, every, has_rank, of_rank
+from .claim import Expression, Fields, Taps, every
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -28,7 +28,7 @@ class Median2dClaim(SlidingClaim[Median2dConfig]):
             self.before = self.after = max(above * self.longest + reach, 1)
         self.statement = (
             "each pixel is the one of the right rank, by counting, with tuser and tlast in place, "
-            f"in whole frames of up to {self.tallest} lines of {self.longest * config.pixels} pixels"
+            f"in frames of up to {self.tallest} lines of {self.longest * config.pixels} pixels"
         )
 
     def sizes(self) -> dict[str, Sequence[int]]:
@@ -53,7 +53,7 @@ class Median2dClaim(SlidingClaim[Median2dConfig]):
         row, word = divmod(position, sizes["length"])
         return row >= self.margins[0] and word >= self.margins[1]
 
-    def accepts(self, m: Module, case: Case, result: Fields) -> Expression:
+    def accepts(self, case: Case, result: Fields) -> Expression:
         config, (above, beside) = self.config, self.config.reach
         height, length = case.sizes["cfg_height"], case.sizes["length"]
         row, word = np.subtract(divmod(case.at, length), self.margins).tolist()
@@ -83,17 +83,15 @@ class Median2dClaim(SlidingClaim[Median2dConfig]):
                 checks.append(output == sample(int(window[above, beside])))
             else:
                 lines = [[sample(number) for number in line] for line in window.tolist()]
-                checks.append(self._is_ranked(m, output, lines))
+                checks.append(self._is_ranked(output, lines))
         return every(checks)
 
-    def _is_ranked(
-        self, m: Module, output: Expression, lines: list[list[Expression]]
-    ) -> Expression:
+    def _is_ranked(self, output: Expression, lines: list[list[Expression]]) -> Expression:
         *along, final = self.config.rankings
         if along:
-            lines = [[of_rank(m, line, along[0].rank)] for line in lines]
+            lines = [[self.counters.of_rank(line, along[0].rank)] for line in lines]
         members = [lines[row][column] for row, column in np.argwhere(final.footprint).tolist()]
-        return has_rank(output, members, final.rank)
+        return self.counters.has_rank(output, members, final.rank)
 
 
 def _words(sizes: Sizes) -> int:

@@ -8,29 +8,37 @@ from amaranth.back import rtlil
 from ...tb.bus import Bus, Field
 from .claim import Claim, Expression, Fields, Taps, Verdict, named
 
-#: The monitor's outputs, in order. A proof shows that the first two can never rise.
+#: The monitor's first outputs. A proof shows that the first two can never rise.
 OUTPUTS = ("bus_fault", "value_fault", "covered")
 
 
+def output_widths(bus: Bus) -> dict[str, int]:
+    """All outputs of the monitor, lowest first. The core's ports follow `OUTPUTS`, for traces."""
+    control = [port for role, port in bus.control.items() if role != "clk"]
+    fields = {field.port: field.width for field in (*bus.inputs, *bus.outputs)}
+    return dict.fromkeys([*OUTPUTS, *control], 1) | fields
+
+
 def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
-    """The module `proof`. Without a claim, it checks the bus rules only."""
+    """The module `proof`. Without a claim, it checks the bus rules only.
+
+    With its input `unruly` tied low, there are no gaps and no stalls.
+    """
     m = Module()
     m.domains.sync = domain = ClockDomain()
     m.domains.power = power = ClockDomain(reset_less=True)
-    clk, longer_reset, offer, o_ready, pick = (
-        Signal(name=name) for name in ("clk", "longer_reset", "offer", "o_ready", "pick")
-    )
+    names = ("clk", "unruly", "longer_reset", "gap", "stall", "pick")
+    clk, unruly, longer_reset, gap, stall, pick = free = [Signal(name=name) for name in names]
+    offer, o_ready = ~(unruly & gap), named(m, ~(unruly & stall & bus.framed), "o_ready")
     i_word, o_word = Signal(8 * bus.input_bytes), Signal(8 * bus.output_bytes)
     i_valid, i_ready, o_valid = Signal(), Signal(), Signal()
-    outputs = Signal(len(OUTPUTS), name="alarms")
-    bus_fault, value_fault, covered = outputs
+    bus_fault, value_fault, covered = alarms = [Signal(name=name) for name in OUTPUTS]
 
     # The core starts in any state, which includes every state that a later reset could meet.
     awake, after_reset = Signal(), Signal()
-    rst = named(m, ~awake | (after_reset & longer_reset), "rst")
+    rst = named(m, ~awake | (after_reset & unruly & longer_reset), "rst")
     m.d.comb += [domain.clk.eq(clk), power.clk.eq(clk), domain.rst.eq(rst)]
     m.d.power += [awake.eq(1), after_reset.eq(rst)]
-    ready = o_ready if bus.framed else 1
     m.submodules.socket = Instance(
         f"{bus.top}_socket",
         **{
@@ -44,7 +52,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     )
 
     stalled, stalled_word = Signal(), Signal.like(o_word)
-    m.d.sync += [stalled.eq(o_valid & (ready == 0)), stalled_word.eq(o_word)]
+    m.d.sync += [stalled.eq(o_valid & ~o_ready), stalled_word.eq(o_word)]
     data = bus.outputs[0]
     extension = o_word[data.bits - 1].replicate(data.width - data.bits) if bus.signed else 0
     faults = [
@@ -56,41 +64,38 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     m.d.comb += [bus_fault.eq(awake & Cat(faults).any()), i_valid.eq(offer)]
 
     if claim is not None:
-        take, give = named(m, i_valid & i_ready & ~rst, "take"), o_valid & ready & ~rst
+        take, give = named(m, i_valid & i_ready & ~rst, "take"), o_valid & o_ready & ~rst
         picking, picked, caught, result = Signal(), Signal(), Signal(), Signal.like(o_word)
         taps = Taps(
             _fields(bus.inputs, i_word), take, picking, picked, _fields(bus.outputs, result)
         )
         verdict: Verdict = claim.watch(m, taps)
         yields = named(m, take & verdict.yields, "yields")
-        # Outputs that are owed; after the pick, those up to the picked one.
-        owed = Signal(range(claim.backlog + bus.latency + 8))
+        # One bit for each output that is owed; after the pick, for those up to the picked one.
+        # Induction finds its invariants far sooner in unary than in binary.
+        owed = Signal(claim.backlog + bus.latency + 4)
         m.d.comb += [i_valid.eq(offer & (rst | verdict.legal)), picking.eq(yields & pick & ~picked)]
         m.d.sync += picked.eq(picked | picking)
         with m.If(~caught):
-            m.d.sync += owed.eq(owed + Mux(picked, 0, yields) - give)
-            with m.If(picked & give & (owed == 1)):
+            with m.If((yields & ~picked) != give):
+                m.d.sync += owed.eq(Mux(give, owed[1:], Cat(1, owed)))
+            with m.If(picked & give & ~owed[1]):
                 m.d.sync += [caught.eq(1), result.eq(o_word)]
-        was_stalled = Signal()
-        m.d.sync += was_stalled.eq(was_stalled | stalled)
-        miscounted = ~caught & ~rst & ((o_valid & (owed == 0)) | owed.all())
+        miscounted = ~caught & ~rst & ((o_valid & ~owed[0]) | owed[-1])
         judged = caught & verdict.settled
         m.d.comb += [
             value_fault.eq(miscounted | (judged & ~verdict.accepted)),
-            covered.eq(
-                judged & verdict.accepted & verdict.telling & (was_stalled | (not bus.framed))
-            ),
+            covered.eq(judged & verdict.accepted & verdict.telling),
         ]
-    ports = [
-        clk,
-        longer_reset,
-        offer,
-        o_ready,
-        pick,
-        i_word,
-        *(claim.choices if claim else ()),
-        outputs,
+    control = {"rst": rst ^ bus.framed, "i_valid": i_valid, "i_ready": i_ready}
+    control |= {"o_valid": o_valid, "o_ready": o_ready}
+    shown = [
+        *(control[role] for role in bus.control if role != "clk"),
+        *(i_word.bit_select(8 * field.start, field.width) for field in bus.inputs),
+        *(o_word.bit_select(8 * field.start, field.width) for field in bus.outputs),
     ]
+    outputs = named(m, Cat(alarms, shown), "outputs")
+    ports = [*free, i_word, *(claim.choices if claim else ()), outputs]
     return str(rtlil.convert(m, name="proof", ports=ports, emit_src=False))
 
 

@@ -1,136 +1,154 @@
 """Proofs on the emitted Verilog, and what exactly they showed."""
 
-import math
 import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, Literal
 
 from ...hdl.verilog.design import Design
 from ...host.process import ToolTimeout
 from ...host.yowasp import run_yosys, warmed
-from ...tb.bus import Bus
 from ..cores import CORES
 from ..replay import bus_of
-from .abc import TO_GATES, Answer, solve
+from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
 from .claim import Claim, OutOfReach
-from .monitor import OUTPUTS, monitor_rtlil
+from .monitor import OUTPUTS, monitor_rtlil, output_widths
+from .witness import waveform
 
 DEFAULT_SECONDS = 120
-#: A bounded proof counts only if it reaches this many clocks past the cover trace.
-MARGIN_CLOCKS = 4
 
-_BUS_RULES = {
-    True: "valid and ready are low in reset, a stalled output holds still, and its padding is right",
-    False: "valid is low after a reset",
-}
+#: The two models. Most of a proof's cost lies in the ways that gaps and stalls can interleave.
+ANY_PACE, FULL_RATE = "any_pace", "full_rate"
 
 
 @dataclass
 class Proof:
-    """The outcome: `proved` for all time, `bounded`, `not proved` or `failed`."""
+    """`proved` means for all time and at any pace; `bounded` is anything less that still counts."""
 
-    outcome: str = "not proved"
+    outcome: Literal["proved", "bounded", "not proved", "failed"] = "not proved"
     lines: list[str] = field(default_factory=list)
     traces: dict[str, str] = field(default_factory=dict)  # VCD texts: `cover`, `counterexample`.
 
 
-def prove(design: Design, seconds: float = DEFAULT_SECONDS) -> Proof:
-    """Prove the bus rules and the core's values, in about `seconds` at most."""
+class _Refuted(Exception):
+    """A property is false, and the proof says how."""
+
+
+def prove(design: Design, seconds: float = DEFAULT_SECONDS, bound: int | None = None) -> Proof:
+    """Prove the bus rules and the core's values, in about `seconds` at most.
+
+    With `bound`, the values are proved for that many clocks, and induction is not tried on them.
+    """
     warmed("yosys")
-    kind = CORES[design.config.core]
-    claim = resolve_name(f"rankcore.sim.formal.{kind.module}:claim_for")(design.config)
+    module = CORES[design.config.core].module
+    claim = resolve_name(f"{__package__}.{module}:claim_for")(design.config)
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         prover = _Prover(design, Path(scratch), seconds)
         try:
-            prover.run(claim)
+            prover.run(claim, bound)
         except ToolTimeout:
             prover.proof.lines.append(f"not proved: the time limit of {seconds:g} s ran out")
+        except _Refuted:
+            prover.proof.outcome = "failed"
     return prover.proof
 
 
 class _Prover:
     def __init__(self, design: Design, folder: Path, seconds: float) -> None:
-        self.design, self.folder, self.proof = design, folder, Proof()
+        self.design, self.bus, self.folder = design, bus_of(design), folder
         self.deadline = time.monotonic() + seconds
+        self.proof = Proof(lines=["From any power-up state, after one clock of reset:"])
 
-    def run(self, claim: Claim[Any]) -> None:
-        bus, proof = bus_of(self.design), self.proof
+    def run(self, claim: Claim[Any], bound: int | None) -> None:
+        say = self.proof.lines.append
         try:
-            monitor, stated = monitor_rtlil(bus, claim), True
+            monitor, stated = monitor_rtlil(self.bus, claim), True
         except OutOfReach:
-            monitor, stated = monitor_rtlil(bus, None), False
-        self._build(bus, monitor)
+            monitor, stated = monitor_rtlil(self.bus, None), False
+        self._build(monitor)
 
-        rules = self._induct("bus_fault", share=0.3 if stated else 1)
-        self._report(rules, _BUS_RULES[bus.framed], needed=math.inf)
-        if rules.status == "rises":
-            return
+        axis = "AXI4-Stream: valid and ready are low in reset, a stalled output holds, padding is right"
+        say(axis if self.bus.framed else "Reset: o_valid is low after it")
+        rules = self._refute(ANY_PACE, "bus_fault", INDUCTION, share=0.3 if stated else 1)
+        say(f"  {_verdict(rules, enough=False)}")
+        say(f"Values: {claim.statement}")
         if not stated:
-            proof.lines.append(f"not proved, as the window is out of reach: {claim.statement}")
+            say("  not proved: a window of this size is out of reach")
             return
+        outcome = self._values(bound)
+        if rules.status == "never":
+            self.proof.outcome = outcome
 
-        cover = self._search("covered", share=0.4)
-        if cover.status == "rises":
-            proof.traces["cover"] = self._trace()
-        values = self._induct("value_fault", share=0.6)
-        if values.status == "unknown":
-            searched = self._search("value_fault", share=1)
-            values = searched if searched.status != "unknown" else max(values, searched)
-        needed = cover.clocks + MARGIN_CLOCKS if cover.status == "rises" else math.inf
-        self._report(values, claim.statement, needed)
-        if values.status == "rises":
-            return
+    def _values(self, bound: int | None) -> Literal["proved", "bounded", "not proved"]:
+        say = self.proof.lines.append
+        cover = self._solve(FULL_RATE, "covered", SEARCH, share=0.4)
         if cover.status != "rises":
-            proof.lines.append("not proved: no cover trace shows an output being checked")
-            return
-        proof.lines.append(f"cover: a full window's output is checked after {cover.clocks} clocks")
-        if rules.status == "never" and (values.status == "never" or values.clocks >= needed):
-            proof.outcome = "proved" if values.status == "never" else "bounded"
+            self._refute(FULL_RATE, "value_fault", SEARCH, share=1)
+            say("  not proved: the time limit came before a cover trace")
+            return "not proved"
+        self.proof.traces["cover"] = self._trace(FULL_RATE, cover)
 
-    def _report(self, answer: Answer, statement: str, needed: float) -> None:
-        if answer.status == "never":
-            verdict = "proved for all time, by induction"
-        elif answer.status == "rises":
-            verdict = f"FALSE after {answer.clocks} clocks"
-            self.proof.outcome = "failed"
-            self.proof.traces["counterexample"] = self._trace()
-        elif answer.clocks >= needed:
-            verdict = (
-                f"proved to a depth of {answer.clocks} clocks only, as induction ran out of time"
-            )
-        else:
-            verdict = f"not proved in the time limit (no fault in the first {answer.clocks} clocks)"
-        self.proof.lines.append(f"{verdict}: {statement}")
+        depth = f" -F {bound or 2 * cover.clocks}"
+        steady = self._refute(
+            FULL_RATE, "value_fault", f"{SEARCH} -F {2 * cover.clocks}", share=0.4
+        )
+        anyhow = Answer("unknown")
+        if bound is None and steady.clocks >= cover.clocks:
+            steady = steady.best(self._refute(FULL_RATE, "value_fault", INDUCTION, share=0.3))
+            if steady.status == "never":
+                anyhow = self._refute(ANY_PACE, "value_fault", INDUCTION, share=0.75)
+        if anyhow.status != "never":
+            share = 1 if bound or steady.status == "never" else 0.6
+            anyhow = anyhow.best(self._refute(ANY_PACE, "value_fault", SEARCH + depth, share=share))
 
-    def _left(self, share: float = 1) -> int:
-        return max(round((self.deadline - time.monotonic()) * share), 1)
+        # A bound that is shorter than the cover trace has not seen a full window's output.
+        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 0)
+        say(f"  {_verdict(anyhow, enough)}, with any gaps{' and stalls' * self.bus.framed}")
+        if anyhow.best(steady) is not anyhow:
+            say(f"  {_verdict(steady, enough)}, at full rate")
+        say(f"Cover: a trace of {cover.clocks} clocks shows a full window's output being checked")
+        return "proved" if anyhow.status == "never" else "bounded" if enough else "not proved"
 
-    def _build(self, bus: Bus, monitor: str) -> None:
-        (self.folder / "core.v").write_text(self.design.verilog + bus.socket(), encoding="utf-8")
+    def _build(self, monitor: str) -> None:
+        verilog = self.design.verilog + self.bus.socket()
+        (self.folder / "core.v").write_text(verilog, encoding="utf-8")
         (self.folder / "monitor.il").write_text(monitor, encoding="utf-8")
         script = (
             "read_verilog -nomem2reg core.v; read_rtlil monitor.il; hierarchy -top proof; "
-            f"proc -norom; flatten; {TO_GATES}; write_rtlil model.il; "
-            "write_aiger -zinit -no-startoffset -map model.aim model.aig"
+            f"proc -norom; flatten; {TO_GATES}; delete -input w:unruly; design -save gates"
         )
-        run_yosys(script, self.folder, timeout=self._left() + 2)
+        for model, unruly in ((ANY_PACE, 1), (FULL_RATE, 0)):
+            script += (
+                f"\ndesign -load gates; connect -nounset -set unruly 1'b{unruly}; "
+                f"write_aiger -zinit {model}.aig; write_aiger -zinit -ascii {model}.aag"
+            )
+        run_yosys(script, self.folder, timeout=max(self.deadline - time.monotonic(), 1))
 
-    def _induct(self, output: str, share: float) -> Answer:
-        return self._solve(output, "scorr; dc2; pdr -T {}", share)
+    def _solve(self, model: str, output: str, engine: str, share: float) -> Answer:
+        """Give the engine a share of the time that is left."""
+        seconds = round((self.deadline - time.monotonic()) * share)
+        if seconds < 1:
+            return Answer("unknown")
+        return solve(self.folder, f"{model}.aig", OUTPUTS.index(output), engine, seconds)
 
-    def _search(self, output: str, share: float) -> Answer:
-        return self._solve(output, "scorr; dc2; bmc3 -T {}", share)
+    def _refute(self, model: str, output: str, engine: str, share: float) -> Answer:
+        answer = self._solve(model, output, engine, share)
+        if answer.status == "rises":
+            self.proof.lines.append(f"  FALSE: a counterexample takes {answer.clocks} clocks")
+            self.proof.traces["counterexample"] = self._trace(model, answer)
+            raise _Refuted
+        return answer
 
-    def _solve(self, output: str, engine: str, share: float) -> Answer:
-        seconds = self._left(share)
-        commands = f"cone -s -a -O {OUTPUTS.index(output)}; strash; {engine.format(seconds)}"
-        return solve(self.folder, "model.aig", commands, seconds)
+    def _trace(self, model: str, answer: Answer) -> str:
+        aiger = (self.folder / f"{model}.aag").read_text()
+        return waveform(aiger, answer.witness, self.bus.control["clk"], output_widths(self.bus))
 
-    def _trace(self) -> str:
-        """The last witness as a waveform."""
-        script = "read_rtlil model.il; sim -clock clk -r witness.aiw -map model.aim -vcd trace.vcd"
-        run_yosys(script, self.folder)
-        return (self.folder / "trace.vcd").read_text(encoding="utf-8")
+
+def _verdict(answer: Answer, enough: bool) -> str:
+    if answer.status == "never":
+        return "proved for all time, by induction"
+    if enough:
+        return f"proved to a depth of {answer.clocks} clocks"
+    return f"not proved in the time limit: no fault in the first {answer.clocks} clocks"

@@ -5,10 +5,21 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from amaranth import Cat, Module, Mux, Signal
+from amaranth import Cat, Module, Mux, Shape, Signal
 
 from ...tb.traffic import Config
-from .claim import Claim, Expression, Fields, OutOfReach, Taps, Verdict, every, named, some
+from .claim import (
+    Claim,
+    Counters,
+    Expression,
+    Fields,
+    OutOfReach,
+    Taps,
+    Verdict,
+    every,
+    named,
+    some,
+)
 
 #: Cases times the inputs in each.
 MAX_TERMS = 10_000
@@ -43,7 +54,7 @@ class SlidingClaim(Claim[Config]):
         return 2 * (self.before + self.after + 1)
 
     @abstractmethod
-    def accepts(self, m: Module, case: Case, result: Fields) -> Expression:
+    def accepts(self, case: Case, result: Fields) -> Expression:
         """Whether the result is right in this case."""
 
     def sizes(self) -> dict[str, Sequence[int]]:
@@ -113,14 +124,19 @@ class SlidingClaim(Claim[Config]):
             m.d.sync += [place.eq(position), settled.eq(ends | (self.after == 0))]
             m.d.sync += [chosen[name].eq(settings[name]) for name in chosen]
 
-        verdicts = []
+        accepted = Signal()
+        self.counters = Counters(m, Shape(self.config.width, self.config.signed))
         for at, sizes, count in cases:
             ages = range(at + count, -1, -1)
             frame = [history[age] if age < len(history) else None for age in ages]
-            applies = _matches(place, chosen, at, sizes) & (following == count)
-            verdicts.append(applies & self.accepts(m, Case(frame, at, sizes, chosen), taps.result))
+            self.counters.next_case()
+            with m.If(_matches(place, chosen, at, sizes) & (following == count)):
+                m.d.comb += accepted.eq(self.accepts(Case(frame, at, sizes, chosen), taps.result))
+        self.counters.finish()
         in_scope = every(settings[name].matches(*values) for name, values in self.sizes().items())
-        deepest = max((at + count, at) for at, _, count in cases)[1]
+        at, sizes, count = max(
+            cases, key=lambda case: (min(case[0], self.before) + case[2], -case[0])
+        )
         return Verdict(
             legal=in_scope & self.allows(taps.offered, settings),
             yields=Mux(
@@ -129,8 +145,10 @@ class SlidingClaim(Claim[Config]):
                 self.wherever(lambda position, sizes: self.yields(position, sizes, False)),
             ),
             settled=settled,
-            accepted=some(verdicts),
-            telling=(place == deepest) & (taps.result["data"] != 0),
+            accepted=accepted,
+            telling=_matches(place, chosen, at, sizes)
+            & (following == count)
+            & taps.result["data"].any(),
         )
 
     def _places(self) -> Iterator[tuple[int, Sizes]]:

@@ -81,7 +81,7 @@ class WindowClaim(SlidingClaim[SorterConfig]):
     def yields(self, position: int, sizes: Sizes, last: bool) -> bool:
         return position == self.before
 
-    def accepts(self, m: Module, case: Case, result: Fields) -> Expression:
+    def accepts(self, case: Case, result: Fields) -> Expression:
         config, window = self.config, case.frame[: case.at + 1]
         if config.depth > MAX_WINDOW:
             raise OutOfReach
