@@ -53,9 +53,9 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     )
 
 
-def listing(values: Samples) -> str:
+def listing(values: Samples, spell: Callable[[Any], str] = str) -> str:
     """The values on one line, or the first of them if there are many."""
-    shown = " ".join(map(str, values[:LISTED_VALUES]))
+    shown = " ".join(map(spell, values[:LISTED_VALUES]))
     rest = len(values) - LISTED_VALUES
     return f"{shown} and {rest:,} more" if rest > 0 else shown
 

@@ -30,7 +30,8 @@ def analyze(args: argparse.Namespace) -> Answer:
     rows, length = matrix.shape
     lines = [f"The median matrix at window {args.window} is {rows:,} by {length:,}."]
     if length <= PRINTED_COLUMNS:
-        lines += [" ".join(".1"[n == column] for n in range(length)) for column in matrix.columns]
+        columns = matrix.columns.tolist()
+        lines += [" ".join(".1"[n == column] for n in range(length)) for column in columns]
     lines += [
         f"Column sums: {listing(sums)}",
         f"Samples that never come out: {np.sum(sums == 0):,}. The largest sum is {sums.max():,}.",

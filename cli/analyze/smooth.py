@@ -30,7 +30,7 @@ def analyze(args: argparse.Namespace) -> Answer:
     text = (
         f"S is a median of {args.window} and a 3-point Hanning window.\n"
         f"S(x) takes out {rough_once:.4g} rms, and S(x) + S(x - S(x)) takes out {rough:.4g}.\n"
-        f"Output: {listing(np.char.mod('%.6g', twice))}"
+        f"Output: {listing(twice, '{:.6g}'.format)}"
     )
     data = {"window": args.window, "removed_rms": rough, "single": once, "output": twice}
 

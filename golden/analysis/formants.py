@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..errors import Refusal
 from ..windows import extend
 from .pitch import FRAME_SECONDS, frames_at, track_pitch
-from .running import Floats, Indices, as_signal, full_ranks, half_window, running_rank
+from .running import Floats, Indices, as_signal, full_ranks, half_window
 
 MIN_RATE, MAX_RATE, MAX_SECONDS = 6000, 384_000, 3600
 DEFAULT_WINDOW, MAX_WINDOW = 5, 101
@@ -65,19 +65,13 @@ def find_formants(
     signal = _as_speech(samples, rate)
     margin = round(FRAME_SECONDS * rate) // 2
     centres = np.arange(margin, len(signal) - margin + 1, HOP_SECONDS * rate).astype(np.intp)
-    pitch = track_pitch(signal, rate, centres)
-    tracks = np.full((len(centres), MAX_FORMANTS), np.nan)
-    bounds = np.flatnonzero(np.diff(np.isnan(pitch), prepend=True, append=True))
-    for start, stop in bounds.reshape(-1, 2):
-        pitch[start:stop] = running_rank(pitch[start:stop], DEFAULT_WINDOW)
-        found = [
-            _resonances(SPECTRA[method](signal, rate, centres[n], pitch[n]), rate, pitch[n])
-            for n in range(start, stop)
-        ]
-        # A missing formant is infinite, so it ranks last and the median goes by the majority.
-        for track, column in zip(tracks.T, np.transpose(found), strict=True):
-            track[start:stop] = full_ranks(extend(column, window // 2, "mirror"), window)
-    return Formants(centres / rate, pitch, np.where(np.isinf(tracks), np.nan, tracks))
+    pitch = _median_over_time(track_pitch(signal, rate, centres), window)
+    found = np.full((len(centres), MAX_FORMANTS), np.nan)
+    for n in np.flatnonzero(~np.isnan(pitch)):
+        found[n] = _resonances(SPECTRA[method](signal, rate, centres[n], pitch[n]), rate, pitch[n])
+    tracks = np.column_stack([_median_over_time(track, window) for track in found.T])
+    tracks[np.isnan(pitch)] = np.nan
+    return Formants(centres / rate, pitch, tracks)
 
 
 def spectrum_frequencies(rate: float) -> Floats:
@@ -123,6 +117,13 @@ def _as_speech(samples: ArrayLike, rate: float) -> Floats:
     return signal / (float(np.abs(signal).max()) or 1)
 
 
+def _median_over_time(track: Floats, window: int) -> Floats:
+    """A missing value ranks last, so a short gap is bridged and a lone value dropped."""
+    ranked = extend(np.where(np.isnan(track), np.inf, track), window // 2, "mirror")
+    medians = full_ranks(ranked, window)
+    return np.where(np.isinf(medians), np.nan, medians)
+
+
 def _transform_length(rate: float) -> int:
     return 1 << int(rate / RESOLUTION_HZ).bit_length()
 
@@ -139,7 +140,7 @@ def _power(frames: Floats, rate: float) -> Floats:
 
 
 def _resonances(power: Floats, rate: float, pitch: float) -> Floats:
-    """The narrow poles of an all-pole fit, lowest first, filled up with infinity."""
+    """The narrow poles of an all-pole fit, lowest first, filled up with NaN."""
     from scipy.linalg import solve_toeplitz
 
     top = (len(power) - 1) * rate / _transform_length(rate)
@@ -151,4 +152,4 @@ def _resonances(power: Floats, rate: float, pitch: float) -> Floats:
     narrow = np.sort(frequencies[(frequencies > LOWEST_HZ) & (bandwidths < BANDWIDTH_HZ + pitch)])
     if len(narrow) > 1 and narrow[0] < 1.05 * pitch and narrow[1] < LOWEST_SECOND_HZ:
         narrow = narrow[1:]  # A strong first harmonic, with the true first formant above it.
-    return np.append(narrow, [np.inf] * MAX_FORMANTS)[:MAX_FORMANTS]
+    return np.append(narrow, [np.nan] * MAX_FORMANTS)[:MAX_FORMANTS]
