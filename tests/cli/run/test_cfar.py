@@ -1,0 +1,72 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+TWO_TARGETS = np.array([10] * 14 + [200, 10, 10, 10, 120] + [10] * 14)
+
+
+@pytest.fixture
+def run(rankcore):
+    def run(cells, options):
+        np.save("in.npy", cells)
+        outcome = rankcore(f"run cfar {options} in.npy -o out.csv")
+        assert outcome.status == 0, outcome
+        return np.genfromtxt("out.csv", delimiter=",", names=True), outcome.out
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("options", "found"),
+    [("--k 12", [14, 18]), ("--method ca", [14]), ("--k 12 --interface valid", [14, 18])],
+)
+def test_two_close_targets_through_the_verilog(run, options, found):
+    rows, out = run(TWO_TARGETS, f"--train 8 --guard 1 --scale 6 {options} --sim icarus")
+    assert rows.dtype.names == ("frame", "index", "value", "noise", "detect")
+    assert rows["index"][rows["detect"] == 1].tolist() == found
+    assert np.array_equal(rows["value"], TWO_TARGETS[rows["index"].astype(int)])
+    assert f"{len(found)} detection" in out
+
+
+def test_decimals_come_back_in_the_users_units(run):
+    rows, _ = run(TWO_TARGETS / 8, "--guard 1 --scale 6 --sim model")
+    assert rows[14].tolist() == (0, 14, 25, 1.25, 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "found"), [("--scale 10", [14]), ("--db-per-count 1 --pfa 1e-3", [14, 18])]
+)
+def test_an_offset_is_in_the_files_units(run, options, found):
+    decibels = np.full(33, -60.25)
+    decibels[[14, 18]] += 10.25, 10
+    rows, _ = run(decibels, f"--detector log {options} --normalise --sim model")
+    assert np.flatnonzero(rows["detect"]).tolist() == found
+    assert rows["normalised"][[0, 14, 15]].tolist() == [0, 10.25, 0]
+
+
+def test_the_running_median_whitens_a_ping(run):
+    ping = np.rint(1e7 * 0.997 ** np.arange(3000) * np.random.default_rng(0).exponential(size=3000))
+    rows, _ = run(ping, "--train 16 --k 16 --edge side --normalise --plot p.png --sim model")
+    near, far = np.median(rows["normalised"].reshape(3, -1), axis=1)[[0, 2]]
+    assert (near, far) == pytest.approx((1, 1), abs=0.12)
+    assert Image.open("p.png").height > 600
+
+
+def test_the_longest_frame_is_inferred(run, refusal):
+    rows, out = run(np.resize(TWO_TARGETS, (2, 1500)), "--edge wrap --plot p.png --sim model")
+    assert "--max-frame 1500" in out
+    assert rows["frame"][[1499, 1500]].tolist() == [0, 1]
+    assert Path("p.png").exists()
+    assert "--max-frame" in refusal("run cfar --edge wrap --max-frame 1024 in.npy -o out.csv")
+    assert ".csv or .npy" in refusal("run cfar in.npy -o out.wav")
+
+
+@pytest.mark.parametrize("shape", [(5,), (2, 5), (40,)])
+@pytest.mark.parametrize("interface", ["axis", "valid"])
+def test_silence_and_short_frames_are_plotted(rankcore, shape, interface):
+    np.save("in.npy", np.zeros(shape))
+    line = f"run cfar --interface {interface} in.npy -o o.npy --normalise --plot p.svg --sim model"
+    assert "0 detections" in rankcore(line).out
+    assert not np.load("o.npy")["normalised"].any()
