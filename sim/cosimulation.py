@@ -27,10 +27,10 @@ from .cores import CORES
 def cosimulate(design: Design, script: Script, simulator: str) -> str:
     """Run `tb.cocotb_bench` on the brief script, judge it, and return a line on what it did."""
     if not script.runs:
-        return "the cocotb bench did not run: at this size one frame is too slow for it"
+        return "The cocotb bench did not run: at this size one frame is too slow for it."
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
     if libpython is None:
-        return "the cocotb bench did not run: it needs this Python's shared library, libpython"
+        return "The cocotb bench did not run: it needs this Python's shared library, libpython."
     kind = CORES[design.config.core]
     job = {
         "config": f"{kind.config.__module__}:{kind.config.__name__}",
@@ -66,7 +66,7 @@ def cosimulate(design: Design, script: Script, simulator: str) -> str:
         if faults or results.find(".//testcase") is None:
             raise Mismatch(f"the cocotb bench failed:\n{log}")
     through = ", through cocotbext-axi's source and sink" if script.bus.framed else ""
-    return f"{outputs:,} more in the cocotb bench{through}"
+    return f"{outputs:,} more outputs are right in the cocotb bench{through}."
 
 
 def _icarus(design: Design, folder: Path) -> list[str | Path]:

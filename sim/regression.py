@@ -7,40 +7,50 @@ from collections.abc import Iterator
 from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..tb.judge import Mismatch, judge
-from ..tb.plans import brief_script, regression_script
+from ..tb.plans import brief_script, regression_rounds, regression_script
 from .cores import generate, traffic_for
 from .replay import bus_of, replay, work_of
 from .simulators import choose, describe
 
 
 def check(config: CoreConfig, simulator: str = "icarus", seed: int = 0) -> None:
-    """Run the whole regression on the fast harness. Raises `Mismatch` at the first fault."""
-    regress(generate(config), simulator, seed, with_cocotb=False)
+    """Run one round of the regression. Raises `Mismatch` at the first fault."""
+    check_design(generate(config), simulator, seed)
 
 
-def regress(
-    design: Design, simulator: str, seed: int, *, with_cocotb: bool = True, netlist: bool = False
-) -> list[str]:
-    """Run the regression and the cocotb bench, and return a line on what each of them did."""
+def check_design(design: Design, simulator: str = "icarus", seed: int = 0) -> None:
+    """The same, for Verilog that is already there."""
+    script = regression_script(bus_of(design), traffic_for(design.config), seed)
+    with _repeatable(design.config, "--sim", simulator, "--seed", str(seed)):
+        judge(script, replay(design, script, simulator))
+
+
+def regress(design: Design, simulator: str, seed: int, *, netlist: bool = False) -> list[str]:
+    """Run all rounds and the cocotb bench, and return lines on what they did."""
     bus, traffic = bus_of(design), traffic_for(design.config)
     if netlist:
         from ..synth.netlist import ice40_netlist
 
         design = ice40_netlist(design)
-    script = regression_script(bus, traffic, seed)
-    simulator = choose(simulator, work_of(design, script), verilog_only=netlist)
-    with repeatable(
+    scripts = list(regression_rounds(bus, traffic, seed))
+    work = sum(work_of(design, script) for script in scripts)
+    simulator = choose(simulator, work, verilog_only=netlist)
+    outputs = clocks = 0
+    with _repeatable(
         design.config, "--sim", simulator, "--seed", str(seed), *["--netlist"] * netlist
     ):
-        trace = replay(design, script, simulator)
-        outputs = sum(map(len, judge(script, trace)))
+        for script in scripts:
+            trace = replay(design, script, simulator)
+            outputs += sum(map(len, judge(script, trace)))
+            clocks += int(trace.clocks[-1])
+        resets = sum(len(script.runs) for script in scripts)
         lines = [
-            f"{'the iCE40 netlist ' * netlist}under {describe(simulator)}, seed {seed}",
-            f"{outputs:,} outputs equal the model's, in {trace.clocks[-1]:,} clocks with "
-            f"gaps, {'stalls, ' * bus.framed}and {len(script.runs)} resets",
-            f"latency {bus.latency} and interval {bus.interval}, as in the manifest",
+            f"{'The iCE40 netlist, under' if netlist else 'Under'} {describe(simulator)}; seed {seed}.",
+            f"{outputs:,} outputs equal the model's, in {clocks:,} clocks with "
+            f"gaps{', stalls' * bus.framed} and {resets:,} resets.",
+            f"Latency {bus.latency} and interval {bus.interval} are as in the manifest.",
         ]
-        if with_cocotb and simulator != "amaranth":
+        if simulator != "amaranth":
             from .cosimulation import cosimulate
 
             lines.append(cosimulate(design, brief_script(bus, traffic, seed), simulator))
@@ -48,7 +58,7 @@ def regress(
 
 
 @contextlib.contextmanager
-def repeatable(config: CoreConfig, *options: str) -> Iterator[None]:
+def _repeatable(config: CoreConfig, *options: str) -> Iterator[None]:
     """Add to a mismatch the command that repeats it."""
     try:
         yield

@@ -5,7 +5,7 @@ import itertools
 import shutil
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from importlib import resources
 from pathlib import Path
 
@@ -25,6 +25,10 @@ from ..tb.traffic import Beats, Exchange
 from . import icarus, verilator
 from .cores import traffic_for
 from .simulators import choose
+
+_TRACE_THE_CORE_ONLY = (
+    '`verilator_config\ntracing_off -scope "*"\ntracing_on -scope "*.socket.core.*"\n'
+)
 
 
 def simulate(
@@ -84,11 +88,7 @@ def replay(design: Design, script: Script, simulator: str, waves: Path | None = 
                 replay_natively(design.config, script, folder, waves is not None)
             else:
                 command = build_harness(design.verilog, script.bus, simulator, folder, kind)
-                arguments = [
-                    *write_stimulus(script, folder),
-                    f"+verilator+seed+{script.seed % 2**30 + 1}",
-                ]
-                run_tool([*command, *arguments], folder)
+                run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
             with replacing(waves) as (draft,):
                 shutil.copyfile(folder / f"waves.{kind}", draft)
@@ -99,12 +99,14 @@ def build_harness(
     verilog: str, bus: Bus, simulator: str, folder: Path, waves: str | None = None
 ) -> list[str | Path]:
     """The command that replays the stimulus in `folder`. `waves` is `vcd` or `fst`."""
-    sources: Mapping[str, str] = {"harness.v": harness_text(bus, "replay.v"), "core.v": verilog}
+    sources = {"harness.v": harness_text(bus, "replay.v"), "core.v": verilog}
     dump = [f"+{waves}"] if waves else []
     if simulator == "icarus":
         return ["vvp", "-n", icarus.build(sources, folder), *dump, *(["-fst"] * (waves == "fst"))]
-    main = (resources.files(__package__) / "replay.cpp").read_text(encoding="utf-8")
-    return [verilator.build({**sources, "main.cpp": main}, ["--trace-vcd"] if waves else []), *dump]
+    sources["main.cpp"] = (resources.files(__package__) / "replay.cpp").read_text(encoding="utf-8")
+    if waves:
+        sources["waves.vlt"] = _TRACE_THE_CORE_ONLY
+    return [verilator.build(sources, ["--trace-vcd", "--no-trace-params"] if waves else []), *dump]
 
 
 @contextlib.contextmanager

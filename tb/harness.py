@@ -25,7 +25,7 @@ def write_stimulus(script: Script, folder: Path) -> list[str]:
     """Write the files that replay.v reads, and return its arguments."""
     np.ascontiguousarray(script.steps()[:, ::-1]).tofile(folder / "steps.bin")  # As $fread wants.
     (folder / "ready.txt").write_text("\n".join(np.where(script.stall_pattern(), "1", "0")) + "\n")
-    return [f"+patience={script.patience}"]
+    return [f"+patience={script.patience}", f"+verilator+seed+{script.seed % (2**31 - 1) + 1}"]
 
 
 def portable_files(script: Script, stem: str) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Which frames a simulation sends, and under what conditions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from .script import Run, Script, Sink
 from .traffic import Exchange, Traffic
 
 RESETS = 32
+MOST_ROUNDS, THOROUGH_CLOCKS = 16, 40_000
 #: The cocotb bench is slow, so it sends frames worth this many clocks, under each condition.
 BRIEF_CLOCKS = 1000
 LONGEST_BRIEF_FRAME = 5000
@@ -27,6 +28,17 @@ def regression_script(bus: Bus, traffic: Traffic[Any], seed: int) -> Script:
     rng = np.random.default_rng(seed)
     exchanges = [traffic.exchange(frame) for frame in traffic.frames(rng)]
     return Script(bus, _paced(bus, exchanges, rng) + _cut_short(bus, exchanges, rng, RESETS), seed)
+
+
+def regression_rounds(bus: Bus, traffic: Traffic[Any], seed: int) -> Iterator[Script]:
+    """The regression again and again, with new frames and a new power-up, until it is thorough."""
+    clocks = 0
+    for number in range(MOST_ROUNDS):
+        script = regression_script(bus, traffic, seed + (number << 64))
+        yield script
+        clocks += script.clocks
+        if clocks >= THOROUGH_CLOCKS:
+            return
 
 
 def brief_script(bus: Bus, traffic: Traffic[Any], seed: int) -> Script:

@@ -1,9 +1,10 @@
 """Model checking with the ABC inside the packaged yosys."""
 
+import time
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ...host.process import ToolTimeout
+from ...host.process import ToolFailure, ToolTimeout
 from ...host.yowasp import run_yosys
 
 #: From a flat design to gates. No pass here may take an unknown initial value for a known one.
@@ -11,10 +12,13 @@ TO_GATES = (
     "memory_collect; memory_map; opt_expr -keepdc; opt_merge -keepdc; opt_clean; dffunmap; "
     "techmap; opt_expr -keepdc; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean"
 )
-#: Property-directed reachability, which finds an inductive invariant, after merging equal registers.
-INDUCTION = "&get; &scorr -C 100; &put; dc2; pdr -nct"
+# A model may shrink to a constant, which only a search with one more register will take.
+_SHRINK = "scleanup; &get; &scorr -F 2 -C 1000; &put; dc2; addflop; bmc3 -F 4"
+_EAGER = " -nct"
+#: Property-directed reachability, which finds an inductive invariant.
+INDUCTION = f"{_SHRINK}; pdr{_EAGER}"
 #: Bounded model checking.
-SEARCH = "scleanup; dc2; bmc3"
+SEARCH = "scleanup; dc2; addflop; bmc3"
 GRACE_SECONDS = 5
 
 
@@ -36,23 +40,33 @@ class Answer(NamedTuple):
         return max(self, other, key=lambda answer: (answer.status == "never", answer.clocks))
 
 
-def solve(folder: Path, model: str, output: int, engine: str, seconds: int) -> Answer:
-    """Run an engine on one output of an AIGER file."""
+def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
+    """Run an engine on the model with one output that ABC's commands in `reading` make."""
     status = folder / "status.txt"
     status.unlink(missing_ok=True)
     # Yosys gives ABC a design and wants it back, so a single gate waits in ABC's other workspace.
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
     (folder / "commands.abc").write_text(
-        f"write_blif gate.blif\nread_aiger {model}\n"
-        f"&get; &cone -a -O {output}; &put\n{engine} -T {seconds}\n"
+        f"write_blif gate.blif\n{reading}\n{engine} -T {seconds}\n"
         "write_status status.txt\nread_blif gate.blif\nstrash\nmap\n"
     )
+    start = time.monotonic()
     try:
         script = "read_verilog gate.v; simplemap; abc -script commands.abc"
         run_yosys(script, folder, timeout=seconds + GRACE_SECONDS)
     except ToolTimeout:
         return Answer("unknown")
+    except ToolFailure:
+        # ABC's faster variant of induction sometimes stops on an assertion of its own.
+        if not engine.endswith(_EAGER):
+            raise
+        left = max(seconds - round(time.monotonic() - start), 1)
+        return solve(folder, reading, engine.removesuffix(_EAGER), left)
     word, frames, *rest = status.read_text().split()
     if word == "snl_SAT":
         return Answer("rises", int(rest[2]) + 1, rest[-1])
-    return Answer("never") if word == "snl_UNSAT" else Answer("unknown", max(int(frames) + 1, 0))
+    if word == "snl_UNSAT":
+        return Answer("never")
+    # A search names the last clock that it cleared, and induction the one that it was working on.
+    cleared = int(frames) - 1 if "pdr" in engine else int(frames) + 1
+    return Answer("unknown", max(cleared, 0))

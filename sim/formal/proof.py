@@ -69,7 +69,7 @@ class _Prover:
             monitor, stated = monitor_rtlil(self.bus, None), False
         self._build(monitor)
 
-        axis = "AXI4-Stream: valid and ready are low in reset, a stalled output holds, padding is right"
+        axis = "AXI4-Stream: valid and ready low in reset, a steady output in a stall, its padding"
         say(axis if self.bus.framed else "Reset: o_valid is low after it")
         rules = self._refute(ANY_PACE, "bus_fault", INDUCTION, share=0.3 if stated else 1)
         say(f"  {_verdict(rules, enough=False)}")
@@ -131,7 +131,8 @@ class _Prover:
         seconds = round((self.deadline - time.monotonic()) * share)
         if seconds < 1:
             return Answer("unknown")
-        return solve(self.folder, f"{model}.aig", OUTPUTS.index(output), engine, seconds)
+        reading = f"read_aiger {model}.aig; &get; &cone -a -O {OUTPUTS.index(output)}; &put"
+        return solve(self.folder, reading, engine, seconds)
 
     def _refute(self, model: str, output: str, engine: str, share: float) -> Answer:
         answer = self._solve(model, output, engine, share)

@@ -1,0 +1,80 @@
+"""Plant faults in each core's netlist, and report the share that the regression catches."""
+
+import argparse
+import collections
+import functools
+import os
+import re
+import shlex
+from concurrent.futures import ProcessPoolExecutor
+
+from rankcore.golden.configs.base import CoreConfig
+from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.golden.configs.median2d import Median2dConfig
+from rankcore.golden.configs.sorter import SorterConfig
+from rankcore.sim.cores import generate
+from rankcore.sim.mutation import Fate, mutation_test
+
+TARGET = 0.98
+
+#: Every core and engine, small enough for the prover to tell which survivors are harmless.
+DESIGNS: dict[str, CoreConfig] = {
+    "comparator": MedianConfig(window=5, width=4, arch="comparator", runtime=True),
+    "systolic": MedianConfig(window=5, width=4, arch="systolic", signed=True),
+    "network": MedianConfig(window=5, width=4, arch="network", border="reflect"),
+    "ranks": MedianConfig(window=5, width=4, arch="ranks", border="hold"),
+    "histogram": MedianConfig(window=5, width=3, arch="histogram", interface="valid"),
+    "sorter": SorterConfig(depth=4, width=4, payload=2),
+    "cfar-os": CfarConfig(train=2, guard=1, width=4, scale=1.5),
+    "cfar-ca": CfarConfig(train=3, guard=1, width=4, scale=1.5, method="ca", edge="side"),
+    "median2d": Median2dConfig(size="3", width=3, line_width=8),
+}
+
+
+def examine(name: str, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
+    return mutation_test(generate(DESIGNS[name]), count, seed, seconds)
+
+
+def share_caught(tally: collections.Counter[Fate]) -> float:
+    """Of the mutants that are not proved equivalent: an undecided one counts as missed."""
+    return tally[Fate.CAUGHT] / max(tally.total() - tally[Fate.EQUIVALENT], 1)
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m bench.mutate", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="DESIGN", help=f"any of {', '.join(DESIGNS)}")
+    parser.add_argument("--count", type=int, default=150, help="mutants of each (default: 150)")
+    parser.add_argument("--seed", type=int, default=0, help="of faults and stimulus (default: 0)")
+    parser.add_argument("--seconds", type=int, default=20, help="for each proof (default: 20)")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
+    args = parser.parse_args(argv)
+    if unknown := set(args.names) - set(DESIGNS):
+        parser.error(f"no design is called {unknown.pop()}: choose from {', '.join(DESIGNS)}")
+    names = args.names or list(DESIGNS)
+    job = functools.partial(examine, count=args.count, seed=args.seed, seconds=args.seconds)
+
+    def row(label: str, tally: collections.Counter[Fate]) -> str:
+        counts = " | ".join(str(tally[fate]) for fate in Fate)
+        return f"| {label} | {counts} | {share_caught(tally):.1%} |"
+
+    rows = [
+        f"| Design | {' | '.join(fate.value.title() for fate in Fate)} | Share |",
+        "|---" * 6 + "|",
+    ]
+    total: collections.Counter[Fate] = collections.Counter()
+    with ProcessPoolExecutor(max(args.jobs or 1, 1)) as pool:
+        for name, results in zip(names, pool.map(job, names), strict=True):
+            tally = collections.Counter(fate for _, fate in results)
+            print(f"{name}: {share_caught(tally):.1%}", flush=True)
+            for mutation, fate in results:
+                if fate in (Fate.MISSED, Fate.UNDECIDED):
+                    print(f"  {fate.value}:{re.sub(r'^mutate| -(module|src) [^ ]+', '', mutation)}")
+            rows.append(row(f"`{shlex.join(DESIGNS[name].arguments())}`", tally))
+            total += tally
+    print("", *rows, row("All", total), sep="\n")
+    return int(share_caught(total) < TARGET)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

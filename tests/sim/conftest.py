@@ -1,0 +1,96 @@
+import dataclasses
+import re
+
+import pytest
+
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.sim.cores import generate
+from rankcore.sim.replay import bus_of
+
+# A window of one, written out so that a test can plant an exact fault in it.
+PASSER = """
+module passer (
+  input wire aclk, aresetn, s_axis_tvalid, s_axis_tlast, m_axis_tready,
+  input wire [7:0] s_axis_tdata,
+  output wire s_axis_tready, m_axis_tvalid, m_axis_tlast,
+  output wire [7:0] m_axis_tdata
+);
+  reg running, stalled, full, toggle;
+  reg [3:0] word, skid;
+  wire refused = m_axis_tvalid && !m_axis_tready;
+  wire [3:0] shown = stalled ? skid : word;
+  always @(posedge aclk) begin
+    running <= !refused;
+    stalled <= refused;
+    toggle <= !toggle;
+    if (running) full <= s_axis_tvalid && s_axis_tready;
+    if (running) word <= {s_axis_tlast, s_axis_tdata[2:0]};
+    if (running) skid <= word;
+    if (!aresetn) {running, stalled, toggle} <= 0;
+    if (!aresetn) full <= 0;
+  end
+  assign s_axis_tready = running;
+  assign m_axis_tvalid = full || stalled;
+  assign m_axis_tlast = shown[3];
+  assign m_axis_tdata = {{5{shown[2]}}, shown[2:0]};
+endmodule
+"""
+
+FAULTS = {
+    None: ("", ""),
+    "value": ("s_axis_tdata[2:0]}", "s_axis_tdata[2:1], 1'b0}"),
+    "last": ("= shown[3]", "= 1'b1"),
+    "output padding": ("{5{shown[2]}}", "5'b0"),
+    "input padding": ("s_axis_tdata[2:0]}", "s_axis_tdata[2:0] ^ s_axis_tdata[5:3]}"),
+    "unknown data": ("s_axis_tdata[2:0]}", "s_axis_tdata[2:1], 1'bx}"),
+    "no reset": ("if (!aresetn) full <= 0;", ""),
+    "power-up only": ("if (!aresetn) full <= 0;", "if (!aresetn && full !== 1'b1) full <= 0;"),
+    "ready in reset": ("{running, stalled, toggle} <= 0", "{running, stalled, toggle} <= 4"),
+    "no skid": ("stalled ? skid : word", "word"),
+    "dropped valid": ("full || stalled", "full"),
+    "hang": ("s_axis_tready = running", "s_axis_tready = 0"),
+    "slow": ("s_axis_tready = running", "s_axis_tready = running && toggle"),
+    "lost output": ("s_axis_tvalid && s_axis_tready", "0"),
+}
+
+
+@pytest.fixture(scope="session")
+def passer():
+    """A small design, with the named fault."""
+    design = generate(MedianConfig(window=1, width=3, signed=True, name="passer"))
+
+    def build(fault=None, **manifest):
+        right, wrong = FAULTS[fault]
+        assert right in PASSER
+        manifest = {"latency": 1, "interval": 1} | manifest
+        return dataclasses.replace(design, verilog=PASSER.replace(right, wrong), **manifest)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def spoilt():
+    """Any design, with the lowest bit of its second output inverted."""
+
+    def spoil(design):
+        bus = bus_of(design)
+        control, data = bus.control, bus.outputs[0]
+        declared = ", ".join(
+            f"{p.direction} wire [{p.width - 1}:0] {n}" for n, p in design.ports.items()
+        )
+        joined = ", ".join(f".{n}({'right' if n == data.port else n})" for n in design.ports)
+        wrapper = f"""
+module {design.top} ({declared});
+  wire [{data.width - 1}:0] right;
+  reg [1:0] given;
+  sound core ({joined});
+  always @(posedge {control["clk"]})
+    if ({control["rst"]} != {int(bus.framed)}) given <= 0;
+    else if ({control["o_valid"]} && {control.get("o_ready", 1)}) given <= {{given[0], 1'b1}};
+  assign {data.port} = right ^ (given == 1);
+endmodule
+"""
+        renamed = re.sub(rf"module {design.top}\b", "module sound", design.verilog)
+        return dataclasses.replace(design, verilog=renamed + wrapper)
+
+    return spoil

@@ -1,0 +1,65 @@
+import pytest
+
+from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.golden.configs.median2d import Median2dConfig
+from rankcore.golden.configs.sorter import SorterConfig
+from rankcore.hdl.engines.choice import ENGINES
+from rankcore.sim.cores import generate
+from rankcore.sim.formal.proof import prove
+
+AMPLE_SECONDS = 1800  # Every proof here ends by itself, long before.
+EVERY_KIND = [
+    *(MedianConfig(window=3, width=2, arch=arch) for arch in ENGINES),
+    SorterConfig(depth=2, width=2, payload=1),
+    CfarConfig(train=1, guard=0, width=2, scale=1.5),
+    Median2dConfig(width=1, line_width=2),
+]
+
+
+def top(config):
+    return config.top
+
+
+@pytest.mark.parametrize("config", EVERY_KIND, ids=top)
+def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, spoilt):
+    design = generate(config)
+    proof = prove(design, AMPLE_SECONDS, bound=10)
+    assert proof.outcome == "bounded", proof.lines
+    assert "proved for all time, by induction" in proof.lines[2]  # The bus rules.
+    assert "proved to a depth of 10 clocks, with any gaps and stalls" in proof.lines[4]
+    assert " m_axis_tdata " in proof.traces["cover"]
+
+    refuted = prove(spoilt(design), AMPLE_SECONDS, bound=10)
+    assert refuted.outcome == "failed"
+    assert refuted.lines[-2].startswith("Values")
+    assert "counterexample" in refuted.traces
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        MedianConfig(window=3, width=2, arch="network", interface="valid"),
+        SorterConfig(depth=2, width=1, payload=1, mode="window", descending=True),
+    ],
+    ids=top,
+)
+def test_induction_proves_small_cores_for_all_time(config):
+    assert prove(generate(config), AMPLE_SECONDS).outcome == "proved"
+
+
+@pytest.mark.parametrize(
+    ("fault", "broken"),
+    [
+        ("last", "Values"),
+        ("input padding", "Values"),
+        ("power-up only", "AXI4-Stream"),
+        ("ready in reset", "AXI4-Stream"),
+        ("no skid", "AXI4-Stream"),
+        ("output padding", "AXI4-Stream"),
+    ],
+)
+def test_each_property_fails_on_its_fault(passer, fault, broken):
+    proof = prove(passer(fault), AMPLE_SECONDS)
+    assert proof.outcome == "failed"
+    assert proof.lines[-2].startswith(broken)

@@ -1,0 +1,49 @@
+import pytest
+
+from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.golden.configs.median2d import Median2dConfig
+from rankcore.golden.configs.sorter import SorterConfig
+from rankcore.sim.cores import generate, traffic_for
+from rankcore.sim.cosimulation import cosimulate
+from rankcore.sim.replay import bus_of
+from rankcore.tb.judge import Mismatch
+from rankcore.tb.plans import brief_script
+
+
+def bench(design, simulator="icarus"):
+    return cosimulate(
+        design, brief_script(bus_of(design), traffic_for(design.config), 1), simulator
+    )
+
+
+@pytest.mark.parametrize(
+    ("config", "simulator"),
+    [
+        (MedianConfig(window=4, width=12, signed=True, arch="systolic", runtime=True), "verilator"),
+        (MedianConfig(window=5, arch="comparator", interface="valid"), "verilator"),
+        (MedianConfig(window=5, width=4, arch="histogram", interface="valid"), "icarus"),
+        (SorterConfig(depth=5, width=20, payload=3, mode="window"), "icarus"),
+        (CfarConfig(train=2, guard=1, width=9, runtime=True), "icarus"),
+        (Median2dConfig(width=5, line_width=8), "icarus"),
+    ],
+    ids=lambda value: getattr(value, "top", value),
+)
+def test_every_core_passes_the_cocotb_bench(config, simulator):
+    line = bench(generate(config), simulator)
+    assert int(line.split()[0].replace(",", "")) > 20
+    assert ("cocotbext-axi" in line) == config.framed
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [("last", "m_axis_tlast is 1"), ("no skid", "changed after a stall"), ("hang", "hung")],
+)
+def test_the_cocotb_bench_fails_on_a_fault(passer, fault, message):
+    with pytest.raises(Mismatch, match=f"in the cocotb bench, .*{message}"):
+        bench(passer(fault))
+
+
+def test_the_cocotb_bench_checks_the_latency(passer):
+    with pytest.raises(Mismatch, match="has latency 1, but the manifest says 3"):
+        bench(passer(latency=3))

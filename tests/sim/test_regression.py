@@ -1,0 +1,103 @@
+"""The regression passes a sound core, and names each kind of fault."""
+
+import dataclasses
+
+import pytest
+
+from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.golden.configs.median2d import Median2dConfig
+from rankcore.golden.configs.sorter import SorterConfig
+from rankcore.sim.cores import generate
+from rankcore.sim.regression import check, check_design
+from rankcore.synth.netlist import ice40_netlist
+from rankcore.tb.judge import Mismatch
+
+
+@pytest.mark.parametrize("simulator", ["icarus", "verilator"])
+def test_a_sound_core_passes(passer, simulator):
+    check_design(passer(), simulator)
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("value", r"output \d+ of frame \d+ .* m_axis_tdata is .*, but the model gives"),
+        ("last", "m_axis_tlast is 1, but the model gives 0"),
+        ("output padding", r"m_axis_tdata is [4-7], but the model gives -[1-4] \(0xf"),
+        ("input padding", "m_axis_tdata is"),
+        ("unknown data", "a valid output holds an X"),
+        ("no reset", "valid or ready is X"),
+        ("power-up only", "valid is high after an edge in reset.*mid-stream"),
+        ("ready in reset", "ready is high in reset"),
+        ("no skid", "the output changed after a stall"),
+        ("dropped valid", "valid fell without a transfer"),
+        ("hang", "hung after taking 0 of"),
+        ("slow", "refused input for"),
+        ("lost output", "output 0 of frame 0 .* never came"),
+    ],
+)
+def test_each_fault_is_named(passer, fault, message):
+    with pytest.raises(Mismatch, match=message):
+        check_design(passer(fault))
+
+
+@pytest.mark.parametrize(
+    ("manifest", "message"),
+    [
+        ({"latency": 0}, "has latency 1, but the manifest says 0"),
+        ({"latency": 2}, "has latency 1, but the manifest says 2"),
+        ({"interval": 2}, "interval is at most 1, but the manifest says 2"),
+    ],
+)
+def test_the_manifest_is_checked(passer, manifest, message):
+    with pytest.raises(Mismatch, match=message):
+        check_design(passer(**manifest))
+
+
+def test_a_failure_gives_the_command_that_repeats_it(passer):
+    with pytest.raises(Mismatch) as failure:
+        check_design(passer("value"), "icarus", seed=7)
+    assert str(failure.value).endswith(
+        "rankcore verify median --window 1 --width 3 --signed --name passer --sim icarus --seed 7"
+    )
+
+
+def test_an_output_too_many_is_noticed():
+    config = MedianConfig(window=1, width=4, arch="systolic", interface="valid", name="echo")
+    verilog = """module echo (input clk, rst, i_valid, input [3:0] i_data,
+                              output reg o_valid, output reg [3:0] o_data);
+      always @(posedge clk) o_valid <= !rst && (i_valid || o_valid);
+      always @(posedge clk) if (i_valid) o_data <= i_data;
+    endmodule"""
+    with pytest.raises(Mismatch, match=r"\d+ outputs came, but the model gives 1"):
+        check_design(dataclasses.replace(generate(config), verilog=verilog))
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        MedianConfig(window=3, width=5, signed=True, arch="comparator", runtime=True),
+        SorterConfig(depth=3, width=30, payload=2, mode="window", interface="valid"),
+    ],
+    ids=lambda config: config.top,
+)
+def test_amaranths_simulator_runs_the_regression(config):
+    check(config, "amaranth")
+
+
+@pytest.mark.parametrize(
+    ("config", "has_ram"),
+    [
+        (MedianConfig(window=17, width=8, arch="comparator", interface="valid"), True),
+        (MedianConfig(window=20, width=6, arch="histogram"), True),
+        (SorterConfig(depth=3, width=4, payload=1), False),
+        (CfarConfig(train=2, guard=1, width=8, edge="wrap", max_frame=64), True),
+        (Median2dConfig(width=4, line_width=64), True),
+    ],
+    ids=lambda value: getattr(value, "top", None),
+)
+def test_the_ice40_netlist_passes(config, has_ram):
+    netlist = ice40_netlist(generate(config))
+    assert ("SB_RAM40_4K #(" in netlist.verilog) == has_ram
+    check_design(netlist, "verilator")
