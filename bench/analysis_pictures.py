@@ -11,7 +11,7 @@ from PIL import Image
 from rankcore.cli.main import main as rankcore
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-WIDTH, COLOURS = 960, 48
+WIDTH, COLOURS = 960, 112
 
 #: The options of each topic's picture.
 PICTURES = {

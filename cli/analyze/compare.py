@@ -49,8 +49,8 @@ def analyze(args: argparse.Namespace) -> Answer:
             f"Window {args.window} on {_size(samples.shape)} samples, with {args.impulse:.1%} "
             f"impulses or Gaussian noise of {args.gaussian:.1%} of the range.",
             _table(scores),
-            f"passes: to a root, on the middle {_size(counted_on)} samples; "
-            f"- is none within {compare.MAX_PASSES}.",
+            f"passes: to a root or (to a cycle), on the middle {_size(counted_on)} samples; "
+            f"- is neither in {compare.MAX_PASSES}.",
         ]
     )
     data = {"window": args.window, "shape": samples.shape, **noise, "scores": scores}
@@ -80,7 +80,8 @@ def _table(scores: list[Score]) -> str:
     for noise in dict.fromkeys(score.noise for score in scores):
         header += [f"  {noise}: dB", "edges", "passes"]
     for score in scores:
-        passes = "-" if score.passes is None else str(score.passes)
+        no_root = "-" if score.cycle_after is None else f"({score.cycle_after})"
+        passes = no_root if score.passes is None else str(score.passes)
         rows[score.filter] += [f"{score.psnr:.1f}", f"{score.edge_preservation:.2f}", passes]
     return table(header, list(rows.values()))
 

@@ -92,7 +92,7 @@ def _score(window: int, threshold: float) -> tuple[str, list[dict[str, object]]]
 
 def _plot(path: Path, image: Samples, found: Contours, marked: Mask) -> None:
     sobel = contours.sobel_contours(image).strength
-    panels = {
+    panels: dict[str, tuple[Samples, dict[str, object]]] = {
         "Input": (image, {}),
         "Sobel": (sobel, {"vmax": np.quantile(sobel, 0.99)}),
         "Local correlation, 0 to 1": (found.strength, {"vmin": 0, "vmax": 1}),

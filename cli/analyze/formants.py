@@ -17,7 +17,7 @@ from .inputs import add_signal_options, add_window, read_signal
 
 TEST_RATE, TEST_PITCHES, TEST_SECONDS = 16_000, (80, 120, 160, 200, 240), 0.12
 DRAWN_FRAMES = 600
-STYLES = {"median": {"color": BLUE, "marker": "o"}, "lpc": {"color": ORANGE, "marker": "x"}}
+STYLES = {"median": {"color": BLUE, "markersize": 3}, "lpc": {"color": ORANGE, "markersize": 5}}
 
 
 def add_options(parser: Parser) -> None:
@@ -130,7 +130,7 @@ def _plot(path: Path, signal: Floats, rate: float, found: dict[str, Formants]) -
         tracks.imshow(levels.T, origin="lower", aspect="auto", extent=extent, **shades)
         for method, each in reversed(found.items()):
             points = times.repeat(formants.MAX_FORMANTS), each.tracks[drawn].ravel()
-            tracks.plot(*points, linestyle="", markersize=3, label=method, **STYLES[method])
+            tracks.plot(*points, "o", label=method, **STYLES[method])
         tracks.set(title="Median-smoothed spectrum, and formants", xlabel="seconds", ylabel="Hz")
         tracks.grid(False)
         frame = voiced[len(voiced) * 9 // 20] if len(voiced) else 0

@@ -51,8 +51,8 @@ def _plot(path: Path, recording: Recording, matrix: MedianMatrix, window: int) -
     title = f"Median matrix at window {window}: the band is each row's window"
     if length < matrix.length:
         title += f" (first {len(ones)} rows)"
-    layout = {"sharex": True, "height_ratios": (1, 2, 1)}
-    with figure(path, 3, size=(8, 5.5), **layout) as (_, (signal, band, sums)):
+    with figure(path, 3, size=(8, 5.5), sharex=True, height_ratios=(1, 2, 1)) as (_, axes):
+        signal, band, sums = axes
         plot_signal(signal, recording.values[:length], color=GREY)
         signal.set(title="Input", ylabel=recording.name)
         band.barh(rows, window, height=1, left=rows - 0.5, color=GREY, alpha=0.3)

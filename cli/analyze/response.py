@@ -25,7 +25,7 @@ def add_options(parser: Parser) -> None:
         "--frequency",
         type=value_reader(float),
         metavar="F",
-        help="of the waves whose spectra are shown, in cycles per sample (default: 0.21 / N)",
+        help="of the waves whose spectra are shown, in cycles per sample (default: 0.25 / N)",
     )
     add_signal_options(parser, without="spectra are of the three waves")
 
@@ -34,7 +34,7 @@ def analyze(args: argparse.Namespace) -> Answer:
     window = args.window
     require_range("--window", window, 1, response.MAX_WINDOW)
     if args.input is None:
-        frequency = 0.21 / window if args.frequency is None else args.frequency
+        frequency = 0.25 / window if args.frequency is None else args.frequency
         inputs = {name: response.wave(name, frequency, TEST_SAMPLES) for name in WAVEFORMS}
         where = f"at {frequency:.3g} cycles per sample"
     elif args.frequency is None:
@@ -48,7 +48,7 @@ def analyze(args: argparse.Namespace) -> Answer:
     figures: dict[str, list[float | None]] = {
         "impulse: peak that is left": [found.impulse[name].max() for name in FILTERS],
         "step: samples on the slope": [
-            np.sum(abs(found.step[n] - 0.5) < 0.5 - 1e-9) for n in FILTERS
+            int(np.sum(abs(found.step[n] - 0.5) < 0.5 - 1e-9)) for n in FILTERS
         ],
     }
     for wave in WAVEFORMS:
@@ -84,7 +84,10 @@ def _plot(path: Path, found: Response, spectra: dict[str, SubtractedSpectrum], w
             gain.set(title=f"Gain for a {wave}", xlabel="cycles per sample")
             harmonic.set(title="Its harmonics: third, and fifth dotted", xlabel="cycles per sample")
         for panel, (source, spectrum) in zip(subtracted, spectra.items(), strict=False):
-            _draw_spectrum(panel, spectrum, found.frequencies[-1] if len(spectra) > 1 else 0.5)
+            highest = 12 * spectrum.frequencies[spectrum.input.argmax()]
+            _draw_spectrum(
+                panel, spectrum, highest if source in WAVEFORMS and 0 < highest < 0.5 else 0.5
+            )
             panel.set(
                 title=f"Subtracted from the {source}", xlabel="cycles per sample", ylabel="dB"
             )

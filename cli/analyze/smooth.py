@@ -35,8 +35,8 @@ def analyze(args: argparse.Namespace) -> Answer:
     data = {"window": args.window, "removed_rms": rough, "single": once, "output": twice}
 
     def plot(path: Path) -> None:
-        layout = {"sharex": True, "height_ratios": (2, 1)}
-        with figure(path, 2, size=(9, 4.5), **layout) as (drawing, (top, bottom)):
+        with figure(path, 2, size=(9, 4.5), sharex=True, height_ratios=(2, 1)) as (drawing, axes):
+            top, bottom = axes
             plot_signal(top, signal, color=GREY, label="input x")
             plot_signal(top, once, color=ORANGE, label="S(x)")
             plot_signal(top, twice, color=BLUE, label="S(x) + S(x - S(x))")

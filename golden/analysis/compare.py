@@ -36,6 +36,8 @@ class Score:
     edge_preservation: float
     #: None if there is no root within `MAX_PASSES`.
     passes: int | None
+    #: The passes after which two states take turns for ever, where that happens instead.
+    cycle_after: int | None
 
 
 def running_median(samples: Samples, window: int) -> Samples:
@@ -65,8 +67,14 @@ def imf(samples: Samples, window: int) -> Samples:
     """The medians of the blocks, joined by straight lines: along rows, then along columns."""
     if samples.ndim == 1:
         return block_filter(samples, window, "linear")
-    rows = np.apply_along_axis(imf, 1, fcmf(samples, window)[::window], window)
-    return np.apply_along_axis(imf, 0, rows.repeat(window, axis=0)[: len(samples)], window)
+    rows = _interpolate_rows(fcmf(samples, window)[::window, ::window], window)
+    return _interpolate_rows(rows.T, window).T[: samples.shape[0], : samples.shape[1]]
+
+
+def _interpolate_rows(medians: Samples, window: int) -> Samples:
+    """All rows as one signal, with a spare block at each end to keep them apart."""
+    held = extend(medians, ((0, 0), (1, 1)), "nearest").repeat(window, axis=1)
+    return block_filter(held.ravel(), window, "linear").reshape(held.shape)[:, window:-window]
 
 
 def _average(samples: Samples, window: int) -> Samples:
@@ -94,10 +102,10 @@ def compare_filters(
     scores = []
     for noise, noisy in versions.items():
         for name, output in filtered_versions(noisy, window):
-            passes = None if name == UNFILTERED else passes_to_root(middle(noisy), window, name)
+            ending = passes_to_root(middle(noisy), window, name) if name in FILTERS else (None,) * 2
             steps, clean_steps = _steps(output)[edges], _steps(clean)[edges]
             kept = float(steps @ clean_steps / (clean_steps @ clean_steps))
-            scores.append(Score(name, noise, psnr(clean, output), kept, passes))
+            scores.append(Score(name, noise, psnr(clean, output), kept, *ending))
     return scores
 
 
@@ -146,19 +154,19 @@ def middle(samples: Samples, count: int = PASS_SAMPLES) -> Samples:
     return samples[tuple(slice(start, start + side) for start in starts)]
 
 
-def passes_to_root(samples: Samples, window: int, name: str) -> int | None:
-    """How many passes of one of `FILTERS` change the samples. None if they cycle or go on."""
+def passes_to_root(samples: Samples, window: int, name: str) -> tuple[int | None, int | None]:
+    """The passes of one of `FILTERS` up to a root, and up to a cycle. At most one is found."""
     if samples.ndim == 1 and name in ("running", "separable"):
-        return find_root(samples, window).passes
+        return find_root(samples, window).passes, None
     older = newer = samples
     for passes in range(MAX_PASSES + 1):
         output = FILTERS[name](newer, window)
         if np.array_equal(output, newer):
-            return passes
+            return passes, None
         if np.array_equal(output, older):
-            break
+            return None, passes - 1
         older, newer = newer, output
-    return None
+    return None, None
 
 
 def _steps(samples: Samples) -> Samples:

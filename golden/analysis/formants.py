@@ -4,6 +4,7 @@ A median across frequency, one harmonic spacing wide, takes the pitch's ripple o
 Close formants merge into one hump there, so resonances are fitted to it instead of picking peaks.
 """
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +42,8 @@ class Formants:
     @property
     def counts(self) -> Indices:
         """The number of formants in each frame."""
-        return np.count_nonzero(~np.isnan(self.tracks), axis=1)
+        counts: Indices = np.count_nonzero(~np.isnan(self.tracks), axis=1)
+        return counts
 
     def typical(self) -> Floats:
         """The median of each formant that at least half the voiced frames have."""
@@ -109,7 +111,7 @@ def check_rate(rate: float) -> None:
 
 def _as_speech(samples: ArrayLike, rate: float) -> Floats:
     check_rate(rate)
-    signal = as_signal(samples).astype(float)
+    signal: Floats = as_signal(samples).astype(float)
     if not round(FRAME_SECONDS * rate) <= len(signal) <= MAX_SECONDS * rate:
         raise Refusal(
             f"the speech lasts {len(signal) / rate:.3g} s: give {FRAME_SECONDS} to {MAX_SECONDS} s"
@@ -120,7 +122,7 @@ def _as_speech(samples: ArrayLike, rate: float) -> Floats:
 def _median_over_time(track: Floats, window: int) -> Floats:
     """A missing value ranks last, so a short gap is bridged and a lone value dropped."""
     ranked = extend(np.where(np.isnan(track), np.inf, track), window // 2, "mirror")
-    medians = full_ranks(ranked, window)
+    medians: Floats = full_ranks(ranked, window)
     return np.where(np.isinf(medians), np.nan, medians)
 
 
@@ -128,6 +130,7 @@ def _transform_length(rate: float) -> int:
     return 1 << int(rate / RESOLUTION_HZ).bit_length()
 
 
+@functools.lru_cache(maxsize=1)
 def _emphasis(rate: float) -> Floats:
     return 1 + (spectrum_frequencies(rate) / EMPHASIS_HZ) ** 2
 
@@ -135,7 +138,7 @@ def _emphasis(rate: float) -> Floats:
 def _power(frames: Floats, rate: float) -> Floats:
     taper = np.hanning(frames.shape[1] + 2)[1:-1]
     spectra = np.fft.rfft(frames * taper, _transform_length(rate))
-    power: Floats = (np.abs(spectra[:, : len(spectrum_frequencies(rate))]) ** 2).mean(axis=0)
+    power: Floats = (np.abs(spectra[:, : len(_emphasis(rate))]) ** 2).mean(axis=0)
     return power
 
 

@@ -1,4 +1,4 @@
-"""The double smoother of Rabiner, Sambur and Schmidt, as the thesis gives it."""
+"""The double smoother of the thesis's section 2.4."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -43,4 +43,4 @@ def synthetic_vowel(
 
 def formant_tolerance(formants: Sequence[float], pitch: float) -> Floats:
     """How far off an estimate may be: 10%, or half the pitch where that is larger."""
-    return np.maximum(0.1 * np.asarray(formants, dtype=float), pitch / 2)
+    return np.array([max(0.1 * formant, pitch / 2) for formant in formants])

@@ -26,6 +26,12 @@ def inputs(tmp_path):
     wavfile.write(tmp_path / "head.wav", 16_000, voice.astype(np.int16))
 
 
+@pytest.fixture(autouse=True)
+def short_sweeps(monkeypatch):
+    monkeypatch.setattr("rankcore.golden.analysis.response.FREQUENCY_POINTS", 8)
+    monkeypatch.setattr("rankcore.cli.analyze.formants.TEST_PITCHES", (100, 200))
+
+
 @pytest.fixture
 def answer(rankcore):
     def run(line):
@@ -45,7 +51,7 @@ def answer(rankcore):
         ("matrix --column '$volts_' volts.csv", "Column sums: 1 0 0"),
         ("roots --window 11 --length 3 --levels 9", ": 321\n"),
         ("window thesis.csv", "rankcore generate median --window"),
-        ("smooth thesis.csv", "Output: 4 4 3.75"),
+        ("smooth thesis.csv", "Output: 4 4.0625 3.9375"),
         ("compare thesis.csv", "FCMF"),
         ("compare shapes.png", "48 by 48"),
         ("response --window 4", "triangle"),

@@ -59,6 +59,13 @@ def test_the_noise_has_the_stated_strength():
 
 def test_passes_in_an_image():
     image = np.pad(np.ones((3, 3), int), 3)
-    assert compare.passes_to_root(image, 3, "running") == 3
-    assert compare.passes_to_root(image, 3, "separable") == 0
-    assert compare.passes_to_root(np.sin(np.arange(200) / 20), 3, "average") is None
+    assert compare.passes_to_root(image, 3, "running") == (3, None)
+    assert compare.passes_to_root(image, 3, "separable") == (0, None)
+    assert compare.passes_to_root(np.sin(np.arange(200) / 20), 3, "average") == (None, None)
+    stripes = np.indices((7, 40))[1] % 2
+    assert compare.passes_to_root(stripes, 3, "running") == (19, None)
+
+
+def test_a_cycle_is_told_from_a_root(monkeypatch):
+    monkeypatch.setitem(compare.FILTERS, "flip", lambda samples, _: -samples.clip(-1, 1))
+    assert compare.passes_to_root(np.array([5]), 3, "flip") == (None, 1)
