@@ -58,9 +58,9 @@ def _plot(path: Path, recording: Recording, matrix: MedianMatrix, window: int) -
         band.barh(rows, window, height=1, left=rows - 0.5, color=GREY, alpha=0.3)
         band.plot(ones, rows, "s", color=BLUE, markersize=max(2, min(7, 120 / len(ones))))
         band.set(title=title, ylabel="row", ylim=(len(ones) - 0.5, -0.5))
-        sums.stairs(
-            matrix.column_sums[:length], np.arange(length + 1) - 0.5, color=ORANGE, fill=True
-        )
-        sums.set(title="Column sums", xlabel="sample")
+        used = np.flatnonzero(matrix.column_sums[:length])
+        thickness = max(1, 300 / length)
+        sums.vlines(used, 0, matrix.column_sums[used], color=ORANGE, linewidth=thickness)
+        sums.set(title="Column sums", xlabel="sample", ylim=(0, None))
         for panel in (band, sums):
             panel.locator_params(integer=True)
