@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from ..golden.errors import Refusal
 from ..host.process import ToolFailure, stop_tools
 from ..host.progress import progress
+from ..host.yowasp import warmed
 
 CONNECT_SECONDS = 5
 
@@ -40,6 +41,7 @@ def run_all(
 
 
 def threads(count: int) -> Executor:
+    warmed("yosys")  # Finding it sets up `sysconfig`, which is not thread-safe on Python 3.11.
     return ThreadPoolExecutor(count)
 
 
