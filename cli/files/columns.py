@@ -10,7 +10,7 @@ from .layout import Layout
 from .numbers import kind_of
 from .recording import channel_index, list_columns
 
-# A named column must count steadily for this long to pass for an index against its name.
+# A column that rises for this long does not do so by chance.
 STEADY_ROWS = 16
 
 _UNIT_SUFFIX = r"(?:\s*[(\[].*|[\s_/]*(?:in )?(?:[mµμun]?s|sec|secs|seconds|utc))?"
@@ -19,9 +19,11 @@ _CLOCK_NAME = re.compile(
     rf"|index|idx|frame|x-axis|unnamed: 0|sample[ _]?(?:index|number|no\.?)){_UNIT_SUFFIX}",
     re.IGNORECASE,
 )
-# These name a time or an index only if the values rise.
+# These name a time only if the values rise, and those an index only if they rise evenly.
+_RISING_NAME = re.compile(rf"(?:t|.*time.*|[mµμun]?s|sec|seconds?){_UNIT_SUFFIX}", re.IGNORECASE)
 _COUNTER_NAME = re.compile(
-    rf"(?:[tnikx#]|no\.?|nr\.?|id|row|ping|samples?|sequence|step|tick|cycle|.*time.*|){_UNIT_SUFFIX}",
+    r"[nikx#]|(?:\w+[ _])?(?:no\.?|nr\.?|id|idx|index|number|#)"
+    r"|row|ping|samples?|sequence|step|tick|cycle",
     re.IGNORECASE,
 )
 
@@ -66,6 +68,7 @@ def _is_last(layout: Layout, index: int) -> bool:
 
 
 def _is_axis(layout: Layout, index: int) -> bool:
+    """Whether the column is plainly a time or an index."""
     name = layout.names[index]
     if _CLOCK_NAME.fullmatch(name):
         return True
@@ -73,10 +76,15 @@ def _is_axis(layout: Layout, index: int) -> bool:
         steps = np.diff([float(cell.replace(",", ".")) for cell in layout.column(index)])
     except ValueError:
         return False
-    if layout.has_header and _COUNTER_NAME.fullmatch(name) and (name or index == 0):
-        return bool((steps > 0).all())
-    leftmost = not any(_is_numeric(layout, other) for other in range(index))
-    if not leftmost or _is_last(layout, index) or len(steps) < (STEADY_ROWS if name else 2):
+    if (steps <= 0).any():
         return False
-    tolerance = 0.01 if len(steps) < STEADY_ROWS else 0.5  # Printed times are rounded.
-    return bool(steps.min() > 0 and np.ptp(steps) <= tolerance * steps.mean())
+    if any(_RISING_NAME.fullmatch(label.strip("()[]")) for label in (name, layout.units[index])):
+        return True
+    is_even = not len(steps) or np.ptp(steps) <= 0.01 * steps.mean()
+    if _COUNTER_NAME.fullmatch(name) or (layout.has_header and not name and index == 0):
+        return bool(is_even or len(steps) >= STEADY_ROWS)
+    if _is_last(layout, index) or any(_is_numeric(layout, other) for other in range(index)):
+        return False
+    if len(steps) < STEADY_ROWS:
+        return bool(is_even and not name and len(steps) > 1)
+    return bool(not name or np.ptp(steps) <= 0.5 * steps.mean())  # Printed times are rounded.

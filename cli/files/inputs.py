@@ -12,10 +12,21 @@ from .text import read_text
 from .wav import read_wav
 
 
-def add_input_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
-    """Add the input file and the options that `read_input` needs. Returns their group."""
+def add_input_options(
+    parser: argparse.ArgumentParser, without: str | None = None
+) -> "argparse._ArgumentGroup":
+    """Add the input file and the options that `read_input` needs. Returns their group.
+
+    `without` makes the file optional, and says what happens then.
+    """
     group = parser.add_argument_group("input")
-    group.add_argument("input", type=Path, metavar="INPUT", help="text, .npy, WAV or an image")
+    group.add_argument(
+        "input",
+        type=Path,
+        nargs="?" if without else None,
+        metavar="INPUT",
+        help="text, .npy, WAV or an image" + (f"; without one, {without}" if without else ""),
+    )
     group.add_argument(
         "--column",
         metavar="NAME|INDEX",

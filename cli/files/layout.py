@@ -14,7 +14,7 @@ DELIMITERS = (";", "\t", "|", ",", SPACES)
 TAIL_LINES = 3  # The last lines of the head stand for the data, since titles come first.
 
 # A spreadsheet's #N/A or #DIV/0! is a gap, not a comment.
-_COMMENT = re.compile(r"(?:^\s*(?:%|//)|(?:^|\s)#(?!N/A|[A-Z/0]+[!?])).*", re.DOTALL)
+_COMMENT = re.compile(r"(?:^\s*(?:%|//)|(?:^\s*|(?<=\d)\s+)#(?!N/A|[A-Z/0]+[!?])).*", re.DOTALL)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[pnuµμmkMG]?(?:s|V|A|Hz|m|g|W|Pa|Ohms?|Ω)(?:/s)?|°?[CF]|K|%|-|dB\w*"
     r"|(?i:sec|seconds?|volts?|amps?|amperes?|counts?|lsb|sequence|units?|a\.u\.)|"
@@ -34,6 +34,7 @@ class Layout:
     delimiter: str
     first_line: int
     names: list[str]
+    units: list[str]  # The line just above the data, which may be the names again.
     rows: list[list[str]]
 
     @property
@@ -129,7 +130,9 @@ def _layout_with(head: list[Line], lines: list[Line], delimiter: str) -> Layout 
     names = _find_names(above or comments[-1:], delimiter, len(typical), in_comment=not above)
     # Under a header, a cell beyond it is a stray one unless every row has it.
     width = max(len(names), min(map(len, body))) if names else max(map(len, body))
-    return Layout(delimiter, first_line, [*names, *[""] * (width - len(names))], body)
+    units = cells_of(above[-1], delimiter) if above and names else []
+    names, units = ([*cells, *[""] * width][:width] for cells in (names, units))
+    return Layout(delimiter, first_line, names, units, body)
 
 
 def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list[str]) -> int:
@@ -138,11 +141,13 @@ def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list
 
     def is_data(index: int) -> bool:
         found = {place: kinds[index][place] for place in places if place < len(rows[index])}
+        below = kinds[min(index + 1, len(rows) - 1)]
+        if not rows[index]:  # An empty cell: a gap, unless it stands between title and header.
+            return "text" not in below
         if set(found.values()) <= {"gap"}:  # NaN is data, but a rule of dashes is not.
-            return not rows[index] or any(rows[index][place].strip("-") for place in found)
+            return any(rows[index][place].strip("-") for place in found)
         if index == 0 and places[0] == 0 and not rows[0][0]:
             return False  # The header that pandas writes for a series.
-        below = kinds[min(index + 1, len(rows) - 1)]
         if len(rows[index]) == 1 < len(typical) and below[:1] == ["text"]:
             return False  # A date or a count on a title line.
         return all(kind in (typical[place], "gap") for place, kind in found.items())
@@ -167,7 +172,7 @@ def _find_names(above: list[str], delimiter: str, width: int, *, in_comment: boo
     for line in reversed(above[-3:]):
         cells = _header_cells(line, delimiter, width)
         may_differ = not in_comment and delimiter != SPACES and len(cells) > 1
-        if not (len(cells) == width or may_differ) or (names and _is_setting(cells)):
+        if not (len(cells) == width or may_differ) or _is_setting(cells):
             break
         names = cells
         if not all(_UNIT.fullmatch(name) or not name.strip("-=") for name in names):

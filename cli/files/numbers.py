@@ -77,7 +77,9 @@ def _convert(path: Path, read: Callable[[], Iterator[Cells]]) -> Samples:
         parts.append(_floats(path, lines, cells))
         if max(map(len, cells)) > DOUBLE_DIGITS and any(map(_outgrows_double, cells)):
             return np.concatenate([_floats(path, *stretch, np.longdouble) for stretch in read()])
-    return np.concatenate(parts)
+    values = np.concatenate(parts)
+    is_whole = np.abs(values).max() < 2**53 and (values == np.rint(values)).all()
+    return values.astype(np.int64) if is_whole else values  # As numpy.savetxt spells integers.
 
 
 def _integers(path: Path, lines: Sequence[int], cells: list[str]) -> Samples:

@@ -94,7 +94,8 @@ def write_table(path: Path, columns: Mapping[str, Samples]) -> None:
     arrays = [array.astype(np.uint8) if array.dtype == bool else array for array in arrays]
     with replacing(path) as (draft,):
         if path.suffix.lower() == ".npy":
-            write_npy(draft, np.rec.fromarrays(arrays, names=list(columns)))
+            fields = [(name, array.dtype) for name, array in zip(columns, arrays, strict=True)]
+            write_npy(draft, np.rec.fromarrays(arrays, dtype=fields))
             return
         with draft.open("w", encoding="utf-8", newline="\n") as text:
             text.write(",".join(columns) + "\n")

@@ -35,7 +35,7 @@ class Step(NamedTuple):
         """The floats nearest to these counts."""
         # One division of exact doubles rounds as reading the decimal does; two roundings may not.
         small = 0 <= self.decimals <= 22 and _magnitude(counts) * self.digit < 2**53
-        kind = np.float64 if small and dtype.itemsize <= 8 else np.longdouble
+        kind: Any = np.float64 if small and dtype.itemsize <= 8 else np.longdouble
         restored: Samples = counts.astype(kind) * self.digit / kind(10) ** self.decimals
         largest = np.finfo(dtype).max  # Rounding may have gone past it.
         return np.clip(restored, -largest, largest, out=restored).astype(dtype, copy=False)
@@ -80,7 +80,7 @@ def quantise(
     for value in extra:
         _check_cval(value, values.dtype)
     signed = signed or bool(values.min() < 0) or any(value < 0 for value in extra)
-    step, notes = Step(), []
+    step, notes = Step(), list[str]()
     if values.dtype.kind == "f":
         everything = np.r_[np.array(extra, values.dtype), values.ravel()]
         step, notes = _choose_step(everything, width, signed)

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -64,7 +65,7 @@ def decoding(path: Path, what: str) -> Iterator[None]:
     except (Refusal, MemoryError, ImportError):
         raise
     except Exception as error:
-        cause = str(error).split("<")[0].strip().rstrip(".")[:160] or type(error).__name__
+        cause = re.split(r"[<\n]", str(error))[0].strip(" .:")[:160] or type(error).__name__
         raise Refusal(f"cannot read {path} as {what} ({cause}): save it again") from error
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from ...golden.errors import Refusal
+from ...host.progress import progress
 from .columns import choose_column
 from .layout import (
     SPACES,
@@ -127,10 +128,21 @@ def _skip_to_data(text: TextIO, layout: Layout) -> None:
         text.readline()
 
 
+def _stretches(text: TextIO) -> Iterator[list[str]]:
+    """The remaining lines, some at a time."""
+    start = text.buffer.tell()
+    size = text.buffer.seek(0, io.SEEK_END)
+    text.buffer.seek(start)
+    with progress(size >> 10, "reading", "KiB") as bar:
+        while lines := text.readlines(STRETCH_CHARACTERS):
+            bar.update((text.buffer.tell() >> 10) - bar.n)
+            yield lines
+
+
 def _column_cells(path: Path, text: TextIO, layout: Layout, index: int) -> Iterator[Cells]:
     _skip_to_data(text, layout)
     first = layout.first_line
-    while lines := text.readlines(STRETCH_CHARACTERS):
+    for lines in _stretches(text):
         numbers: Sequence[int] = range(first, first + len(lines))
         first += len(lines)
         is_last = sum(map(len, lines)) < STRETCH_CHARACTERS  # It may end in a row of totals.

@@ -11,7 +11,7 @@ from ...host.plots import BLUE, GREY, figure, plot_signal
 from ...tb.traffic import Beats, Frame
 from ..files import check_recording_output, read_input
 from .adapter import Adapter
-from .signals import add_signal_options, count_of, cut_into_frames, write_frames
+from .signals import add_signal_options, count_of, cut_into_frames, describe_input, write_frames
 
 
 class MedianRun(Adapter[MedianConfig]):
@@ -27,6 +27,11 @@ class MedianRun(Adapter[MedianConfig]):
         samples = self.fit(self.recording.values)
         self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
         check_recording_output(args.output, self.recording.values)
+        if samples.ndim == 2 and samples.shape[1] < min(len(samples), self.config.window):
+            self.notes.append(
+                "Each row is a frame, and is shorter than the window. "
+                "To filter down a column, give --column."
+            )
 
     def accept(self, outputs: list[Beats]) -> None:
         self.lengths = [len(beats["data"]) for beats in outputs]
@@ -52,8 +57,7 @@ class MedianRun(Adapter[MedianConfig]):
             drawing.legend(loc="outside upper right", ncols=2)
 
     def summary(self) -> str:
-        taken = count_of(self.recording.values.size, "sample")
-        text = f"{taken} in {count_of(len(self.frames), 'frame')}"
+        text = describe_input(self.recording, "sample", len(self.frames))
         text += f" gave {count_of(len(self.output), 'output')}."
         return text if len(self.output) else f"{text} The window is longer than the frame."
 

@@ -40,6 +40,12 @@ def cut_into_frames(samples: Samples, length: int | None) -> list[Samples]:
     return [row[start : start + length] for row in rows for start in range(0, len(row), length)]
 
 
+def describe_input(recording: Recording, thing: str, frames: int) -> str:
+    """Such as `15,000 samples of 'adc' in 1 frame`, which shows the column that was read."""
+    column = "" if recording.name == Recording.name else f" of {recording.name[:40]!r}"
+    return f"{count_of(recording.values.size, thing)}{column} in {count_of(frames, 'frame')}"
+
+
 def count_of(count: int, thing: str) -> str:
     """Such as `1 frame` or `15,000 samples`."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -21,7 +21,7 @@ from ..files import (
 from ..files.npy import write_npy
 from ..files.recording import MAX_SAMPLES
 from .adapter import Adapter
-from .signals import add_signal_options, count_of, cut_into_frames, write_frames
+from .signals import add_signal_options, count_of, cut_into_frames, describe_input, write_frames
 
 
 class SorterRun(Adapter[SorterConfig]):
@@ -80,14 +80,14 @@ class SorterRun(Adapter[SorterConfig]):
             else:
                 for lane in sorted({0, self.lanes // 2, self.lanes - 1}):
                     plot_signal(below, self.keys[:, lane], label=f"position {lane}")
-                below.legend(loc="upper right", ncols=3)
+                below.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3)
             title = f"sorted {config.mode}s, depth {config.depth}"
             below.set(title=title, xlabel="output", ylabel=self.recording.name)
 
     def summary(self) -> str:
-        taken = count_of(self.recording.values.size, "key")
+        taken = describe_input(self.recording, "key", len(self.frames))
         given = count_of(len(self.keys), "sorted " + ("window" if self.lanes > 1 else "key"))
-        return f"{taken} in {count_of(len(self.frames), 'frame')} gave {given}."
+        return f"{taken} gave {given}."
 
     def _read_payloads(self) -> Samples | None:
         if (column := self.args.payload_column) is None:

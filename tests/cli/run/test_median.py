@@ -51,6 +51,13 @@ def test_rows_are_frames_and_keep_their_type(rankcore):
     assert np.asarray(Image.open("out.png")).tolist() == expected.tolist()
 
 
+def test_a_column_vector_gets_a_hint(rankcore):
+    np.save("in.npy", [[9], [1], [5]])
+    assert "give --column" in rankcore("run median in.npy -o out.npy --sim model").out
+    assert "--column" not in rankcore("run median in.npy --column 0 -o out.npy --sim model").out
+    assert np.load("out.npy").tolist() == [9, 5, 5]
+
+
 def test_float_sound_comes_back_exactly(rankcore):
     sound = np.sin(np.arange(200, dtype=np.float32) ** 2)
     wavfile.write("in.wav", 9000, np.c_[0 * sound, sound])
