@@ -65,29 +65,21 @@ class Cfar(Core):
         margin, latency, operands = _margin(m, steps, cell, noise)
         clock += latency
 
-        centred, lagging = steps.after(settings.reach, "reach"), steps.lagging_whole(0)
-        leading = steps.leading_whole(0)
-        tested = lagging | leading if config.edge == "side" else lagging & leading
-        kept = centred if config.framed and config.edge != "wrap" else lagging
-        tested = Const(1) if kept is lagging else steps.later("tested", tested, clock)
+        kept, tested = _kept_and_tested(steps, clock)
         detect = tested & (margin < 0)
         if config.peaks:
             detect &= delayed(m, centre_is_peak(m, steps), clock - PEAK_CLOCKS, "peak")
+        verdict = Cat(detect, Mux(tested, operands["noise"], 0))
         m.d.comb += [
-            o.valid.eq(steps.later("kept", feed.valid & kept, clock + 1, reset=True)),
+            o.valid.eq(flag(m, kept, "result_valid")),
             o.payload.data.eq(register(m, operands["cell"], "result_cell")),
-            o.payload.user.eq(
-                register(m, Cat(detect, Mux(tested, operands["noise"], 0)), "verdict")
-            ),
+            o.payload.user.eq(register(m, verdict, "verdict")),
         ]
         if config.framed:
             m.d.comb += o.payload.last.eq(steps.later("last", feed.last, clock + 1))
         if config.runtime and config.framed:
             # Each frame finds the window as a reset leaves it, whatever sizes it had before.
-            final = steps.later(
-                "last" if feed.last is feed.final else "final", feed.final, clock + 1
-            )
-            outer.d.comb += settings.done.eq(o.valid & final)
+            outer.d.comb += settings.done.eq(o.valid & steps.later("final", feed.final, clock + 1))
             clearing = flag(outer, settings.idle, "clearing_soon", init=1)
             m = ResetInserter(flag(outer, clearing, "clearing", init=1))(m)
         outer.submodules.window = m
@@ -104,6 +96,18 @@ def _estimate(m: Module, steps: Steps) -> Estimate:
     if config.edge == "side":
         return whole_side_at_edges(m, steps, both, side_ranks(m, steps))
     return both
+
+
+def _kept_and_tested(steps: Steps, clock: int) -> tuple[Value, Value]:
+    """Whether there is an output at `clock`, and whether its cell has an estimate."""
+    config, lagging, leading = steps.config, steps.lagging_whole(0), steps.leading_whole(0)
+    if config.edge == "wrap" or not config.framed:
+        kept, tested = lagging, Const(1)
+    else:
+        kept = steps.after(steps.settings.reach, "reach")
+        tested = lagging | leading if config.edge == "side" else lagging & leading
+    kept &= steps.feed.valid
+    return steps.later("kept", kept, clock, reset=True), steps.later("tested", tested, clock)
 
 
 def _margin(m: Module, steps: Steps, cell: Value, noise: Value) -> Result:

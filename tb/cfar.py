@@ -41,9 +41,12 @@ class CfarTraffic(Traffic[CfarConfig]):
         config = self.config
         reach, span = config.reach, 2 * config.reach + 1
         longest = 2 * span + 8
+        if config.edge == "wrap":  # Each circle takes a whole window's time, however short.
+            longest = min(longest, 2 * config.max_frame + 1)
         for cells in patterns(rng, config, (longest,)):
             yield Frame(cells)
-        lengths = {1, 2, 3, reach - 1, reach, reach + 1, span - 1, span, span + 1} - {0}
+        lengths = {1, 2, 3, reach - 1, reach, reach + 1, span - 1, span, span + 1}
+        lengths = {length for length in lengths if 0 < length <= longest}
         if config.edge == "wrap" and config.max_frame <= 4096:
             lengths |= {config.max_frame, config.max_frame + 1}
         for length in rng.permutation(sorted(lengths)):
@@ -52,7 +55,7 @@ class CfarTraffic(Traffic[CfarConfig]):
             yield Frame(self._near_threshold(rng, longest, {}))
         for turn in range(16 if config.runtime else 0):
             settings = self._settings(rng)
-            length = int(rng.integers(1, span + 12))
+            length = int(rng.integers(min(span + 12, longest)) + 1)
             cells = draw(rng, config, (length,))
             yield Frame(
                 self._near_threshold(rng, length, settings) if turn % 2 else cells, settings

@@ -33,10 +33,8 @@ def line_feed(m: Module, config: CfarConfig, settings: Settings, i: Any) -> tupl
             settings.apply.eq(taken),
         ]
         taken = valid_chain(m, taken, wait, "waiting")[-1]
-        sample, last = (
-            delayed(m, sample, wait, "waiting_cell"),
-            delayed(m, last, wait, "waiting_last"),
-        )
+        sample = delayed(m, sample, wait, "waiting_cell")
+        last = delayed(m, last, wait, "waiting_last")
     else:
         m.d.comb += i.ready.eq(~flushing)
 
@@ -64,10 +62,10 @@ def circle_feed(m: Module, config: CfarConfig, settings: Settings, i: Any) -> tu
     taken = wire(m, i.valid & i.ready, "cell_taken")
 
     bank = Signal()
-    full = Signal()
+    full = Signal()  # The bank being written holds a whole circle.
     playing = Signal()
-    busy = Signal()
-    opening = Signal(init=1)
+    busy = Signal()  # The other bank is still needed.
+    opening = Signal(init=1)  # The next cell is a frame's first.
     index = Signal(index_bits)
     handover = wire(m, full & ~busy, "handover")
     ram.write(Cat(bank, index), sample, taken)
@@ -84,10 +82,8 @@ def circle_feed(m: Module, config: CfarConfig, settings: Settings, i: Any) -> tu
         settings.capture.eq(opening & ~full),
         settings.apply.eq(handover),
     ]
-    top, ends_frame = (
-        register(m, index, "top", handover),
-        register(m, opening, "ends_frame", handover),
-    )
+    top = register(m, index, "top", handover)
+    ends_frame = register(m, opening, "ends_frame", handover)
 
     wait = SETTLING_CLOCKS if config.runtime else 1
     starts = valid_chain(m, handover, wait, "start")

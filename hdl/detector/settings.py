@@ -1,12 +1,14 @@
 """The window's sizes and the threshold's factor: constants, or registers set for each frame."""
 
+from typing import TypeAlias
+
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
 from ..parts.pipeline import register
 
-Size = int | Value
+Size: TypeAlias = int | Value
 
 SETTLING_CLOCKS = 3  # From `apply` until `reach` is right. All the rest is one clock later.
 
