@@ -38,7 +38,7 @@ def image(size: int, line_width: int = 1920) -> str:
 
 BASELINE_SIZES = {
     "textbook": [(3, 8), (9, 8), (9, 16), (31, 16), (63, 16)],
-    "batcher": [(3, 8), (9, 8), (9, 16)],  # Larger ones of these sizes do not fit.
+    "batcher": [(3, 8), (9, 8), (9, 16)],  # It grows much faster than the window.
 }
 
 TABLES = {
