@@ -1,18 +1,29 @@
 """NumPy models of the cores, and the options that the models and the hardware share."""
 
 from .blocks import block_filter
+from .cfar import cfar_detect, cfar_scale
+from .configs.cfar import CfarConfig
 from .configs.median import MedianConfig
+from .configs.median2d import Median2dConfig
 from .configs.sorter import SorterConfig
 from .errors import Refusal
+from .footprints import footprint
 from .median import rank_filter
+from .median2d import rank_filter2d
 from .sorter import packet_order, window_order
 
 __all__ = [
+    "CfarConfig",
+    "Median2dConfig",
     "MedianConfig",
     "Refusal",
     "SorterConfig",
     "block_filter",
+    "cfar_detect",
+    "cfar_scale",
+    "footprint",
     "packet_order",
     "rank_filter",
+    "rank_filter2d",
     "window_order",
 ]

@@ -45,7 +45,11 @@ def extend(samples: Samples, widths: Any, border: str, cval: float = 0) -> Sampl
     """Pad by `widths`, as `numpy.pad` takes them, under one of SciPy's border names."""
     padded: Samples
     if border == "constant":
-        padded = np.pad(samples, widths, constant_values=np.array(cval, dtype=samples.dtype))
+        try:
+            beyond = np.array(cval, dtype=samples.dtype)
+        except OverflowError as error:
+            raise Refusal(f"cval {cval} does not fit {samples.dtype}: widen the samples") from error
+        padded = np.pad(samples, widths, constant_values=beyond)
     else:
         padded = np.pad(samples, widths, mode=PAD_MODES[border])
     return padded

@@ -11,12 +11,16 @@ from .cache import cached_folder
 from .process import ToolFailure, run_tool
 
 NOTICE_AFTER_SECONDS = 5
+# Looked up on import, since the first use of sysconfig is not safe between threads.
+SCRIPT_FOLDERS = (
+    sysconfig.get_path("scripts"),
+    sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")),
+)
 
 
 def script_path(name: str) -> Path:
     """A command that pip installed with us, whatever is on PATH."""
-    user_scheme = sysconfig.get_preferred_scheme("user")
-    for folder in (sysconfig.get_path("scripts"), sysconfig.get_path("scripts", user_scheme)):
+    for folder in SCRIPT_FOLDERS:
         if (Path(folder) / name).exists():
             return Path(folder) / name
     raise ToolFailure(f"{name} is missing: reinstall rankcore with pip")

@@ -1,44 +1,47 @@
 """The table of cores. A new core is one line here."""
 
-from pkgutil import resolve_name
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..golden import CfarConfig, Median2dConfig, MedianConfig, SorterConfig
 from ..golden.configs.base import CoreConfig
+from ..hdl import Cfar, Median, Median2d, Sorter
+from ..hdl.core import Core
 from ..hdl.verilog.design import Design
+from ..hdl.verilog.emit import emit
+from ..tb.cfar import CfarTraffic
+from ..tb.median import MedianTraffic
+from ..tb.median2d import Median2dTraffic
+from ..tb.sorter import SorterTraffic
 from ..tb.traffic import Traffic
 
 
 class CoreKind(NamedTuple):
-    """A core's three classes."""
+    """A core's options, its hardware, and its stimulus with the model's answers."""
 
-    module: str
-    stem: str
-
-    @property
-    def config(self) -> type[CoreConfig]:
-        return resolve_name(f"rankcore.golden.configs.{self.module}:{self.stem}Config")  # type: ignore
+    config: type[CoreConfig]
+    hardware: Callable[[Any], Core]
+    traffic: type[Traffic[Any]]
 
     @property
-    def hardware(self) -> Any:
-        return resolve_name(f"rankcore.hdl.{self.module}:{self.stem}")
+    def module(self) -> str:
+        return self.config.core
 
     @property
-    def traffic(self) -> type[Traffic[Any]]:
-        return resolve_name(f"rankcore.tb.{self.module}:{self.stem}Traffic")  # type: ignore
+    def stem(self) -> str:
+        return self.config.core.capitalize()
 
 
 CORES = {
-    "median": CoreKind("median", "Median"),
-    "sorter": CoreKind("sorter", "Sorter"),
-    "cfar": CoreKind("cfar", "Cfar"),
-    "median2d": CoreKind("median2d", "Median2d"),
+    "median": CoreKind(MedianConfig, Median, MedianTraffic),
+    "sorter": CoreKind(SorterConfig, Sorter, SorterTraffic),
+    "cfar": CoreKind(CfarConfig, Cfar, CfarTraffic),
+    "median2d": CoreKind(Median2dConfig, Median2d, Median2dTraffic),
 }
 
 
 def generate(config: CoreConfig) -> Design:
     """The Verilog and the manifest of a configuration."""
-    from ..hdl.verilog.emit import emit
-
     return emit(CORES[config.core].hardware(config))
 
 

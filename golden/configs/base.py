@@ -4,6 +4,7 @@ import dataclasses
 import numbers
 import re
 import typing
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
@@ -80,10 +81,13 @@ class CoreConfig:
         if self.name is not None:
             return self.name
         words = ["rankcore", self.core]
+        # A choice stands alone unless two options have it, as `valid` may be.
+        fields = dataclasses.fields(self)
+        owners = Counter(choice for field in fields for choice in field.metadata["choices"])
         for name, value in self._spelt_out().items():
             label = name.replace("_", "")
             text = str(value).replace("-", "m").replace(".", "p").replace("+", "")
-            is_word = isinstance(value, str) and text.isalpha()
+            is_word = isinstance(value, str) and text.isalpha() and owners[text] == 1
             words.append(label if value is True else text if is_word else label + text)
         return "_".join(words)
 

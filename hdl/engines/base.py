@@ -1,7 +1,7 @@
 """The one signature of all rank engines."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from amaranth import Cat, Module, Value
 from amaranth.lib import data, stream, wiring
@@ -23,6 +23,17 @@ class Selection:
         return min(max(self.ranks) + 1, self.window - min(self.ranks))
 
 
+class Cost(NamedTuple):
+    """A forecast for the iCE40 HX8K: logic cells plus 240 per RAM, and samples per microsecond."""
+
+    area: float
+    rate: float
+
+    @property
+    def merit(self) -> float:
+        return 1000 * self.rate / self.area
+
+
 class RankEngine(wiring.Component):
     """From the window's last sample after reset on, each input gives the selected ranks.
 
@@ -37,6 +48,10 @@ class RankEngine(wiring.Component):
     #: the minimum, so that the caller need not limit it.
     adjustable: ClassVar[bool] = False
     limits_ranks: ClassVar[bool] = False
+    #: Engines with logic for every sample stop far beyond what any chip holds.
+    longest_window: ClassVar[int] = 4096
+    #: What it is good for, as `generate` says when it picks it.
+    strength: ClassVar[str] = ""
 
     latency: int
     interval: int = 1
@@ -56,7 +71,14 @@ class RankEngine(wiring.Component):
     @classmethod
     def obstacle(cls, selection: Selection) -> str | None:
         """Why this engine cannot build `selection`, if it cannot."""
+        if selection.window > cls.longest_window:
+            return f"takes windows of up to {cls.longest_window}"
         return "has no --runtime" if selection.runtime and not cls.adjustable else None
+
+    @classmethod
+    def forecast(cls, selection: Selection) -> Cost | None:
+        """A fit to measured designs, for `--arch auto`. None if it is never to be picked."""
+        return None
 
     @property
     def present_window(self) -> int | Value:

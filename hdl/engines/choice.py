@@ -27,6 +27,16 @@ def make_engine(arch: str, selection: Selection) -> RankEngine:
 
 def best_engine(selection: Selection) -> tuple[str, str]:
     """The engine of best merit that takes a sample on every clock, and the reason."""
-    if selection.runtime:
-        return "systolic", "todo"
-    return ("network" if selection.window <= 5 else "ranks"), "todo"
+    able = {name: kind for name, kind in ENGINES.items() if not kind.obstacle(selection)}
+    costs = {name: cost for name, kind in able.items() if (cost := kind.forecast(selection))}
+    if not costs:
+        raise Refusal(
+            f"no engine takes a sample per clock at --window {selection.window} with these "
+            "options: shorten the window, lower --width, or give --arch comparator"
+        )
+    best, *others = sorted(costs, key=lambda name: -costs[name].merit)
+    reason = f"it {ENGINES[best].strength}"
+    if others:
+        gain = costs[best].merit / costs[others[0]].merit
+        reason += f" (forecast: {gain:.1f} times the speed per area of {others[0]})"
+    return best, reason

@@ -2,6 +2,7 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
+from ...golden.configs.median import MAX_WINDOW
 from ..parts.memory import Ram
 from ..parts.order import add_with_carry, exceeds
 from ..parts.pipeline import flag, register, valid_chain, wire
@@ -22,6 +23,7 @@ class ComparatorEngine(RankEngine):
 
     adjustable = True
     limits_ranks = True
+    longest_window = MAX_WINDOW
 
     def __init__(self, selection: Selection) -> None:
         super().__init__(selection, always_ready=False)

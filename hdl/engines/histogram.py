@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
+from ...golden.configs.median import MAX_WINDOW
 from ..parts.counting import window_full
-from ..parts.memory import Ram, queue
+from ..parts.memory import Ram, queue, ram_area
 from ..parts.order import add_with_carry
 from ..parts.pipeline import delayed, flag, register, valid_chain, wire
-from .base import RankEngine, Selection
+from .base import Cost, RankEngine, Selection
 
 WIDEST = 16
 REGISTER_LEVELS = 5  # Levels of up to 16 counts would leave their four RAMs almost empty.
@@ -48,6 +49,8 @@ class HistogramEngine(RankEngine):
     """
 
     adjustable = True
+    longest_window = MAX_WINDOW
+    strength = "counts values, which suits long windows of narrow samples"
 
     def __init__(self, selection: Selection) -> None:
         in_ram = max(selection.width - REGISTER_LEVELS, 0)
@@ -58,6 +61,16 @@ class HistogramEngine(RankEngine):
     @classmethod
     def obstacle(cls, selection: Selection) -> str | None:
         return f"takes samples of up to {WIDEST} bits" if selection.width > WIDEST else None
+
+    @classmethod
+    def forecast(cls, selection: Selection) -> Cost:
+        width, window, searches = selection.width, selection.window, len(selection.ranks)
+        bits, in_ram = window.bit_length(), range(REGISTER_LEVELS, width)
+        counts = ((1 << min(width, REGISTER_LEVELS)) - 1) * (bits * (1 + 0.7 * searches) + 4)
+        counts += sum(2 * (1 + searches) * (ram_area(bits, 1 << n) + 2 * bits) for n in in_ram)
+        stages = width * (3 * bits * searches + 4 * width + 8)
+        history = min(1.7 * (window + 1) * width, ram_area(width, window + 1))
+        return Cost(counts + stages + history + 30, 125 if in_ram else 185)
 
     def build(self, m: Module) -> tuple[Value, list[Value]]:
         arrival, departure, complete = self._events(m)

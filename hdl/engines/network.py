@@ -2,15 +2,18 @@
 
 import functools
 import itertools
+from math import log2
 
 from amaranth import Cat, Const, Module, Mux, Value
 
+from ...golden.configs.median import MAX_WINDOW
 from ..parts.counting import window_full
+from ..parts.memory import ram_area
 from ..parts.network import Network, Tap
 from ..parts.order import exceeds
 from ..parts.picking import any_of
 from ..parts.pipeline import flag, register, valid_chain, wire
-from .base import RankEngine, Selection
+from .base import Cost, RankEngine, Selection
 
 LONGEST_TABLE = 5  # Each sample then has four comparisons, which one look-up table decodes.
 DEEPEST = 512
@@ -26,11 +29,13 @@ class NetworkEngine(RankEngine):
     log2(window) comparators.
     """
 
+    longest_window = MAX_WINDOW
+    strength = "shares comparisons between windows, which suits tiny windows and extreme ranks"
+
     def __init__(self, selection: Selection) -> None:
         super().__init__(selection)
-        self._is_table = 2 < selection.window <= LONGEST_TABLE and selection.depth > 1
         self._network, self._outputs = window_network(selection.window, selection.ranks)
-        self.latency = 2 if self._is_table else max(self._network.clocks(self._outputs), 1)
+        self.latency = 2 if _is_table(selection) else max(self._network.clocks(self._outputs), 1)
 
     @classmethod
     def obstacle(cls, selection: Selection) -> str | None:
@@ -38,12 +43,23 @@ class NetworkEngine(RankEngine):
             return f"reaches only the {DEEPEST} lowest and highest ranks"
         return super().obstacle(selection)
 
+    @classmethod
+    def forecast(cls, selection: Selection) -> Cost:
+        width, window, depth = selection.width, selection.window, selection.depth
+        rate = 1000 / (3.3 + 0.1 * width + 0.1 * window.bit_length() * min(depth, 4))
+        if _is_table(selection):
+            return Cost(width * (2.6 * window - 1) + window * window, rate)
+        levels = (window - 1).bit_length()
+        merges = levels if depth == 1 else window.bit_length() + window.bit_count() - 2
+        delays = sum(min(width << level, ram_area(width, 1 << level)) for level in range(levels))
+        return Cost(depth * (merges * (2 * width + 1) * log2(2 * depth) + delays) + width, rate)
+
     def build(self, m: Module) -> tuple[Value, list[Value]]:
         window, sample = self.selection.window, self.i.payload
         valid = valid_chain(m, self.i.valid, self.latency - 1, "valid")
         if window == 1:
             results = [register(m, sample, "result")] * len(self._outputs)
-        elif self._is_table:
+        elif _is_table(self.selection):
             results = self._table(m)
         else:
             results = self._network.build(m, [sample], valid, self._outputs, "node")
@@ -99,6 +115,10 @@ def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[T
     a, b = halves(window)
     left_out = 0 if from_low_end else window - len(a) - len(b)
     return network, [network.select(a, b, rank - left_out) for rank in ranks]
+
+
+def _is_table(selection: Selection) -> bool:
+    return 2 < selection.window <= LONGEST_TABLE and selection.depth > 1
 
 
 def _exactly(count: int, bits: list[Value]) -> Value:

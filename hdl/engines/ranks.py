@@ -1,14 +1,17 @@
 """The engine that keeps a rank for each sample."""
 
+from math import log2
+
 from amaranth import Cat, Module, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ..parts.counting import population_clocks, population_count, window_full
 from ..parts.differences import compare_with_past, comparison_clocks
+from ..parts.memory import ram_area
 from ..parts.order import add_with_carry, exceeds
 from ..parts.picking import SampleStore
 from ..parts.pipeline import LateReset, delayed, flag, register, valid_chain
-from .base import RankEngine, Selection
+from .base import Cost, RankEngine, Selection
 
 
 class RanksEngine(RankEngine):
@@ -22,6 +25,8 @@ class RanksEngine(RankEngine):
     Latency is about 4 + width / 11 + log2(window) / 2. Logic grows with window times
     (width + 3 log2(window)).
     """
+
+    strength = "compares each pair once, which suits short and medium windows"
 
     def __init__(self, selection: Selection) -> None:
         super().__init__(selection)
@@ -40,6 +45,14 @@ class RanksEngine(RankEngine):
         self._store = SampleStore(width, window, self._update + 2, "samples")
         self.latency = self._update + 2 + self._store.clocks
 
+    @classmethod
+    def forecast(cls, selection: Selection) -> Cost:
+        width, window = selection.width, selection.window
+        slot = 1.1 * width + 0.5 + 3.35 * log2(window)
+        store = min(width * (3 + window * 5 / 3), ram_area(width, 2 * window) + window)
+        area = window * slot + store * len(selection.ranks) + 2 * width + 10
+        return Cost(area, max(240 - 12 * log2(window), 120))
+
     def build(self, m: Module) -> tuple[Value, list[Value]]:
         window, sample = self.selection.window, self.i.payload
         valid = valid_chain(m, self.i.valid, self.latency - 1, "valid")
@@ -54,7 +67,7 @@ class RanksEngine(RankEngine):
         return flag(m, valid[-1] & full, "result_valid"), results
 
     def _ranks(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
-        """The rank of each sample, by age. After reset the window is all zeros, oldest lowest."""
+        """The rank of each sample, by age. After reset all are equal, and the oldest is lowest."""
         window, bits = self.selection.window, self._bits
         stage = LateReset(m, valid[self._update], "ranks")
         # Comparing needs one operand inverted, so all but the two oldest then count from the top.

@@ -3,11 +3,11 @@
 from amaranth import Cat, Const, Module, Mux, Value
 
 from ..parts.counting import window_full
-from ..parts.memory import queue
+from ..parts.memory import queue, ram_area
 from ..parts.picking import pick, pick_clocks
 from ..parts.pipeline import delayed, flag, register, valid_chain, wire
 from ..parts.sorted_row import sorted_window
-from .base import RankEngine, Selection
+from .base import Cost, RankEngine, Selection
 
 ROW_CLOCK = 3  # With run-time settings, when a sample reaches the row.
 
@@ -20,11 +20,19 @@ class SystolicEngine(RankEngine):
     """
 
     adjustable = True
+    strength = "holds the window sorted, which suits run-time settings and very narrow samples"
 
     def __init__(self, selection: Selection) -> None:
         super().__init__(selection)
         self._variable = selection.runtime and selection.window > 1
         self.latency = ROW_CLOCK + 2 + pick_clocks(selection.window - 1) if self._variable else 1
+
+    @classmethod
+    def forecast(cls, selection: Selection) -> Cost:
+        width, window = selection.width, selection.window
+        cell = 4 * width + 9 + (width + 5) * selection.runtime * len(selection.ranks)
+        history = min((window - 1) * width, ram_area(width, window))
+        return Cost((window - 1) * cell + history + 3 * width, 1000 / (4.8 + 0.17 * width))
 
     def build(self, m: Module) -> tuple[Value, list[Value]]:
         if self._variable:

@@ -1,6 +1,6 @@
 """Counting samples and counting bits."""
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from .pipeline import register, wire
@@ -18,23 +18,22 @@ def window_full(
     """
     if isinstance(window, Value):
         count = Signal(len(window), name=name, init=1)
-        full, following = wire(m, count == window, f"{name}_full"), count + 1
+        full = wire(m, count == window, f"{name}_full")
+        following = Mux(full, count, count + 1)
     elif window == 1:
         return Const(1)
     elif window - 1 <= LONGEST_SHIFT_COUNTER:
         count = Signal(window - 1, name=name)
         full, following = count[-1], Cat(1, count)
     else:
-        # It starts so far below a power of two that the top bit is the answer.
+        # It starts so far below a power of two that the carry is the answer. That bit sticks and
+        # the rest run on, which keeps the answer out of the clock enable.
         bits = ceil_log2(window - 1)
         count = Signal(bits + 1, name=name, init=(1 << bits) - (window - 1))
-        full, following = count[-1], count + 1
-    is_shifted = isinstance(window, int) and window - 1 <= LONGEST_SHIFT_COUNTER
-    with m.If(step if is_shifted else step & ~full):
-        m.d.sync += count.eq(following)
-    if restart is not None:
-        with m.If(step & restart):
-            m.d.sync += count.eq(count.init)
+        full = count[-1]
+        following = (count[:-1] + 1) | (full << bits)
+    with m.If(step):
+        m.d.sync += count.eq(following if restart is None else Mux(restart, count.init, following))
     return full
 
 

@@ -9,7 +9,7 @@ so each tap is one adder into one register, which share their cells, and its sig
 Nothing feeds back, so wide adders are cut into limbs that each run a clock behind the one below.
 """
 
-from amaranth import Cat, Const, Module, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from .order import add_with_carry
 from .pipeline import LateReset, delayed, flag, register
@@ -26,7 +26,7 @@ def compare_with_past(m: Module, sample: Value, valid: list[Value], lags: int, n
     """Bit k - 1 says that the sample k before this one is greater than it.
 
     `valid[n]` is the sample's valid flag n clocks on. The bits hold from `comparison_clocks` clocks
-    after it until the next sample's replace them. Samples before reset count as 0.
+    after it until the next sample's replace them. Samples before reset equal the first.
     """
     _, taps = differences_with_past(m, sample, valid, lags, name)
     above = Signal(lags, name=f"{name}_above")
@@ -58,8 +58,10 @@ def differences_with_past(
         bits = span.stop - span.start
         ones = (1 << bits) - 1
         new = delayed(m, padded[span] ^ (ones * flip), limb, f"{name}_limb{limb}")[:bits]
-        inverted = flag(m, ~new, f"{name}_previous{limb}_n", valid[limb], init=ones * (1 - flip))
-        total = register(m, split(add_with_carry(new, inverted, step_carry)), f"{name}_step{limb}")
+        inverted = register(m, ~new, f"{name}_previous{limb}_n", valid[limb])
+        first = flag(m, Const(0), f"{name}_first{limb}", valid[limb], init=1)
+        total = Mux(first, ones * flip, split(add_with_carry(new, inverted, step_carry)))
+        total = register(m, total, f"{name}_step{limb}")
         step, step_carry = total[:bits], total[bits]
         stage = LateReset(m, valid[limb + 1], f"{name}_limb{limb}")
         taps: list[Value] = [stage.register(step, f"{name}_lag1_{limb}", ones * flip)]

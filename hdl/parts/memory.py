@@ -65,7 +65,7 @@ def delay_line(
 
     A RAM's own output is slow, so the line ends in a register unless `registered` is off.
     """
-    in_ram = samples - registered
+    in_ram = samples - int(registered)
     if in_ram < 2 or in_ram * len(value) <= ram_area(len(value), samples):
         return delayed(m, value, samples, name, enable)
     depth = ring_depth(in_ram)

@@ -64,12 +64,13 @@ class SampleStore:
         """
         name = self._name
         if not self._in_ram:
-            line = [sample]
+            line = [~sample]  # Inverted, the first register is also the comparisons' own.
             for stage in range(self._lag - 1):
-                line = [register(m, line[0], f"{name}_lag{stage + 1}", valid[stage])]
+                line = [register(m, line[0], f"{name}_lag{stage + 1}_n", valid[stage])]
             for age in range(self._ages):
-                line.append(register(m, line[-1], f"{name}_age{age}", valid[self._lag - 1]))
-            return [pick(m, hot, line[1:], f"{name}_pick{n}") for n, hot in enumerate(choices)]
+                line.append(register(m, line[-1], f"{name}_age{age}_n", valid[self._lag - 1]))
+            values = [~stored for stored in line[1:]]
+            return [pick(m, hot, values, f"{name}_pick{n}") for n, hot in enumerate(choices)]
 
         # Addresses count down, so that an age is added to the newest one.
         ram = Ram(m, name, len(sample), self._depth)

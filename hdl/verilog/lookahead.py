@@ -13,7 +13,7 @@ from typing import Any
 from .cells import REGISTERS, Cell, inputs, output, parameter
 from .nets import Bit
 
-LEAST_FANOUT = 32
+LEAST_FANOUT = 12
 MOST_GATES = 4  # Behind the enable.
 MOST_NEXT_GATES = 10  # Behind each of its registers, since that path gets longer.
 GATES = {"$and", "$or", "$not", "$mux", "$reduce_and", "$reduce_or", "$reduce_bool", "$logic_not"}

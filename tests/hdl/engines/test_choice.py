@@ -1,0 +1,60 @@
+import pytest
+
+from rankcore.golden import MedianConfig, Refusal
+from rankcore.hdl.engines.base import Selection
+from rankcore.hdl.engines.choice import best_engine, make_engine
+from rankcore.sim.cores import generate
+
+
+@pytest.mark.parametrize(
+    ("window", "width", "rank", "winner"),
+    [  # As measured on the iCE40, against the runner-up.
+        (3, 8, 1, "network"),
+        (3, 32, 1, "network"),
+        (5, 8, 2, "network"),
+        (5, 16, 2, "network"),
+        (7, 8, 3, "ranks"),
+        (9, 8, 4, "ranks"),
+        (15, 2, 7, "histogram"),
+        (15, 8, 0, "network"),
+        (15, 8, 2, "ranks"),
+        (31, 16, 15, "ranks"),
+        (63, 4, 31, "histogram"),
+        (63, 8, 31, "ranks"),
+        (1023, 8, 511, "histogram"),
+    ],
+)
+def test_auto_picks_the_measured_winner(window, width, rank, winner):
+    assert best_engine(Selection(width, window, (rank,)))[0] == winner
+
+
+@pytest.mark.parametrize(
+    ("window", "width", "winner"), [(15, 16, "systolic"), (1023, 8, "histogram")]
+)
+def test_auto_picks_only_what_has_run_time_settings(window, width, winner):
+    assert best_engine(Selection(width, window, (0,), runtime=True))[0] == winner
+
+
+def test_the_choice_is_explained_and_recorded():
+    design = generate(MedianConfig(window=9))
+    assert design.manifest()["options"]["arch"] == "ranks"
+    assert "picked ranks: it compares each pair once" in design.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("arch", "selection", "message"),
+    [
+        ("ranks", Selection(8, 9, (4,), runtime=True), "no --runtime.*comparator, systolic"),
+        ("histogram", Selection(17, 9, (4,)), "up to 16 bits"),
+        ("systolic", Selection(8, 5000, (4,)), "up to 4096"),
+        ("network", Selection(8, 2001, (1000,)), "512 lowest"),
+    ],
+)
+def test_an_engine_that_cannot_is_refused(arch, selection, message):
+    with pytest.raises(Refusal, match=message):
+        make_engine(arch, selection)
+
+
+def test_auto_never_gives_up_the_sample_rate_silently():
+    with pytest.raises(Refusal, match="--arch comparator"):
+        best_engine(Selection(32, 10_001, (5000,)))

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+
+from rankcore.golden import MedianConfig
+from rankcore.golden.median import BORDERS
+from rankcore.sim.cores import generate, traffic_for
+from rankcore.sim.regression import check
+from rankcore.sim.replay import simulate
+from rankcore.tb.traffic import Frame, unpack
+
+
+def through(config, *frames):
+    exchanges = [traffic_for(config).exchange(Frame(np.array(frame))) for frame in frames]
+    outputs = simulate(generate(config), exchanges, "icarus")
+    return [unpack(beats["data"], config.width, config.signed)[:, 0].tolist() for beats in outputs]
+
+
+@pytest.mark.parametrize("arch", ["comparator", "systolic"])
+def test_known_values_and_no_leak_between_frames(arch):
+    frames = [9, 1, 5, 7, 0, 8, 3], [255] * 6, [4], [0, 0]
+    outputs = through(MedianConfig(window=5, arch=arch), *frames)
+    assert outputs == [[9, 7, 5, 5, 5, 3, 3], [255] * 6, [4], [0, 0]]
+
+
+def test_a_mean_rounds_toward_minus_infinity():
+    config = MedianConfig(window=2, signed=True, even="mean", border="valid")
+    assert through(config, [-100, -91], [127, 127], [-128, 127]) == [[-96], [127], [-1]]
+
+
+@pytest.mark.parametrize("border", BORDERS)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"window": 2, "even": "lower"},
+        {"window": 7, "signed": True, "width": 5},
+        {"window": 4, "arch": "comparator", "even": "mean", "width": 4},
+        {"window": 6, "arch": "systolic", "runtime": True, "width": 4},
+    ],
+    ids=["2", "7", "slow", "runtime"],
+)
+def test_borders(border, options):
+    check(MedianConfig(border=border, cval=3 * (border == "constant"), **options))
+
+
+@pytest.mark.parametrize("runtime", [False, True])
+def test_an_odd_window_shrinks_to_even_counts(runtime):
+    check(MedianConfig(window=5, border="shrink", even="mean", runtime=runtime))
+
+
+@pytest.mark.parametrize("block", ["decimate", "hold", "linear"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"window": 1},
+        {"window": 3, "signed": True, "width": 12},
+        {"window": 4, "even": "mean", "interface": "valid"},
+        {"window": 7, "width": 4, "arch": "comparator", "rank": 1},
+    ],
+    ids=["1", "3", "4", "7"],
+)
+def test_blocks(block, options):
+    check(MedianConfig(block=block, **options))
+
+
+@pytest.mark.parametrize("window", [1, 2, 9, 100])
+def test_the_timing_of_the_thesis_engines(window):
+    systolic = generate(MedianConfig(window=window, arch="systolic", interface="valid"))
+    assert (systolic.latency, systolic.interval) == (1, 1)
+    slow = generate(MedianConfig(window=window, arch="comparator", interface="valid", runtime=True))
+    assert slow.interval == window + 4
+
+
+def test_only_an_engine_that_can_be_busy_has_a_ready_port():
+    def has_ready(arch, width):
+        return "i_ready" in generate(MedianConfig(arch=arch, width=width, interface="valid")).ports
+
+    assert has_ready("comparator", 4) and has_ready("histogram", 8)
+    assert not has_ready("systolic", 8) and not has_ready("histogram", 4)
