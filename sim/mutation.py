@@ -19,7 +19,7 @@ from .cores import traffic_for
 from .formal.abc import INDUCTION, TO_GATES, solve
 from .replay import build_harness, bus_of
 
-OTHER_SEEDS = range(1, 4)
+OTHER_SEEDS = range(1, 11)
 
 # The core as a user sees it: reset first, and data that means something only while valid.
 _OBSERVED = """
@@ -41,7 +41,7 @@ class Fate(enum.Enum):
     CAUGHT = "caught"
     MISSED = "missed"  # It passes the regression, though some input shows it at the ports.
     EQUIVALENT = "equivalent"  # Proved to show at no port, ever.
-    UNDECIDED = "undecided"
+    UNDECIDED = "undecided"  # Neither ten times the regression nor the prover shows a difference.
 
 
 def mutation_test(design: Design, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
@@ -89,8 +89,8 @@ def _plant(design: Design, count: int, seed: int, folder: Path) -> list[str]:
     """Write mutants.v, whose undriven wire `mutant` chooses a fault."""
     (folder / "core.v").write_text(design.verilog, encoding="utf-8")
     run_yosys(
-        "read_verilog -nomem2reg core.v; proc -norom; opt -keepdc -nodffe -nosdff; wreduce -keepdc; "
-        "opt_clean; write_rtlil netlist.il; "
+        "read_verilog -nomem2reg core.v; proc -norom; opt -keepdc -nodffe -nosdff; "
+        "wreduce -keepdc; opt_clean; write_rtlil netlist.il; "
         f"mutate -list {2 * count} -seed {seed + 1} -o mutations.txt t:$mem* %n",
         folder,
     )
@@ -129,13 +129,13 @@ def _visible(trace: Trace) -> tuple[bytes, ...]:
 
 
 def _compare(bus: Bus, numbers: list[int], folder: Path, seconds: int) -> dict[int, Fate]:
-    """Ask the prover whether each mutant and the design can differ, from the same power-up state."""
+    """Ask the prover whether each mutant can differ from the design, given one power-up state."""
     sizes = {"last_in": 8 * bus.input_bytes - 1, "last_out": 8 * bus.output_bytes - 1}
     (folder / "observed.v").write_text(bus.socket() + _OBSERVED.format(top=bus.top, **sizes))
     script = (
-        "read_verilog -nomem2reg mutants.v observed.v; hierarchy -top observed; proc -norom; flatten; "
-        f"expose -input w:socket.core.mutant; {TO_GATES}; delete -input w:socket.core.mutant; "
-        "design -save gates"
+        "read_verilog -nomem2reg mutants.v observed.v; hierarchy -top observed; proc -norom; "
+        f"flatten; expose -input w:socket.core.mutant; {TO_GATES}; "
+        "delete -input w:socket.core.mutant; design -save gates"
     )
     for number in [0, *numbers]:
         script += (

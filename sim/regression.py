@@ -45,7 +45,7 @@ def regress(design: Design, simulator: str, seed: int, *, netlist: bool = False)
             clocks += int(trace.clocks[-1])
         resets = sum(len(script.runs) for script in scripts)
         lines = [
-            f"{'The iCE40 netlist, under' if netlist else 'Under'} {describe(simulator)}; seed {seed}.",
+            f"The {'iCE40 netlist' if netlist else 'core'} in {describe(simulator)}; seed {seed}.",
             f"{outputs:,} outputs equal the model's, in {clocks:,} clocks with "
             f"gaps{', stalls' * bus.framed} and {resets:,} resets.",
             f"Latency {bus.latency} and interval {bus.interval} are as in the manifest.",

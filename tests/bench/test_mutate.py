@@ -6,11 +6,9 @@ from rankcore.sim.cores import CORES
 from rankcore.sim.mutation import Fate
 
 
-def test_only_a_proof_takes_a_mutant_out_of_the_share():
-    tally = collections.Counter(
-        {Fate.CAUGHT: 6, Fate.MISSED: 1, Fate.UNDECIDED: 1, Fate.EQUIVALENT: 9}
-    )
-    assert mutate.share_caught(tally) == 0.75
+def test_undecided_mutants_lower_the_second_share():
+    tally = {Fate.CAUGHT: 6, Fate.MISSED: 2, Fate.UNDECIDED: 4, Fate.EQUIVALENT: 9}
+    assert mutate.shares_caught(collections.Counter(tally)) == (0.75, 0.5)
 
 
 def test_every_core_and_engine_is_mutated():

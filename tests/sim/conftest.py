@@ -57,7 +57,7 @@ FAULTS = {
 @pytest.fixture(scope="session")
 def passer():
     """A small design, with the named fault."""
-    design = generate(MedianConfig(window=1, width=3, signed=True, name="passer"))
+    design = generate(MedianConfig(window=1, width=3, signed=True, arch="network", name="passer"))
 
     def build(fault=None, **manifest):
         right, wrong = FAULTS[fault]

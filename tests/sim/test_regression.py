@@ -59,7 +59,8 @@ def test_a_failure_gives_the_command_that_repeats_it(passer):
     with pytest.raises(Mismatch) as failure:
         check_design(passer("value"), "icarus", seed=7)
     assert str(failure.value).endswith(
-        "rankcore verify median --window 1 --width 3 --signed --name passer --sim icarus --seed 7"
+        "rankcore verify median --window 1 --width 3 --signed --name passer --arch network "
+        "--sim icarus --seed 7"
     )
 
 
