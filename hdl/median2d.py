@@ -25,9 +25,10 @@ class Median2d(Core):
     each makes its own two borders. The pixel is then found by a selection network or by a radix
     selection, whichever is smaller. A separable filter ranks the rows before the line buffers.
 
-    The latency is 2 clocks, 1 for each direction in which the window extends, the selection's
-    own, and 1 for `pass` or for a part-filled word under `valid`. Logic grows with the footprint,
-    and memory with the window's rows times the line width.
+    The latency is 1 clock for the input (2 for a window of one row, 3 if separable), 1 for each
+    direction in which the window extends, the selection's own, and 1 for `pass` or for a
+    part-filled word under `valid`. Logic grows with the footprint, and memory with the window's
+    rows times the line width.
     """
 
     config: Median2dConfig

@@ -33,7 +33,8 @@ class NetworkSelection:
 
         self._used = _inputs_of(self.window_network, self.results)
         column = self.column_network.inputs
-        column = self.column_network.sort(column) if self.footprint.all() else column
+        if self.footprint.all():
+            column = _sort(self.column_network, column, 0, rows, 2 * self.rank > rows * columns)
         #: What the window holds of each column, by row.
         self.kept = {row: column[row] for row in sorted({node % rows for node in self._used})}
         self._column_clocks = self.column_network.clocks(list(self.kept.values()))
@@ -110,24 +111,46 @@ class NetworkSelection:
             high = sum((y + 1) * (x + 1) <= self.rank + 1 for x in range(columns))
             rank -= low
             if low < high:
-                runs.append(self._sorted_row(y, pixel, pixel + columns)[low:high])
+                stretch, for_top = (pixel, pixel + columns), low > columns - high
+                runs.append(_sort(self.window_network, self.grid[y], *stretch, for_top)[low:high])
         return _select(self.window_network, runs, rank)
 
-    def _sorted_row(self, row: int, start: int, stop: int) -> list[Tap]:
-        """Split at the same places for every window, so that neighbours share their merges."""
-        if stop - start == 1:
-            return [self.grid[row][start]]
-        middle = max(range(start + 1, stop), key=lambda place: (place + 1) & ~place)
-        halves = self._sorted_row(row, start, middle), self._sorted_row(row, middle, stop)
-        return self.window_network.merge(*halves)
+
+class _Mirror(Network):
+    """Builds in another network, with minima and maxima swapped."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def extreme(self, is_max: bool, a: Tap, b: Tap) -> Tap:
+        return self._network.extreme(not is_max, a, b)
+
+
+def _merge(network: Network, a: list[Tap], b: list[Tap], for_top: bool) -> list[Tap]:
+    """Batcher's merge finds its lowest outputs cheaply, so its mirror image serves the highest."""
+    return _Mirror(network).merge(a[::-1], b[::-1])[::-1] if for_top else network.merge(a, b)
+
+
+def _sort(network: Network, taps: list[Tap], start: int, stop: int, for_top: bool) -> list[Tap]:
+    """Sort a stretch. All stretches split at the same places, so neighbours share their merges."""
+    if stop - start == 1:
+        return [taps[start]]
+    third = (stop - start + 1) // 3
+    middle = max(range(start + third, stop - third + 1), key=lambda place: (place + 1) & ~place)
+    halves = (_sort(network, taps, *ends, for_top) for ends in ((start, middle), (middle, stop)))
+    return _merge(network, next(halves), next(halves), for_top)
 
 
 def _select(network: Network, runs: list[list[Tap]], rank: int) -> Tap:
-    """Merge the shortest ascending runs first, and drop what can no longer have the rank."""
-    count = sum(map(len, runs))
+    """Merge ascending runs, and drop what can no longer have the rank.
+
+    The shortest go first, and of those the earliest, so that few values wait in registers.
+    """
+    count, stage = sum(map(len, runs)), network.stages([tap for run in runs for tap in run])
+    runs = sorted(runs, key=lambda run: max(stage[tap.node] for tap in run))
     while len(runs) > 2:
         a, b, *runs = sorted(runs, key=len)
-        merged = network.merge(a, b)
+        merged = _merge(network, a, b, 2 * rank > count)
         low = max(rank - (count - len(merged)), 0)
         kept = merged[low : rank + 1]
         runs, rank, count = [*runs, kept], rank - low, count - len(merged) + len(kept)
