@@ -5,6 +5,7 @@ from typing import Any
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
+from ..parts.order import add_with_carry
 from ..parts.pipeline import flag, register, wire
 from .video import Marks
 
@@ -57,12 +58,14 @@ def follow_raster(m: Module, config: Median2dConfig, i: Any, height: Value) -> t
         needs_rest, make_another = first | second, Const(0)
         deciding = Signal()
         if config.flushed_lines:
-            at_bottom, flushed = _count_lines(m, config, height, step & first, fresh)
+            new_line = i.valid & ready & (at_first | i.payload.user)
+            at_bottom = _at_bottom(m, height, new_line, i.payload.user)
             flushing = Signal()
+            made = Signal(range(config.flushed_lines), reset_less=True)
             needs_rest |= at_bottom | making
-            make_another = Mux(flushing, ~flushed, in_frame & at_bottom)
+            make_another = Mux(flushing, made != config.flushed_lines - 1, in_frame & at_bottom)
             with m.If(deciding):
-                m.d.sync += flushing.eq(make_another)
+                m.d.sync += [flushing.eq(make_another), made.eq(Mux(flushing, made + 1, 0))]
                 m.d.sync += in_frame.eq(in_frame & (make_another | ~flushing))
         rest = valid & last & needs_rest
         m.d.sync += [
@@ -88,16 +91,12 @@ def count_words(m: Module, config: Median2dConfig, marks: Marks, name: str) -> V
     return index
 
 
-def _count_lines(
-    m: Module, config: Median2dConfig, height: Value, new_line: Value, new_frame: Value
-) -> tuple[Value, Value]:
-    """Whether this is the frame's last line, and the last to make up, from its third clock on."""
-    lines_left = Signal(len(height), reset_less=True)
-    counting = ~new_frame
+def _at_bottom(m: Module, height: Value, new_line: Value, new_frame: Value) -> Value:
+    """Whether this is the frame's last line, from its third clock on."""
+    lines_left_n = Signal(len(height), reset_less=True)
     with m.If(new_line):
-        # Adding `counting` in every bit lets one look-up table per bit both load and count.
-        less_one = lines_left + counting.replicate(len(height))
-        m.d.sync += lines_left.eq(Mux(counting, less_one, height))
-    bits = (config.flushed_lines - 1).bit_length()
-    flushed = lines_left[:bits] == (1 - config.flushed_lines) % (1 << bits)
-    return register(m, lines_left == 1, "at_bottom"), flushed
+        # The sum is unused for a new frame. Adding that flag puts it on an input of each bit's
+        # carry, so that one look-up table per bit both loads and counts.
+        counted = add_with_carry(lines_left_n, new_frame.replicate(len(height)), Const(1))
+        m.d.sync += lines_left_n.eq(Mux(new_frame, ~height, counted))
+    return register(m, ~lines_left_n == 1, "at_bottom")
