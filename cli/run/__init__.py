@@ -11,7 +11,7 @@ from typing import Any
 from ...golden.errors import Refusal
 from ...host.files import replacing
 from ...host.plots import check_plot_path
-from ...sim.cores import CORES, generate, traffic_for
+from ...sim.cores import generate, traffic_for
 from ...sim.simulators import SIMULATORS, choose, describe
 from ...tb.traffic import Beats
 from ..files import check_outputs
@@ -33,8 +33,8 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def _adapter_type(core: str) -> type[Adapter[Any]]:
-    kind = CORES[core]
-    found: type[Adapter[Any]] = resolve_name(f"{__package__}.{kind.module}:{kind.stem}Run")
+    """Each core has a module here: `median` has the class `MedianRun` in `median.py`."""
+    found: type[Adapter[Any]] = resolve_name(f"{__package__}.{core}:{core.capitalize()}Run")
     return found
 
 
