@@ -78,7 +78,7 @@ def work_of(design: Design, script: Script) -> int:
 def replay(design: Design, script: Script, simulator: str, waves: Path | None = None) -> Trace:
     """Run a script, and return what the ports did."""
     simulator = choose(simulator, work_of(design, script), waves)
-    kind = waves and ("fst" if waves.suffix.lower() == ".fst" else "vcd")
+    kind = None if waves is None else "fst" if waves.suffix.lower() == ".fst" else "vcd"
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
         with _showing_progress(script, folder / "trace.bin", simulator):

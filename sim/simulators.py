@@ -10,7 +10,7 @@ from . import icarus, verilator
 SIMULATORS = ("auto", "icarus", "verilator", "amaranth")
 
 #: Clocks times lines of Verilog that Icarus runs in the time of one Verilator build.
-ICARUS_WORK = 15_000_000
+ICARUS_WORK = 10_000_000
 
 _REMEDIES = {
     "icarus": "install Icarus Verilog (apt install iverilog, or brew install icarus-verilog)",

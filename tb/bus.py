@@ -32,8 +32,12 @@ class Field(NamedTuple):
     start: int  # In bytes.
 
     @property
+    def stop(self) -> int:
+        return self.start + (self.width + 7) // 8
+
+    @property
     def span(self) -> slice:
-        return slice(self.start, self.start + (self.width + 7) // 8)
+        return slice(self.start, self.stop)
 
     @property
     def select(self) -> str:
@@ -42,7 +46,7 @@ class Field(NamedTuple):
 
     @property
     def padding(self) -> Words:
-        size = self.span.stop - self.start
+        size = self.stop - self.start
         mask = (1 << self.width) - (1 << self.bits)
         return np.frombuffer(mask.to_bytes(size, "little"), dtype=np.uint8)
 
@@ -83,11 +87,11 @@ class Bus:
 
     @property
     def input_bytes(self) -> int:
-        return self.inputs[-1].span.stop
+        return self.inputs[-1].stop
 
     @property
     def output_bytes(self) -> int:
-        return self.outputs[-1].span.stop
+        return self.outputs[-1].stop
 
     def input_words(self, frames: list[Beats], rng: np.random.Generator) -> Words:
         """The frames on the input ports, with garbage in the padding."""
@@ -119,7 +123,7 @@ class Bus:
         wires |= {field.port: f"i_word{field.select}" for field in self.inputs}
         wires |= {field.port: f"o_word{field.select}" for field in self.outputs}
         ties = [
-            f"o_word[{8 * field.span.stop - 1}:{8 * field.start + field.width}] = 0"
+            f"o_word[{8 * field.stop - 1}:{8 * field.start + field.width}] = 0"
             for field in self.outputs
             if field.width % 8
         ]
@@ -160,17 +164,15 @@ def _lay_out(ports: dict[str, str], widths: dict[str, int], data_bits: int) -> t
     for name, port in ports.items():
         if port in widths:
             bits = data_bits if name == "data" else widths[port]
-            fields.append(
-                Field(name, port, widths[port], bits, fields[-1].span.stop if fields else 0)
-            )
+            fields.append(Field(name, port, widths[port], bits, fields[-1].stop if fields else 0))
     return tuple(fields)
 
 
 def _encode(fields: tuple[Field, ...], frames: list[Beats]) -> Words:
     counts = [len(beats["data"]) for beats in frames]
-    words = np.empty((sum(counts), fields[-1].span.stop), dtype=np.uint8)
+    words = np.empty((sum(counts), fields[-1].stop), dtype=np.uint8)
     for beats, count, end in zip(frames, counts, np.cumsum(counts), strict=True):
         for field in fields:
-            size = field.span.stop - field.start
+            size = field.stop - field.start
             words[end - count : end, field.span] = to_words(beats[field.name], size)
     return words

@@ -142,7 +142,7 @@ def _packets(
     """The `tdata` and the `tuser` of each packet that `tlast` ends."""
     lines = {field.name: to_integers(words[:, field.span], field.width) for field in fields}
     start = 0
-    for stop in np.flatnonzero(lines["last"]) + 1:
+    for stop in (np.flatnonzero(lines["last"]) + 1).tolist():
         user = lines["user"][start:stop].tolist() if "user" in lines else None
         yield lines["data"][start:stop].tolist(), user
         start = stop

@@ -27,7 +27,11 @@ class MedianClaim(SlidingClaim[MedianConfig]):
             self.before = self.after = window - 1 if config.border == "hold" else window // 2
         self.after = max(self.after, int(config.framed))  # To know whether the frame ends.
         self.horizon = self.before
-        what = "its block's median" if config.block != "off" else "the sample of the right rank"
+        what = (
+            "right for its blocks' medians"
+            if config.block != "off"
+            else "the sample of the right rank"
+        )
         self.statement = (
             f"each output is {what}, by counting, "
             + ("with tlast in place, in frames of any length" if config.framed else "for ever")
@@ -102,6 +106,8 @@ class MedianClaim(SlidingClaim[MedianConfig]):
         if self.config.block != "linear":
             return median(at // window)
         block, step = divmod(max(at - window // 2, 0), window)
+        if not step:  # Yosys takes Amaranth's zero-width constant 0 in a product for a factor of 1.
+            return median(block)
         return (median(block) * (window - step) + median(block + 1) * step) // window
 
 

@@ -85,7 +85,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
         judged = caught & verdict.settled
         m.d.comb += [
             value_fault.eq(miscounted | (judged & ~verdict.accepted)),
-            covered.eq(judged & verdict.accepted & verdict.telling),
+            covered.eq(judged & verdict.telling),
         ]
     control = {"rst": rst ^ bus.framed, "i_valid": i_valid, "i_ready": i_ready}
     control |= {"o_valid": o_valid, "o_ready": o_ready}

@@ -90,9 +90,9 @@ class _Prover:
             return "not proved"
         self.proof.traces["cover"] = self._trace(FULL_RATE, cover)
 
-        depth = f" -F {bound or 2 * cover.clocks}"
+        deep = max(bound, cover.clocks) if bound else 2 * cover.clocks
         steady = self._refute(
-            FULL_RATE, "value_fault", f"{SEARCH} -F {2 * cover.clocks}", share=0.4
+            FULL_RATE, "value_fault", f"{SEARCH} -F {deep}", share=0.6 if bound else 0.4
         )
         anyhow = Answer("unknown")
         if bound is None and steady.clocks >= cover.clocks:
@@ -101,7 +101,9 @@ class _Prover:
                 anyhow = self._refute(ANY_PACE, "value_fault", INDUCTION, share=0.75)
         if anyhow.status != "never":
             share = 1 if bound or steady.status == "never" else 0.6
-            anyhow = anyhow.best(self._refute(ANY_PACE, "value_fault", SEARCH + depth, share=share))
+            anyhow = anyhow.best(
+                self._refute(ANY_PACE, "value_fault", f"{SEARCH} -F {bound or deep}", share=share)
+            )
 
         # A bound that is shorter than the cover trace has not seen a full window's output.
         enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 0)

@@ -148,7 +148,7 @@ class SlidingClaim(Claim[Config]):
             accepted=accepted,
             telling=_matches(place, chosen, at, sizes)
             & (following == count)
-            & taps.result["data"].any(),
+            & history[count].any(),
         )
 
     def _places(self) -> Iterator[tuple[int, Sizes]]:

@@ -8,7 +8,7 @@ from rankcore.hdl.engines.choice import ENGINES
 from rankcore.sim.cores import generate
 from rankcore.sim.formal.proof import prove
 
-AMPLE_SECONDS = 1800  # Every proof here ends by itself, long before.
+AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
 EVERY_KIND = [
     *(MedianConfig(window=3, width=2, arch=arch) for arch in ENGINES),
     SorterConfig(depth=2, width=2, payload=1),
@@ -46,6 +46,21 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, sp
 )
 def test_induction_proves_small_cores_for_all_time(config):
     assert prove(generate(config), AMPLE_SECONDS).outcome == "proved"
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        MedianConfig(window=2, width=2, signed=True, border="mirror", even="mean", arch="systolic"),
+        MedianConfig(window=3, width=1, border="hold", runtime=True),
+        MedianConfig(window=2, width=2, block="linear", arch="systolic"),
+        CfarConfig(train=1, guard=0, width=2, scale=0.5, method="ca", edge="side", peaks=True),
+        Median2dConfig(size="1x3", width=1, line_width=4, pixels=2, border="valid"),
+    ],
+    ids=top,
+)
+def test_the_claims_follow_the_options(config):
+    assert prove(generate(config), AMPLE_SECONDS, bound=4).outcome == "bounded"
 
 
 @pytest.mark.parametrize(
