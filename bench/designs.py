@@ -51,7 +51,6 @@ TABLES = {
         auto(20, 12),
         auto(31, 16, 75, headline=True),
         auto(63, 16, 30, headline=True),
-        auto(255, 8),
         Line(
             "median 1023x8", bare(1023, 8), {"lc": 2000, "interval": 1, "fmax_mhz": 90}, None, True
         ),
@@ -97,11 +96,11 @@ CHART_WIDTH = 8
 CHART = {
     "network": [3, 5, 9, 15],
     "ranks": [3, 5, 9, 15, 31, 63],
-    "systolic": [3, 9, 31, 63],
+    "systolic": [3, 9, 31],
     "histogram": [15, 63, 255, 1023],
     "comparator": [3, 15, 255, 1023],
-    "textbook": [3, 5, 9, 15, 31, 63],
-    "batcher": [3, 5, 9, 15, 31],
+    "textbook": [3, 5, 9, 15, 31],
+    "batcher": [3, 5, 9, 15],
 }
 
 #: Sweeps whose gate count and depth are checked in.

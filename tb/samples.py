@@ -42,7 +42,7 @@ def patterns(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Iter
 def lively(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Samples:
     """One of the patterns that vary from sample to sample, for frames that test a length."""
     choices = list(patterns(rng, config, shape))
-    return choices[rng.choice([0, 0, 0, 1, 2, 3])]
+    return choices[int(rng.choice([0, 0, 0, 1, 2, 3]))]
 
 
 def frame_lengths(window: int) -> list[int]:

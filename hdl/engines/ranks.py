@@ -50,7 +50,7 @@ class RanksEngine(RankEngine):
         width, window = selection.width, selection.window
         slot = 1.1 * width + 0.5 + 3.35 * log2(window)
         store = min(width * (3 + window * 5 / 3), ram_area(width, 2 * window) + window)
-        area = window * slot + store * len(selection.ranks) + 2 * width + 10
+        area = window * slot + store * len(selection.ranks) + width * (2 + width / 22) + 10
         return Cost(area, max(240 - 12 * log2(window), 120))
 
     def build(self, m: Module) -> tuple[Value, list[Value]]:

@@ -51,8 +51,8 @@ def differences_with_past(
     step_carry: Value = Const(1 - flips[0])
     carries: list[Value] = [Const(flips[0])] * (lags + 1)
 
-    def split(total: Value) -> Value:
-        return Cat(total[:-1], ~total[-1])
+    def flip_carry(total: Value) -> Value:
+        return total ^ (1 << len(total) - 1)
 
     for limb, (span, flip) in enumerate(zip(limbs, flips, strict=True)):
         bits = span.stop - span.start
@@ -60,13 +60,13 @@ def differences_with_past(
         new = delayed(m, padded[span] ^ (ones * flip), limb, f"{name}_limb{limb}")[:bits]
         inverted = register(m, ~new, f"{name}_previous{limb}_n", valid[limb])
         first = flag(m, Const(0), f"{name}_first{limb}", valid[limb], init=1)
-        total = Mux(first, ones * flip, split(add_with_carry(new, inverted, step_carry)))
+        total = Mux(first, ones * flip, flip_carry(add_with_carry(new, inverted, step_carry)))
         total = register(m, total, f"{name}_step{limb}")
         step, step_carry = total[:bits], total[bits]
         stage = LateReset(m, valid[limb + 1], f"{name}_limb{limb}")
         taps: list[Value] = [stage.register(step, f"{name}_lag1_{limb}", ones * flip)]
         for lag in range(2, lags + 1):
-            total = split(add_with_carry(taps[-1], step, carries[lag]))
+            total = flip_carry(add_with_carry(taps[-1], step, carries[lag]))
             total = stage.register(total, f"{name}_lag{lag}_{limb}", ones * flip)
             taps.append(total[:bits])
             carries[lag] = total[bits]

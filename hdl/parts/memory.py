@@ -38,7 +38,7 @@ class Ram:
 def ram_area(width: int, depth: int) -> int:
     """What a memory and its two address counters cost, in logic cells."""
     blocks = min(-(-depth // words) * -(-width // bits) for words, bits in RAM_SHAPES)
-    return blocks * RAM_AREA + 2 * ceil_log2(depth)
+    return blocks * RAM_AREA + 2 * (depth - 1).bit_length()
 
 
 def ring_depth(words: int) -> int:

@@ -50,7 +50,7 @@ class SortedRow:
     def move(self, enable: Value, clear: Value) -> None:
         """With `clear`, the cells that move become the least key."""
         m, cells = self._m, self.cells
-        after, gone = Cat(Const(0), self.after, Const(1)), Cat(Const(0), self.gone)
+        after, gone = [Const(0), *self.after], [Const(0), *self.gone]
         for n, cell in enumerate(cells):
             word = self.pending
             if n > 0:
