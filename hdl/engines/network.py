@@ -16,7 +16,8 @@ from ..parts.pipeline import flag, register, valid_chain, wire
 from .base import Cost, RankEngine, Selection
 
 LONGEST_TABLE = 5  # Each sample then has four comparisons, which one look-up table decodes.
-DEEPEST = 512
+LONGEST_FULL = 256  # The longest window of which it reaches every rank.
+DEEPEST = 16  # How far it reaches from either end of a longer one.
 
 
 class NetworkEngine(RankEngine):
@@ -39,8 +40,8 @@ class NetworkEngine(RankEngine):
 
     @classmethod
     def obstacle(cls, selection: Selection) -> str | None:
-        if selection.depth > DEEPEST:
-            return f"reaches only the {DEEPEST} lowest and highest ranks"
+        if selection.window > LONGEST_FULL and selection.depth > DEEPEST:
+            return f"has only the {DEEPEST} lowest and highest ranks past --window {LONGEST_FULL}"
         return super().obstacle(selection)
 
     @classmethod

@@ -47,7 +47,7 @@ def test_the_choice_is_explained_and_recorded():
         ("ranks", Selection(8, 9, (4,), runtime=True), "no --runtime.*comparator, systolic"),
         ("histogram", Selection(17, 9, (4,)), "up to 16 bits"),
         ("systolic", Selection(8, 5000, (4,)), "up to 4096"),
-        ("network", Selection(8, 2001, (1000,)), "512 lowest"),
+        ("network", Selection(8, 2001, (1000,)), "16 lowest"),
     ],
 )
 def test_an_engine_that_cannot_is_refused(arch, selection, message):
