@@ -10,7 +10,6 @@ from typing import Any, Literal
 from ...hdl.verilog.design import Design
 from ...host.process import ToolTimeout
 from ...host.yowasp import run_yosys, warmed
-from ..cores import CORES
 from ..replay import bus_of
 from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
 from .claim import Claim, OutOfReach
@@ -42,8 +41,7 @@ def prove(design: Design, seconds: float = DEFAULT_SECONDS, bound: int | None = 
     With `bound`, the values are proved for that many clocks, and induction is not tried on them.
     """
     warmed("yosys")
-    module = CORES[design.config.core].module
-    claim = resolve_name(f"{__package__}.{module}:claim_for")(design.config)
+    claim = resolve_name(f"{__package__}.{design.config.core}:claim_for")(design.config)
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         prover = _Prover(design, Path(scratch), seconds)
         try:
