@@ -68,7 +68,7 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         yield Frame(draw(rng, config, shape(rows, config.line_words)))
         yield Frame(draw(rng, config, shape(66, 3)))
 
-        def after(lengths: list[int], height: int, **faults: bool) -> Frame:
+        def after(lengths: list[int], height: int, **faults: Any) -> Frame:
             sizes = [(length * config.pixels, config.channels) for length in lengths]
             whole = draw(rng, config, shape(rows, int(rng.integers(words, words + 3))))
             lines = [draw(rng, config, size) for size in sizes]

@@ -58,7 +58,7 @@ class NetworkSelection:
         sorting = pixels * _words(self.column_network, list(self.kept.values()))
         window = len(self._used) + len(self.kept) * max(columns // 2, pixels)
         selecting = _words(self.window_network, self.results)
-        return (self.config.width + 0.3) * (sorting + window * (columns > 1) + selecting)
+        return (self.config.width + 0.3) * int(sorting + window * (columns > 1) + selecting)
 
     def is_correct(self) -> bool:
         """Check both networks by the 0-1 principle."""

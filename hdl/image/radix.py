@@ -5,7 +5,7 @@ from amaranth import Cat, Const, Module, Signal, Value
 from ...golden.configs.median2d import Median2dConfig
 from ...golden.median2d import Ranking
 from ..parts.order import add_with_carry
-from ..parts.pipeline import delayed
+from ..parts.pipeline import delayed, wire
 from .video import border_sample, split
 from .window import Window
 
@@ -43,7 +43,7 @@ class RadixSelection:
         votes = pixels * self.count * (2 * self.clocks_per_bit + 1.6)
         window = rows * (columns - 1 + pixels + max(columns // 2, pixels))
         skew = (rows + 1) * pixels * self.clocks_per_bit * (width - 1) / 2
-        return width * (votes + window + skew + 4 * self.clocks_per_bit)
+        return float(width * (votes + window + skew + 4 * self.clocks_per_bit))
 
     def build(
         self, m: Module, window: Window, columns: list[list[Value]], name: str
@@ -71,7 +71,7 @@ class RadixSelection:
 
     def _select(self, m: Module, planes: list[Value], name: str) -> Value:
         wait, result = self.clocks_per_bit - 1, []
-        votes, outvoted = planes[0], Const(0, self.count)
+        votes, outvoted = wire(m, planes[0], f"{name}_first_votes"), Const(0, self.count)
         for bit in reversed(range(len(planes))):
             label = f"{name}_bit{bit}"
             winner = Signal(name=f"{label}_winner")

@@ -39,7 +39,7 @@ def selects_rank(network: Network, groups: Sequence[Sequence[Tap]], output: Tap,
 def _shares(total: int, groups: int, size: int) -> np.ndarray:
     """Every way to share `total` among groups that hold up to `size`, one way per column."""
     if 2 * total > groups * size:
-        return size - _shares(groups * size - total, groups, size)
+        return np.asarray(size - _shares(groups * size - total, groups, size))
     # Deal one at a time, never to an earlier group than the last one dealt to.
     ways, latest = np.zeros((1, groups), dtype=np.int8), np.zeros(1, dtype=np.intp)
     for _ in range(total):
