@@ -3,13 +3,12 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, TypeVar
 
 from ..golden.errors import Refusal
 from ..host.process import ToolFailure, stop_tools
 from ..host.progress import progress
-from ..host.yowasp import warmed
 
 CONNECT_SECONDS = 5
 
@@ -38,11 +37,6 @@ def run_all(
         while any(future.running() for future in futures):  # A job may start one more tool.
             stop_tools()
             wait(futures, timeout=0.1)
-
-
-def threads(count: int) -> Executor:
-    warmed("yosys")  # Finding it sets up `sysconfig`, which is not thread-safe on Python 3.11.
-    return ThreadPoolExecutor(count)
 
 
 @contextlib.contextmanager

@@ -1,7 +1,7 @@
 """Many designs on many targets."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
@@ -9,7 +9,7 @@ from ..host.process import ToolFailure
 from ..sim.cores import generate
 from .circuit import Circuit, Figures
 from .placed import area, merit
-from .pools import run_all, threads
+from .pools import run_all
 from .rows import FAILED, OK, TOO_LARGE, Row, new_row
 from .targets import TARGETS, Setup, tool_versions
 
@@ -32,7 +32,7 @@ class Sweep:
     """Designs that are generated at once, so that a refusal comes before any measurement."""
 
     def __init__(self, configs: Sequence[CoreConfig], setups: Sequence[Setup], jobs: int = 1):
-        with threads(jobs) as pool:
+        with ThreadPoolExecutor(jobs) as pool:
             designs = run_all(pool, generate, [(config,) for config in configs], "generating")
         self._jobs = jobs
         self._cases: list[tuple[CoreConfig, Design, Setup]] = [
@@ -48,7 +48,7 @@ class Sweep:
     def run(self, pool: Executor | None = None) -> list[Row]:
         """Measure every design on every target, on this machine unless a pool is given."""
         jobs = [(Circuit(design.verilog, design.top), setup) for _, design, setup in self._cases]
-        with threads(self._jobs) as local:
+        with ThreadPoolExecutor(self._jobs) as local:
             results = run_all(pool or local, measure, jobs, "measuring")
         for (_, design, setup), found in zip(self._cases, results, strict=True):
             if setup.target == "ice40" and found["status"] != FAILED:

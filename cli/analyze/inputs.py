@@ -34,17 +34,13 @@ def add_output(parser: Parser, what: str) -> None:
 
 def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
     """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
-    group = add_input_options(parser)
+    group = add_input_options(parser, without)
     group.add_argument(
         "--frame",
         type=value_reader(int),
         metavar="INDEX",
         help="the row of a two-dimensional input, counted from 0 (default: 0)",
     )
-    if without:
-        (source,) = (action for action in group._group_actions if action.dest == "input")
-        source.nargs, source.required = "?", False
-        source.help = f"{source.help}; without one, {without}"
 
 
 def read_signal(args: argparse.Namespace) -> Recording:

@@ -1,12 +1,13 @@
 import os
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from rankcore.golden.errors import Refusal
 from rankcore.host.process import run_tool
-from rankcore.synth.pools import cluster, run_all, threads
+from rankcore.synth.pools import cluster, run_all
 
 
 def test_an_exception_ends_running_tools_and_waiting_jobs(tmp_path):
@@ -21,7 +22,7 @@ def test_an_exception_ends_running_tools_and_waiting_jobs(tmp_path):
         raise Refusal("no")
 
     jobs = [(long_tool,), (refuse_once_it_runs,), *[(long_tool,)] * 5]
-    with pytest.raises(Refusal), threads(2) as pool:
+    with pytest.raises(Refusal), ThreadPoolExecutor(2) as pool:
         run_all(pool, lambda job: job(), jobs, "testing")
     with pytest.raises(ProcessLookupError):
         os.kill(int(pid_file.read_text()), 0)
