@@ -125,5 +125,7 @@ def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
     elif proof.outcome == "failed":
         lines.append("Add --traces FOLDER to keep the counterexample.")
     if proof.outcome == "not proved":
-        lines.append("Prove a smaller instance, such as --width 2, or raise --timeout.")
+        lines.append(
+            "Raise --timeout, or prove a smaller instance: --width 2, short windows and lines."
+        )
     return proof.outcome in ("proved", "bounded"), lines

@@ -1,11 +1,10 @@
 """Simulation with Python out of the clock loop: write the steps, run, read the trace."""
 
-import contextlib
 import itertools
 import shutil
 import tempfile
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from importlib import resources
 from pathlib import Path
 
@@ -14,7 +13,6 @@ import numpy as np
 from ..hdl.verilog.design import Design
 from ..host.files import replacing
 from ..host.process import run_tool
-from ..host.progress import progress
 from ..tb.bus import Bus
 from ..tb.harness import harness_text, write_stimulus
 from ..tb.judge import judge
@@ -25,6 +23,7 @@ from ..tb.traffic import Beats, Exchange
 from . import icarus, verilator
 from .cores import traffic_for
 from .simulators import choose
+from .watching import watching
 
 _TRACE_THE_CORE_ONLY = (
     '`verilator_config\ntracing_off -scope "*"\ntracing_on -scope "*.socket.core.*"\n'
@@ -109,23 +108,11 @@ def build_harness(
     return [verilator.build(sources, ["--trace-vcd", "--no-trace-params"] if waves else []), *dump]
 
 
-@contextlib.contextmanager
-def _showing_progress(script: Script, trace: Path, label: str) -> Iterator[None]:
+def _showing_progress(script: Script, trace: Path, label: str) -> AbstractContextManager[None]:
     """Follow the growth of the trace: about one record for each input, or two if they are slow."""
-    total = sum(run.inputs for run in script.runs)
     bytes_per_input = record_bytes(script.bus) * min(script.bus.interval, 2)
-    finished = threading.Event()
 
-    def follow() -> None:
-        with progress(total, label, "word") as bar:
-            while not finished.wait(0.25):
-                size = trace.stat().st_size if trace.exists() else 0
-                bar.update(min(size // bytes_per_input, total) - bar.n)
+    def taken() -> int:
+        return trace.stat().st_size // bytes_per_input if trace.exists() else 0
 
-    follower = threading.Thread(target=follow)
-    follower.start()
-    try:
-        yield
-    finally:
-        finished.set()
-        follower.join()
+    return watching(taken, sum(run.inputs for run in script.runs), label, "word")

@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """The circuit that a proof is about: the emitted Verilog, any environment, and the checks."""
 
 from typing import Any

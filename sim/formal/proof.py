@@ -11,6 +11,7 @@ from ...hdl.verilog.design import Design
 from ...host.process import ToolTimeout
 from ...host.yowasp import run_yosys, warmed
 from ..replay import bus_of
+from ..watching import watching
 from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
 from .claim import Claim, OutOfReach
 from .monitor import OUTPUTS, monitor_rtlil, output_widths
@@ -42,7 +43,11 @@ def prove(design: Design, seconds: float = DEFAULT_SECONDS, bound: int | None = 
     """
     warmed("yosys")
     claim = resolve_name(f"{__package__}.{design.config.core}:claim_for")(design.config)
-    with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
+    start = time.monotonic()
+    with (
+        tempfile.TemporaryDirectory(prefix="rankcore-") as scratch,
+        watching(lambda: int(time.monotonic() - start), int(seconds), "proving", "s"),
+    ):
         prover = _Prover(design, Path(scratch), seconds)
         try:
             prover.run(claim, bound)
