@@ -28,12 +28,16 @@ def add_options(parser: Parser) -> None:
 
 def analyze(args: argparse.Namespace) -> Answer:
     core = config_from(args)
-    adjustable = dataclasses.replace(core, runtime=True)
+    # The port follows from the factor alone, even where the window is too long for --runtime.
+    adjustable = CfarConfig(
+        width=core.width, detector=core.detector, scale=core.ideal_factor, runtime=True
+    )
     config, value = core, adjustable.factor.q
     if (args.cfg_pfa, args.cfg_train, args.cfg_k) != (None, None, None):
         rate = core.rate if args.cfg_pfa is None else args.cfg_pfa
         if rate is None:
             raise Refusal("a core made with --scale has no rate of its own: give --cfg-pfa")
+        adjustable = dataclasses.replace(core, runtime=True)
         config = at_settings(adjustable, rate, args.cfg_train, args.cfg_k)
         value = cfar_scale(adjustable, rate, train=args.cfg_train, k=args.cfg_k)
     rate = config.rate or _rate_of(config)

@@ -13,6 +13,7 @@ from .base import CoreConfig, option
 MAX_TRAIN = 1024
 MAX_GUARD = 1024
 MAX_OS_REACH = 256  # `os` remembers a comparison for each pair of cells in its window.
+MAX_RUNTIME_OS_REACH = 128  # Each size that it can be set to has its own taps among those.
 MAX_FRAME = 1 << 24
 MIN_PFA = 1e-20
 MIN_FACTOR, MAX_FACTOR = 1e-6, 1e15
@@ -136,10 +137,11 @@ class CfarConfig(CoreConfig):
         require_range("--train", self.train, 1, MAX_TRAIN)
         require_range("--guard", self.guard, 0, MAX_GUARD)
         require_range("--max-frame", self.max_frame, 1, MAX_FRAME)
-        if self.method == "os" and self.reach > MAX_OS_REACH:
+        most = MAX_RUNTIME_OS_REACH if self.runtime else MAX_OS_REACH
+        if self.method == "os" and self.reach > most:
             raise Refusal(
                 f"--train plus --guard is {self.reach}, and --method os takes up to "
-                f"{MAX_OS_REACH}: give fewer cells, or use --method osgo"
+                f"{most}{' with --runtime' * self.runtime}: give fewer cells, or use --method osgo"
             )
         if self.k is not None and not self.ranked:
             raise Refusal(f"--method {self.method} ranks nothing: drop --k, or use --method os")

@@ -11,6 +11,10 @@ def test_the_factor_and_cfg_scale_of_a_rate(rankcore):
     assert "false-alarm rate" in Path("scale.svg").read_text()
 
 
+def test_a_window_too_long_for_runtime_still_has_a_factor(rankcore):
+    assert "Fixed core" in rankcore("analyze scale --train 200").out
+
+
 def test_settings_that_differ_from_the_options(rankcore):
     line = "analyze scale --train 16 --cfg-train 10 --cfg-k 15 --cfg-pfa 1e-3 --json"
     assert json.loads(rankcore(line).out)["cfg_scale"] == round(6.8554 * 256)

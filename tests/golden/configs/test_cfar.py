@@ -13,6 +13,7 @@ from rankcore.golden.errors import Refusal
         ({"train": 10**9}, "to 1024"),
         ({"guard": -1}, "--guard -1"),
         ({"train": 300}, "use --method osgo"),
+        ({"train": 127, "runtime": True}, "128 with --runtime"),
         ({"k": 0}, "--k 0 .* 1 to 16"),
         ({"k": 9, "method": "osgo"}, "--k 9 .* 1 to 8"),
         ({"k": 3, "method": "ca"}, "drop --k"),
