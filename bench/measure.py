@@ -1,5 +1,6 @@
 """Measuring designs that are named by their command-line words."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from rankcore.host.process import ToolFailure
 from rankcore.sim.cores import generate
 from rankcore.synth.circuit import Circuit
 from rankcore.synth.placed import area, merit
-from rankcore.synth.pools import run_all, threads
+from rankcore.synth.pools import run_all
 from rankcore.synth.rows import FAILED, Row
 from rankcore.synth.sweep import Sweep, measure, samples_per_clock
 from rankcore.synth.targets import setups_for
@@ -52,7 +53,7 @@ def subject_of(words: str) -> Subject:
 
 def measure_ice40(seeds: dict[str, int], jobs: int) -> dict[str, Row]:
     """The figures of each design. One that is named twice gets the larger number of seeds."""
-    with threads(jobs) as pool:
+    with ThreadPoolExecutor(jobs) as pool:
         built = run_all(pool, subject_of, [(words,) for words in seeds], "generating")
         subjects = dict(zip(seeds, built, strict=True))
         work = {
