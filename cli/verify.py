@@ -125,7 +125,5 @@ def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
     elif proof.outcome == "failed":
         lines.append("Add --traces FOLDER to keep the counterexample.")
     if proof.outcome == "not proved":
-        lines.append(
-            "Raise --timeout, or prove a smaller instance: --width 2, short windows and lines."
-        )
+        lines.append("Raise --timeout, or try --width 2 with a small window or line.")
     return proof.outcome in ("proved", "bounded"), lines
