@@ -17,6 +17,7 @@ from ..sim.formal.proof import DEFAULT_SECONDS, prove
 from ..sim.junit import Result, junit_xml
 from ..sim.regression import regress
 from ..sim.simulators import SIMULATORS, choose
+from ..synth.netlist import ice40_netlist
 from .options import add_core_parsers, sweep_from, value_reader
 from .parser import Parser, Subparsers
 
@@ -106,6 +107,7 @@ def _result(config: CoreConfig, args: argparse.Namespace) -> Result:
         if args.formal:
             passed, lines = _prove(design, args)
         else:
+            design = ice40_netlist(design) if args.netlist else design
             passed, lines = True, regress(design, args.sim, args.seed, netlist=args.netlist)
     except ToolFailure as error:
         passed, lines = False, [str(error)]

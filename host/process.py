@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import subprocess
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -30,12 +31,23 @@ def run_tool(
 ) -> subprocess.CompletedProcess[str]:
     """Run `command` in `folder`, with `env` added to ours. `stdout` holds both of its streams."""
     words = [str(word) for word in command]
+    # Its own temporary folder, since a tool that is killed cannot clean up.
+    with tempfile.TemporaryDirectory(prefix="rankcore-", ignore_cleanup_errors=True) as scratch:
+        done = _run(words, folder, {**os.environ, "TMPDIR": scratch, **(env or {})}, timeout)
+    if check and done.returncode:
+        raise ToolFailure(f"{Path(words[0]).name} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
+    return done
+
+
+def _run(
+    words: list[str], folder: Path, env: dict[str, str], timeout: float | None
+) -> subprocess.CompletedProcess[str]:
     tool = Path(words[0]).name
     try:
         child = subprocess.Popen(
             words,
             cwd=folder,
-            env={**os.environ, **(env or {})},
+            env=env,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -56,8 +68,6 @@ def run_tool(
             raise
         finally:
             _running.discard(child.pid)
-    if check and child.returncode:
-        raise ToolFailure(f"{tool} failed:\n{log[-LOG_TAIL:].rstrip()}")
     return subprocess.CompletedProcess(words, child.returncode, log)
 
 

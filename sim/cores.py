@@ -23,14 +23,6 @@ class CoreKind(NamedTuple):
     hardware: Callable[[Any], Core]
     traffic: type[Traffic[Any]]
 
-    @property
-    def module(self) -> str:
-        return self.config.core
-
-    @property
-    def stem(self) -> str:
-        return self.config.core.capitalize()
-
 
 CORES = {
     "median": CoreKind(MedianConfig, Median, MedianTraffic),

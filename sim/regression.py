@@ -26,12 +26,11 @@ def check_design(design: Design, simulator: str = "icarus", seed: int = 0) -> No
 
 
 def regress(design: Design, simulator: str, seed: int, *, netlist: bool = False) -> list[str]:
-    """Run all rounds and the cocotb bench, and return lines on what they did."""
-    bus, traffic = bus_of(design), traffic_for(design.config)
-    if netlist:
-        from ..synth.netlist import ice40_netlist
+    """Run all rounds and the cocotb bench, and return lines on what they did.
 
-        design = ice40_netlist(design)
+    `netlist` says that `design` holds a synthesised netlist in place of the emitted Verilog.
+    """
+    bus, traffic = bus_of(design), traffic_for(design.config)
     scripts = list(regression_rounds(bus, traffic, seed))
     work = sum(work_of(design, script) for script in scripts)
     simulator = choose(simulator, work, verilog_only=netlist)

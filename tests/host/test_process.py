@@ -25,3 +25,8 @@ def test_a_time_limit_ends_the_tools_children_too(tmp_path):
     # The pipe ends only once its writer is gone.
     assert select.select([reader], [], [], 20)[0] and os.read(reader, 1) == b""
     os.close(reader)
+
+
+def test_a_tool_leaves_no_temporary_files(tmp_path):
+    left = run_tool(["mktemp"], tmp_path).stdout.strip()
+    assert left and not os.path.lexists(left)
