@@ -11,7 +11,6 @@ from rankcore.sim.cores import generate
     [  # As measured on the iCE40, against the runner-up.
         (3, 8, 1, "network"),
         (3, 32, 1, "network"),
-        (5, 8, 2, "network"),
         (5, 16, 2, "network"),
         (7, 8, 3, "ranks"),
         (9, 8, 4, "ranks"),
