@@ -79,6 +79,7 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         yield after(good, tallest)
         yield after([1], 2, has_last_end=False)
         yield after([config.line_words + 2, usual], 2)
+        yield after([config.line_words + 1] * 2, 2)  # Too long by the least, and consistently.
         yield after([*good, usual + 1], rows + 1)
         yield after([*good, usual + 3, usual, 1], rows + 3)
         yield after([*good, usual], rows + 1, has_last_end=False)
