@@ -8,12 +8,12 @@ import sys
 
 import numpy as np
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.cfar_rates import MEANS, RANKED
 from rankcore.golden.configs.cfar import CfarConfig
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.replay import simulate
 from rankcore.sim.simulators import SIMULATORS
-from rankcore.tb.traffic import Frame
+from rankcore.tb.stimulus import Frame
 
 TOLERANCE = 0.15
 DB_PER_COUNT = 0.01
@@ -35,7 +35,7 @@ def measured_rate(config: CfarConfig, cells: int, simulator: str = "auto", seed:
         "log": 30000 + 10 * np.log10(power) / DB_PER_COUNT,
     }[config.detector]
     frame = Frame(np.clip(np.rint(counts), *config.sample_range).astype(np.uint64))
-    (output,) = simulate(generate(config), [traffic_for(config).exchange(frame)], simulator)
+    (output,) = simulate(dut_for(config), [frame], simulator)
     return int((output["user"] & 1).sum()) / cells
 
 

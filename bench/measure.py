@@ -4,10 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
-from rankcore.cli.options import add_core_parsers, sweep_from
+from rankcore.cli.cores import add_core_parsers, generate
+from rankcore.cli.options import sweep_from
 from rankcore.cli.parser import Parser
 from rankcore.host.process import ToolFailure
-from rankcore.sim.cores import generate
 from rankcore.synth.circuit import Circuit
 from rankcore.synth.placed import area, merit
 from rankcore.synth.pools import run_all
@@ -74,7 +74,7 @@ def measure_ice40(seeds: dict[str, int], jobs: int) -> dict[str, Row]:
 def measure_gates(sweeps: list[str], jobs: int) -> list[Row]:
     """The rows that `rankcore report --target gates` gives for these sweeps."""
     configs = [config for words in sweeps for config in configs_of(words)]
-    rows = Sweep(configs, setups_for(["gates"]), jobs).run()
+    rows = Sweep(generate, configs, setups_for(["gates"]), jobs).run()
     for row in rows:
         _require_success(row["top"], row)
     return rows

@@ -8,12 +8,12 @@ import re
 import shlex
 from concurrent.futures import ProcessPoolExecutor
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.base import CoreConfig
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.sim.cores import generate
 from rankcore.sim.mutation import Fate, mutation_test
 
 TARGET = 0.98
@@ -33,7 +33,7 @@ DESIGNS: dict[str, CoreConfig] = {
 
 
 def examine(name: str, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
-    return mutation_test(generate(DESIGNS[name]), count, seed, seconds)
+    return mutation_test(dut_for(DESIGNS[name]), count, seed, seconds)
 
 
 def shares_caught(tally: collections.Counter[Fate]) -> tuple[float, float]:

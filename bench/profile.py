@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from rankcore.cli.options import add_core_parsers, config_from
+from rankcore.cli.cores import add_core_parsers, generate
+from rankcore.cli.options import config_from
 from rankcore.cli.parser import Parser
 from rankcore.golden.errors import Refusal
 from rankcore.host.process import ToolFailure
-from rankcore.sim.cores import generate
 from rankcore.synth.circuit import Circuit
 from rankcore.synth.placed import Implementation, area, merit
 from rankcore.synth.sweep import samples_per_clock

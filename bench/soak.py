@@ -12,9 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
+from rankcore.cli.cores import CORES, check, generate
 from rankcore.golden.configs.base import CoreConfig
-from rankcore.sim.cores import CORES, generate
-from rankcore.sim.regression import check_design
 from rankcore.sim.verilator import run_verilator
 
 #: The median has the most options, so it has two turns.
@@ -24,7 +23,7 @@ TURNS = ("median", *CORES)
 def configuration(number: int) -> CoreConfig:
     """The soak's configuration of this number."""
     kind = CORES[TURNS[number % len(TURNS)]]
-    config: CoreConfig = kind.traffic.random_config(np.random.default_rng(number))
+    config: CoreConfig = kind.stimulus.random_config(np.random.default_rng(number))
     return config
 
 
@@ -36,7 +35,7 @@ def trial(number: int) -> str | None:
         with tempfile.TemporaryDirectory() as scratch:
             (Path(scratch) / "core.v").write_text(design.verilog, encoding="utf-8")
             run_verilator(["--lint-only", "-Wall", "core.v"], Path(scratch))
-        check_design(design, "auto", seed=number)
+        check(design, "auto", seed=number)
     except Exception as error:  # A crash of the generator is a finding too.
         return f"{shlex.join(config.arguments())}\n{type(error).__name__}: {error}"
     return None

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ..golden.errors import Refusal
 from ..host.files import write_texts
-from ..sim.cores import generate
+from .cores import add_core_parsers, dut_for, generate
 from .files import check_outputs
-from .options import add_core_parsers, config_from
+from .options import config_from
 from .parser import Parser, Subparsers
 from .templates import instantiation, vhdl_package
 
@@ -57,7 +57,7 @@ def _generate(args: argparse.Namespace) -> None:
     if args.testbench:
         from ..sim.portable import testbench_files
 
-        vectors = testbench_files(design, args.testbench.stem)
+        vectors = testbench_files(dut_for(design), args.testbench.stem)
         texts[args.testbench] = vectors.pop(f"{args.testbench.stem}.v")
         beside = {args.testbench.with_name(name): text for name, text in vectors.items()}
         check_outputs([], [*outputs, *beside])

@@ -16,13 +16,13 @@ from .parser import Parser
 
 FAILED, REFUSED, SIGNALLED = 1, 2, 128
 
-#: Each is a module here with `add_parser(subparsers)`, which sets `handler` as a default.
+#: Each command's module and summary. The module's `add_parser` sets `handler` as a default.
 COMMANDS = {
-    "generate": "write a core as Verilog, with its manifest",
-    "run": "send your own data through a core's Verilog",
-    "verify": "run the regression, or a proof, for a configuration",
-    "report": "measure area and delay",
-    "analyze": "study a signal or a detector in software",
+    "generate": (".generate", "write a core as Verilog, with its manifest"),
+    "run": (".run.command", "send your own data through a core's Verilog"),
+    "verify": (".verify", "run the regression, or a proof, for a configuration"),
+    "report": (".report", "measure area and delay"),
+    "analyze": (".analyze", "study a signal or a detector in software"),
 }
 
 
@@ -63,9 +63,9 @@ def _dispatch(words: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="list our version and the tools")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    for name, (module, summary) in COMMANDS.items():
         if words[:1] == [name]:  # The others are not imported, so that we start quickly.
-            importlib.import_module(f".{name}", __package__).add_parser(subparsers)
+            importlib.import_module(module, __package__).add_parser(subparsers)
         else:
             subparsers.add_parser(name, help=summary)
     args: argparse.Namespace = parser.parse_args(words)

@@ -2,7 +2,6 @@
 
 import argparse
 import dataclasses
-import functools
 import itertools
 import math
 from collections.abc import Callable, Collection, Mapping
@@ -10,51 +9,8 @@ from typing import Any
 
 from ..golden.configs.base import CoreConfig, flag_of
 from ..golden.errors import Refusal
-from ..sim.cores import CORES
-from .parser import Parser, set_example
 
 MAX_SWEEP = 4096
-
-#: What each core is for, and the options that its examples show.
-CORE_HELP = {
-    "median": ("running median, or any other rank", "--window 9"),
-    "sorter": ("systolic sorter and top-N selector", "--depth 16"),
-    "cfar": ("detector with a constant false-alarm rate", "--train 8 --guard 2 --pfa 1e-4"),
-    "median2d": ("median or rank filter for images and video", "--size 3"),
-}
-
-
-def add_core_parsers(
-    parser: argparse.ArgumentParser,
-    add_options: Callable[[Parser, str], None],
-    *,
-    example: str,
-    sweep: bool = False,
-) -> None:
-    """Give a command its CORE argument, stored as `core`.
-
-    `add_options(parser, core)` adds the command's own options after the core's. In `example`,
-    `{core}` stands for a core with some options.
-    """
-
-    def fill(core: str, core_parser: Parser) -> None:
-        add_config_options(core_parser, CORES[core].config, sweep=sweep)
-        add_options(core_parser, core)
-
-    set_example(parser, example.format(core=f"median {CORE_HELP['median'][1]}"))
-    subparsers: Any = parser.add_subparsers(
-        title="cores", dest="core", metavar="CORE", required=True
-    )
-    for core in CORES:
-        summary, options = CORE_HELP[core]
-        subparsers.add_parser(
-            core,
-            help=summary,
-            description=f"{core}: {summary}.",
-            example=example.format(core=f"{core} {options}"),
-            fill=functools.partial(fill, core),
-            conflict_handler="resolve",  # So that a command can restate an option.
-        )
 
 
 def add_config_options(

@@ -16,8 +16,9 @@ from ..synth.pools import cluster
 from ..synth.rows import FAILED, Row, read_rows, report_file, rows_as_json
 from ..synth.sweep import Sweep
 from ..synth.targets import DEFAULT_SEEDS, DEFAULT_TARGETS, TARGETS, device_choices, setups_for
+from .cores import add_core_parsers, config_types, generate
 from .files import check_outputs
-from .options import add_core_parsers, comma_list, sweep_from, value_reader
+from .options import comma_list, sweep_from, value_reader
 from .parser import Parser, Subparsers
 
 MAX_SEEDS, MAX_JOBS = 100, 1024
@@ -89,7 +90,7 @@ def report(args: argparse.Namespace) -> int:
     _check_numbers(args)
     library = Library.read(args.liberty) if args.liberty else None
     setups = setups_for(args.target, args.device, args.seeds, library)
-    old = read_rows(args.against) if args.against else None
+    old = read_rows(args.against, config_types()) if args.against else None
     names = [*TEXT_FILES, *dict.fromkeys(f"{setup.target}.png" for setup in setups)]
     paths = [args.output / name for name in names]
     inputs = [args.liberty, args.against and report_file(args.against)]
@@ -97,7 +98,7 @@ def report(args: argparse.Namespace) -> int:
 
     remote = contextlib.nullcontext() if args.scheduler is None else cluster(args.scheduler)
     with remote as pool:
-        sweep = Sweep(configs, setups, args.jobs)
+        sweep = Sweep(generate, configs, setups, args.jobs)
         if old and not any(counterparts(old, sweep.blank_rows())):
             raise Refusal(
                 f"--against {args.against} holds none of these designs: "

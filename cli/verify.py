@@ -12,13 +12,13 @@ from ..golden.errors import Refusal, require_range
 from ..hdl.verilog.design import Design
 from ..host.files import check_writable, write_texts
 from ..host.process import ToolFailure
-from ..sim.cores import generate
 from ..sim.formal.proof import DEFAULT_SECONDS, prove
-from ..sim.junit import Result, junit_xml
+from ..sim.junit import Verification, junit_xml
 from ..sim.regression import regress
 from ..sim.simulators import SIMULATORS, choose
 from ..synth.netlist import ice40_netlist
-from .options import add_core_parsers, sweep_from, value_reader
+from .cores import add_core_parsers, claim_for, dut_for, generate
+from .options import sweep_from, value_reader
 from .parser import Parser, Subparsers
 
 MAX_EFFORT = 1_000_000
@@ -100,7 +100,7 @@ def _check_options(args: argparse.Namespace) -> None:
         check_writable(args.traces / "cover.vcd")
 
 
-def _result(config: CoreConfig, args: argparse.Namespace) -> Result:
+def _result(config: CoreConfig, args: argparse.Namespace) -> Verification:
     start = time.monotonic()
     try:
         design = generate(config)
@@ -108,15 +108,19 @@ def _result(config: CoreConfig, args: argparse.Namespace) -> Result:
             passed, lines = _prove(design, args)
         else:
             design = ice40_netlist(design) if args.netlist else design
-            passed, lines = True, regress(design, args.sim, args.seed, netlist=args.netlist)
+            passed, lines = (
+                True,
+                regress(dut_for(design), args.sim, args.seed, netlist=args.netlist),
+            )
     except ToolFailure as error:
         passed, lines = False, [str(error)]
     name = shlex.join(config.arguments()[1:])
-    return Result(config.core, name, passed, "\n".join(lines), time.monotonic() - start)
+    return Verification(config.core, name, passed, "\n".join(lines), time.monotonic() - start)
 
 
 def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
-    proof = prove(design, args.timeout or DEFAULT_SECONDS, args.bound)
+    seconds = args.timeout or DEFAULT_SECONDS
+    proof = prove(dut_for(design), claim_for(design.config), seconds, args.bound)
     lines = list(proof.lines)
     if args.traces:
         files = {

@@ -132,7 +132,7 @@ def draw(folder: Path) -> None:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 0.96), ncols=3, frameon=False)
 
         titles = {
-            "portrait": f"{NOISY_SHARE:.0%} of the pixels spoilt",
+            "portrait": f"{NOISY_SHARE:.0%} of the pixels corrupted",
             "median2d_output": "median2d: 3 by 3",
         }
         for axes, (name, title) in zip(right.subplots(2), titles.items(), strict=True):

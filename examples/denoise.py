@@ -13,11 +13,11 @@ from matplotlib.cbook import get_sample_data
 from numpy.typing import NDArray
 from PIL import Image
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.host.plots import figure
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame
+from rankcore.tb.stimulus import Frame
 
 NOISY_SHARE = 0.1
 
@@ -34,7 +34,7 @@ def salt_and_pepper(clean: Pixels, seed: int = 1) -> Pixels:
 def through_verilog(image: Pixels) -> Pixels:
     """The simulated core's output. `simulate` raises if any pixel differs from the model's."""
     config = Median2dConfig(size="3", line_width=image.shape[1])
-    (beats,) = simulate(generate(config), [traffic_for(config).exchange(Frame(image))])
+    (beats,) = simulate(dut_for(config), [Frame(image)])
     return beats["data"].astype(np.uint8).reshape(image.shape)
 
 

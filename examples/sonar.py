@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.host.plots import BLUE, GREEN, GREY, ORANGE, figure
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame
+from rankcore.tb.stimulus import Frame
 
 PINGS, CELLS, WIDTH = 12, 400, 20
 TARGETS = {200: 30.0, 206: 18.0}  # Range cell: decibels over the reverberation there.
@@ -41,8 +41,7 @@ def make_pings(seed: int = 1) -> Cells:
 
 def run(config: CfarConfig, pings: Cells) -> tuple[Cells, Cells]:
     """The detections and the noise estimates."""
-    traffic = traffic_for(config)
-    outputs = simulate(generate(config), [traffic.exchange(Frame(ping)) for ping in pings])
+    outputs = simulate(dut_for(config), [Frame(ping) for ping in pings])
     user = np.array([output["user"] for output in outputs])
     return user & 1, user >> 1
 

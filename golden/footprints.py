@@ -9,11 +9,11 @@ from .errors import Refusal
 
 SHAPES = ("square", "cross", "x", "diamond", "disk", "ring")
 
-Size = int | str | tuple[int, int]
+WindowSize = int | str | tuple[int, int]
 Footprint = NDArray[np.bool_]
 
 
-def parse_size(size: Size) -> tuple[int, int]:
+def parse_size(size: WindowSize) -> tuple[int, int]:
     """Rows and columns from 3, "3", "3x5" or (3, 5). Both must be odd."""
     text = "x".join(map(str, size)) if isinstance(size, tuple | list) else str(size)
     match = re.fullmatch(r"\s*(\d{1,9})\s*(?:[x\u00d7]\s*(\d{1,9})\s*)?", text, re.IGNORECASE)
@@ -27,7 +27,7 @@ def parse_size(size: Size) -> tuple[int, int]:
     return rows, columns
 
 
-def footprint(size: Size, shape: str = "square") -> Footprint:
+def footprint(size: WindowSize, shape: str = "square") -> Footprint:
     """The shape, stretched to touch all four sides of the window, as SciPy takes a footprint.
 
     `diamond` and `disk` are scikit-image's. `ring` is the disk less the next smaller disk.

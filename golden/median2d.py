@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from .errors import Refusal, require_range
-from .footprints import Footprint, Size, footprint
+from .footprints import Footprint, WindowSize, footprint
 from .windows import CHUNK_ELEMENTS, Samples, as_samples, extend
 
 BORDERS = ("nearest", "reflect", "mirror", "constant", "pass", "valid")
@@ -22,7 +22,7 @@ class Ranking(NamedTuple):
 
 def rank_filter2d(
     image: ArrayLike,
-    size: Size,
+    size: WindowSize,
     *,
     shape: str = "square",
     separable: bool = False,
@@ -53,7 +53,7 @@ def rank_filter2d(
     return result
 
 
-def rankings(size: Size, shape: str, separable: bool, rank: int | None) -> list[Ranking]:
+def rankings(size: WindowSize, shape: str, separable: bool, rank: int | None) -> list[Ranking]:
     """The passes that the options ask for: one, or the rows' and then the columns'."""
     whole = footprint(size, shape)
     if separable and shape != "square":

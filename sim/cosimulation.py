@@ -17,24 +17,24 @@ from cocotb_tools import config as cocotb_config
 
 from ..hdl.verilog.design import Design
 from ..host.process import LOG_TAIL, ToolFailure, run_tool
-from ..tb.judge import Mismatch, judge
+from ..tb.scoreboard import Mismatch, check_trace
 from ..tb.script import Script
 from ..tb.trace import Trace
 from . import icarus, verilator
-from .cores import CORES
+from .dut import Dut
 
 
-def cosimulate(design: Design, script: Script, simulator: str) -> str:
-    """Run `tb.cocotb_bench` on the brief script, judge it, and return a line on what it did."""
+def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
+    """Run `tb.cocotb_bench` on the brief script, check it, and return a line on what it did."""
     if not script.runs:
         return "The cocotb bench did not run: at this size one frame is too slow for it."
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
     if libpython is None:
         return "The cocotb bench did not run: it needs this Python's shared library, libpython."
-    kind = CORES[design.config.core]
+    design = dut.design
     job = {
-        "config": f"{kind.config.__module__}:{kind.config.__name__}",
-        "traffic": f"{kind.traffic.__module__}:{kind.traffic.__name__}",
+        "config": _import_path(design.config),
+        "stimulus": _import_path(dut.stimulus),
         "options": dataclasses.asdict(design.config),
         "manifest": design.manifest(),
         "seed": script.seed,
@@ -58,7 +58,9 @@ def cosimulate(design: Design, script: Script, simulator: str) -> str:
         if not (folder / "results.xml").exists() or not (folder / "trace.bin").exists():
             raise ToolFailure(f"the cocotb bench did not finish:\n{log}")
         try:
-            outputs = sum(map(len, judge(script, Trace.read(folder / "trace.bin", script.bus))))
+            outputs = sum(
+                map(len, check_trace(script, Trace.read(folder / "trace.bin", script.bus)))
+            )
         except Mismatch as error:
             raise Mismatch(f"in the cocotb bench, {error}") from None
         results = ElementTree.parse(folder / "results.xml")
@@ -67,6 +69,11 @@ def cosimulate(design: Design, script: Script, simulator: str) -> str:
             raise Mismatch(f"the cocotb bench failed:\n{log}")
     through = ", through cocotbext-axi's source and sink" if script.bus.framed else ""
     return f"{outputs:,} more outputs are right in the cocotb bench{through}."
+
+
+def _import_path(instance: object) -> str:
+    """How the simulator's own Python process finds the class of an object."""
+    return f"{type(instance).__module__}:{type(instance).__qualname__}"
 
 
 def _icarus(design: Design, folder: Path) -> list[str | Path]:

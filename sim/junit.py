@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 
-class Result(NamedTuple):
+class Verification(NamedTuple):
     """One configuration's verification."""
 
     suite: str
@@ -16,7 +16,7 @@ class Result(NamedTuple):
     seconds: float
 
 
-def junit_xml(results: Sequence[Result]) -> str:
+def junit_xml(results: Sequence[Verification]) -> str:
     """One test case for each result."""
     counts = {
         "tests": str(len(results)),

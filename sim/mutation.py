@@ -11,13 +11,13 @@ from ..host.process import ToolFailure, run_tool
 from ..host.yowasp import run_yosys
 from ..tb.bus import Bus
 from ..tb.harness import write_stimulus
-from ..tb.judge import Mismatch, judge
 from ..tb.plans import regression_rounds
+from ..tb.scoreboard import Mismatch, check_trace
 from ..tb.script import Script
 from ..tb.trace import Seen, Trace
-from .cores import traffic_for
+from .dut import Dut
 from .formal.abc import INDUCTION, TO_GATES, solve
-from .replay import build_harness, bus_of
+from .replay import build_harness
 
 OTHER_SEEDS = range(1, 11)
 
@@ -44,12 +44,12 @@ class Fate(enum.Enum):
     UNDECIDED = "undecided"  # Neither ten times the regression nor the prover shows a difference.
 
 
-def mutation_test(design: Design, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
+def mutation_test(dut: Dut, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
     """Each mutation, in yosys's words, and its fate. A proof may take `seconds`."""
-    bus, traffic = bus_of(design), traffic_for(design.config)
+    bus, stimulus = dut.bus, dut.stimulus
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
-        mutations = _plant(design, count, seed, folder)
+        mutations = _plant(dut.design, count, seed, folder)
         # One build holds all mutants. A number chooses one, and 0 is the design itself.
         verilog = (
             (folder / "mutants.v")
@@ -68,16 +68,16 @@ def mutation_test(design: Design, count: int, seed: int, seconds: int) -> list[t
         def alive() -> list[int]:
             return [number for number in numbers if fates[number] == Fate.UNDECIDED]
 
-        for script in regression_rounds(bus, traffic, seed):
+        for script in regression_rounds(bus, stimulus, seed):
             for number, trace in _traces(command, script, [0, *alive()], folder):
                 try:
-                    judge(script, trace)
+                    check_trace(script, trace)
                 except Mismatch as error:
                     if not number:
                         raise ToolFailure(f"the design fails without a mutation: {error}") from None
                     fates[number] = Fate.CAUGHT
         for other in OTHER_SEEDS:
-            for script in regression_rounds(bus, traffic, seed + other):
+            for script in regression_rounds(bus, stimulus, seed + other):
                 runs = _traces(command, script, [0, *alive()], folder)
                 original = _visible(next(runs)[1])
                 fates |= {n: Fate.MISSED for n, trace in runs if _visible(trace) != original}

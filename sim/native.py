@@ -7,16 +7,15 @@ from typing import Any
 from amaranth import Cat, ClockDomain, Const, Module, Signal, Value
 from amaranth.sim import Simulator
 
-from ..golden.configs.base import CoreConfig
+from ..hdl.core import Core
 from ..tb.player import play
 from ..tb.script import Script
 from ..tb.trace import Recorder, Seen
-from .cores import CORES
 
 
-def replay_natively(config: CoreConfig, script: Script, folder: Path, waves: bool) -> None:
+def replay_natively(core: Core, script: Script, folder: Path, waves: bool) -> None:
     """Write trace.bin, and waves.vcd if asked, as replay.v would."""
-    bus, core = script.bus, CORES[config.core].hardware(config)
+    bus = script.bus
     m = Module()
     m.domains.sync = domain = ClockDomain()
     m.submodules.core = core

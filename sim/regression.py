@@ -5,42 +5,36 @@ import shlex
 from collections.abc import Iterator
 
 from ..golden.configs.base import CoreConfig
-from ..hdl.verilog.design import Design
-from ..tb.judge import Mismatch, judge
 from ..tb.plans import brief_script, regression_rounds, regression_script
-from .cores import generate, traffic_for
-from .replay import bus_of, replay, work_of
+from ..tb.scoreboard import Mismatch, check_trace
+from .dut import Dut
+from .replay import replay, work_of
 from .simulators import choose, describe
 
 
-def check(config: CoreConfig, simulator: str = "icarus", seed: int = 0) -> None:
+def check_round(dut: Dut, simulator: str, seed: int) -> None:
     """Run one round of the regression. Raises `Mismatch` at the first fault."""
-    check_design(generate(config), simulator, seed)
+    script = regression_script(dut.bus, dut.stimulus, seed)
+    with _repeatable(dut.design.config, "--sim", simulator, "--seed", str(seed)):
+        check_trace(script, replay(dut, script, simulator))
 
 
-def check_design(design: Design, simulator: str = "icarus", seed: int = 0) -> None:
-    """The same, for Verilog that is already there."""
-    script = regression_script(bus_of(design), traffic_for(design.config), seed)
-    with _repeatable(design.config, "--sim", simulator, "--seed", str(seed)):
-        judge(script, replay(design, script, simulator))
-
-
-def regress(design: Design, simulator: str, seed: int, *, netlist: bool = False) -> list[str]:
+def regress(dut: Dut, simulator: str, seed: int, *, netlist: bool = False) -> list[str]:
     """Run all rounds and the cocotb bench, and return lines on what they did.
 
-    `netlist` says that `design` holds a synthesised netlist in place of the emitted Verilog.
+    `netlist` says that `dut` holds a synthesised netlist in place of the emitted Verilog.
     """
-    bus, traffic = bus_of(design), traffic_for(design.config)
-    scripts = list(regression_rounds(bus, traffic, seed))
-    work = sum(work_of(design, script) for script in scripts)
+    bus, stimulus = dut.bus, dut.stimulus
+    scripts = list(regression_rounds(bus, stimulus, seed))
+    work = sum(work_of(dut, script) for script in scripts)
     simulator = choose(simulator, work, verilog_only=netlist)
     outputs = clocks = 0
     with _repeatable(
-        design.config, "--sim", simulator, "--seed", str(seed), *["--netlist"] * netlist
+        dut.design.config, "--sim", simulator, "--seed", str(seed), *["--netlist"] * netlist
     ):
         for script in scripts:
-            trace = replay(design, script, simulator)
-            outputs += sum(map(len, judge(script, trace)))
+            trace = replay(dut, script, simulator)
+            outputs += sum(map(len, check_trace(script, trace)))
             clocks += int(trace.clocks[-1])
         resets = sum(len(script.runs) for script in scripts)
         lines = [
@@ -52,7 +46,7 @@ def regress(design: Design, simulator: str, seed: int, *, netlist: bool = False)
         if simulator != "amaranth":
             from .cosimulation import cosimulate
 
-            lines.append(cosimulate(design, brief_script(bus, traffic, seed), simulator))
+            lines.append(cosimulate(dut, brief_script(bus, stimulus, seed), simulator))
     return lines
 
 

@@ -1,6 +1,5 @@
 """Simulation with Python out of the clock loop: write the steps, run, read the trace."""
 
-import itertools
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -8,75 +7,45 @@ from contextlib import AbstractContextManager
 from importlib import resources
 from pathlib import Path
 
-import numpy as np
-
-from ..hdl.verilog.design import Design
 from ..host.files import replacing
 from ..host.process import run_tool
 from ..tb.bus import Bus
 from ..tb.harness import harness_text, write_stimulus
-from ..tb.judge import judge
 from ..tb.plans import plain_script
+from ..tb.scoreboard import checked_outputs
 from ..tb.script import Script
+from ..tb.stimulus import Beats, Frame
 from ..tb.trace import Trace, record_bytes
-from ..tb.traffic import Beats, Exchange
 from . import icarus, verilator
-from .cores import traffic_for
+from .dut import Dut
 from .simulators import choose
 from .watching import watching
 
+_HARNESS_LINES = 200
 _TRACE_THE_CORE_ONLY = (
     '`verilator_config\ntracing_off -scope "*"\ntracing_on -scope "*.socket.core.*"\n'
 )
 
 
 def simulate(
-    design: Design,
-    exchanges: Sequence[Exchange],
-    simulator: str = "auto",
-    waves: Path | None = None,
+    dut: Dut, frames: Sequence[Frame], simulator: str = "auto", waves: Path | None = None
 ) -> list[Beats]:
     """The hardware's outputs for each frame, sent back to back.
 
-    Raises `Mismatch` if they differ from the exchanges' own; `waves` is written even then.
+    Raises `Mismatch` if they differ from the model's; `waves` is written even then.
     """
-    if not exchanges:
-        return []
-    bus = bus_of(design)
-    script = plain_script(bus, exchanges)
-    trace = replay(design, script, simulator, waves)
-    beats = bus.output_beats(np.concatenate(judge(script, trace, timing=False)))
-    ends = np.cumsum([0, *(len(exchange.expected["data"]) for exchange in exchanges)])
-    return [
-        {name: values[start:stop] for name, values in beats.items()}
-        for start, stop in itertools.pairwise(ends)
-    ]
+    script = plain_script(dut.bus, [dut.stimulus.transaction(frame) for frame in frames])
+    return checked_outputs(script, replay(dut, script, simulator, waves))
 
 
-def simulator_for(
-    design: Design,
-    exchanges: Sequence[Exchange],
-    requested: str = "auto",
-    waves: Path | None = None,
-) -> str:
-    """The simulator that `simulate` uses for these arguments."""
-    bus = bus_of(design)
-    return choose(requested, work_of(design, plain_script(bus, exchanges)), waves)
-
-
-def bus_of(design: Design) -> Bus:
-    """A design's ports as the benches see them."""
-    return Bus.of(design.manifest(), traffic_for(design.config))
-
-
-def work_of(design: Design, script: Script) -> int:
+def work_of(dut: Dut, script: Script) -> int:
     """The size of a simulation, as `simulators.choose` counts it."""
-    return script.clocks * (design.verilog.count("\n") + 200)  # The harness has its share.
+    return script.clocks * (dut.design.verilog.count("\n") + _HARNESS_LINES)
 
 
-def replay(design: Design, script: Script, simulator: str, waves: Path | None = None) -> Trace:
+def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) -> Trace:
     """Run a script, and return what the ports did."""
-    simulator = choose(simulator, work_of(design, script), waves)
+    simulator = choose(simulator, work_of(dut, script), waves)
     kind = None if waves is None else "fst" if waves.suffix.lower() == ".fst" else "vcd"
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
@@ -84,9 +53,9 @@ def replay(design: Design, script: Script, simulator: str, waves: Path | None = 
             if simulator == "amaranth":
                 from .native import replay_natively
 
-                replay_natively(design.config, script, folder, waves is not None)
+                replay_natively(dut.hardware(dut.design.config), script, folder, waves is not None)
             else:
-                command = build_harness(design.verilog, script.bus, simulator, folder, kind)
+                command = build_harness(dut.design.verilog, script.bus, simulator, folder, kind)
                 run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
             with replacing(waves) as (draft,):

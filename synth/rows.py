@@ -1,13 +1,13 @@
 """The rows of `report.json`: one for each design and target."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal
 from ..hdl.verilog.design import Design
-from ..sim.cores import CORES
 from .circuit import Figures
 from .targets import TARGETS, Setup
 
@@ -16,6 +16,7 @@ MAX_REPORT_BYTES = 64 << 20
 OK, TOO_LARGE, FAILED = "ok", "does not fit", "failed"
 
 Row = dict[str, Any]
+ConfigTypes = Mapping[str, type[CoreConfig]]
 
 
 def new_row(asked: CoreConfig, design: Design, setup: Setup, figures: Figures) -> Row:
@@ -57,7 +58,7 @@ def rows_as_json(rows: list[Row]) -> str:
     return json.dumps(rows, indent=2) + "\n"
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path, cores: ConfigTypes) -> list[Row]:
     """The rows of a `report.json`, or of the one in a folder. Anything else is refused."""
     path = report_file(path)
     remedy = "give a report.json that `rankcore report` wrote"
@@ -81,8 +82,8 @@ def read_rows(path: Path) -> list[Row]:
                 f"{REPORT_FORMAT}: upgrade rankcore, or make the report again with this one"
             )
         try:
-            _check_keys(row)
-            row["options"] = _completed_options(row)
+            _check_keys(row, cores)
+            row["options"] = _completed_options(row, cores[row["core"]])
         except Refusal as fault:
             raise Refusal(f"{path}, row {number}: {fault}; {remedy}") from None
     return rows
@@ -102,9 +103,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _completed_options(row: Row) -> dict[str, Any]:
+def _completed_options(row: Row, kind: type[CoreConfig]) -> dict[str, Any]:
     """Options that were added since the report was made take their defaults."""
-    kind = CORES[row["core"]].config
     if unknown := asked_options(row).keys() - kind.option_types().keys():
         raise Refusal(f"{row['core']} has no option {min(unknown)!r}")
     try:
@@ -113,12 +113,12 @@ def _completed_options(row: Row) -> dict[str, Any]:
         raise Refusal(str(error).partition(": ")[0]) from None
 
 
-def _check_keys(row: Any) -> None:
+def _check_keys(row: Any, cores: ConfigTypes) -> None:
     if not isinstance(row, dict):
         raise Refusal("it is not an object")
     checks = {
         "format_version": lambda value: value == REPORT_FORMAT and _is_amount(value),
-        "core": lambda value: value in list(CORES),
+        "core": lambda value: value in list(cores),
         "target": lambda value: value in list(TARGETS),
         "device": lambda value: isinstance(value, str | None),
         "status": lambda value: value in (OK, TOO_LARGE, FAILED),

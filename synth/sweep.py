@@ -1,12 +1,11 @@
 """Many designs on many targets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..host.process import ToolFailure
-from ..sim.cores import generate
 from .circuit import Circuit, Figures
 from .placed import area, merit
 from .pools import run_all
@@ -25,13 +24,20 @@ def measure(circuit: Circuit, setup: Setup) -> Figures:
 
 
 def samples_per_clock(design: Design) -> float:
-    return int(design.config.options().get("pixels", 1)) / design.interval
+    options = design.config.options()
+    return int(options.get("pixels", 1) * options.get("lanes", 1)) / design.interval
 
 
 class Sweep:
     """Designs that are generated at once, so that a refusal comes before any measurement."""
 
-    def __init__(self, configs: Sequence[CoreConfig], setups: Sequence[Setup], jobs: int = 1):
+    def __init__(
+        self,
+        generate: Callable[[CoreConfig], Design],
+        configs: Sequence[CoreConfig],
+        setups: Sequence[Setup],
+        jobs: int = 1,
+    ):
         with ThreadPoolExecutor(jobs) as pool:
             designs = run_all(pool, generate, [(config,) for config in configs], "generating")
         self._jobs = jobs

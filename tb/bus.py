@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .traffic import Beats, Traffic
+from .stimulus import Beats, BitField, DataShape, Stimulus
 
 #: One row for each transfer, its lowest byte first.
 Words = NDArray[np.uint8]
@@ -29,6 +29,7 @@ class Field(NamedTuple):
     port: str
     width: int
     bits: int
+    signed: bool
     start: int  # In bytes.
 
     @property
@@ -57,7 +58,6 @@ class Bus:
 
     top: str
     framed: bool
-    signed: bool
     latency: int
     interval: int
     #: The most clocks that a core may spend clearing a memory after reset.
@@ -65,10 +65,11 @@ class Bus:
     control: dict[str, str]
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
+    user_fields: dict[str, BitField]
 
     @classmethod
-    def of(cls, manifest: Mapping[str, Any], traffic: Traffic[Any]) -> "Bus":
-        config = traffic.config
+    def of(cls, manifest: Mapping[str, Any], stimulus: Stimulus[Any]) -> "Bus":
+        config = stimulus.config
         widths = {name: port["width"] for name, port in manifest["ports"].items()}
         prefixes = ("s_axis_t", "m_axis_t") if config.framed else ("i_", "o_")
         taken, given = ({n: prefix + n for n in ("data", "last", "user")} for prefix in prefixes)
@@ -76,13 +77,13 @@ class Bus:
         return cls(
             top=manifest["top"],
             framed=config.framed,
-            signed=config.signed,
             latency=manifest["latency"],
             interval=manifest["interval"],
-            startup=2 << min(config.width, 16),
+            startup=stimulus.startup_clocks,
             control=AXIS_CONTROL if config.framed else {n: n for n in AXIS_CONTROL if n in widths},
-            inputs=_lay_out(taken, widths, traffic.data_bits[0]),
-            outputs=_lay_out(given, widths, traffic.data_bits[1]),
+            inputs=_lay_out(taken, widths, stimulus.input_data),
+            outputs=_lay_out(given, widths, stimulus.output_data),
+            user_fields=stimulus.user_fields,
         )
 
     @property
@@ -106,7 +107,7 @@ class Bus:
         """The frames on the output ports, with the padding that the core must give."""
         words = _encode(self.outputs, frames)
         data = self.outputs[0]
-        if self.signed and data.bits < data.width:
+        if data.signed and data.bits < data.width:
             byte, bit = divmod(data.bits - 1, 8)
             words[:, data.span] |= (words[:, [byte]] >> bit & 1) * data.padding
         return words
@@ -159,12 +160,12 @@ def to_words(values: NDArray[Any], size: int) -> Words:
     return np.ascontiguousarray(values, dtype="<u8").view(np.uint8).reshape(-1, 8)[:, :size]
 
 
-def _lay_out(ports: dict[str, str], widths: dict[str, int], data_bits: int) -> tuple[Field, ...]:
+def _lay_out(ports: dict[str, str], widths: dict[str, int], data: DataShape) -> tuple[Field, ...]:
     fields: list[Field] = []
     for name, port in ports.items():
         if port in widths:
-            bits = data_bits if name == "data" else widths[port]
-            fields.append(Field(name, port, widths[port], bits, fields[-1].stop if fields else 0))
+            shape = data if name == "data" else DataShape(widths[port], False)
+            fields.append(Field(name, port, widths[port], *shape, fields[-1].stop if fields else 0))
     return tuple(fields)
 
 

@@ -1,4 +1,4 @@
-"""The detector's traffic: frames of cells in, and each cell out with its estimate and verdict."""
+"""The detector's stimulus: frames of cells in, and each cell out with its estimate and verdict."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,11 +10,11 @@ from ..golden.cfar_rates import MEANS, RANKED, cells_used
 from ..golden.configs.cfar import CfarConfig
 from ..golden.windows import Samples
 from .samples import draw, patterns
-from .traffic import Exchange, Frame, Traffic, last_flags, pack
+from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
-class CfarTraffic(Traffic[CfarConfig]):
-    def exchange(self, frame: Frame) -> Exchange:
+class CfarStimulus(Stimulus[CfarConfig]):
+    def transaction(self, frame: Frame) -> Transaction:
         config, cells = self.config, frame.samples
         count = len(cells)
         ports = config.nominal_settings | frame.settings
@@ -35,7 +35,7 @@ class CfarTraffic(Traffic[CfarConfig]):
         cause[(cause >= count) | (config.edge == "wrap")] = -1
         kept = slice(None) if config.framed else found.tested
         expected = {"data": inputs["data"][kept], "last": inputs["last"][kept], "user": user[kept]}
-        return Exchange(inputs, expected, cause[kept], idle=self._idle(count, reach))
+        return Transaction(inputs, expected, cause[kept], idle=self._idle(count, reach))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config

@@ -1,6 +1,6 @@
 """The cocotb bench. On AXI4-Stream, cocotbext-axi drives the input and receives the output.
 
-It reads job.json, and leaves trace.bin for the same judge as the fast harness has.
+It reads job.json, and leaves trace.bin for the scoreboard.
 """
 
 import contextlib
@@ -52,8 +52,8 @@ class Pins:
 @cocotb.test()
 async def regression(dut: Any) -> None:
     job = json.loads(Path("job.json").read_text())
-    traffic = resolve_name(job["traffic"])(resolve_name(job["config"])(**job["options"]))
-    script = brief_script(Bus.of(job["manifest"], traffic), traffic, job["seed"])
+    stimulus = resolve_name(job["stimulus"])(resolve_name(job["config"])(**job["options"]))
+    script = brief_script(Bus.of(job["manifest"], stimulus), stimulus, job["seed"])
     pins = Pins(dut, script.bus)
     Clock(pins.control["clk"], 10, "ns").start(start_high=False)
     try:
@@ -92,13 +92,13 @@ async def _drive_axis(pins: Pins, script: Script) -> None:
             sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), byte_lanes=1, **common)
         source.clear()
         sink.clear()
-        words = bus.input_words([exchange.inputs for exchange in run.exchanges], rng)
+        words = bus.input_words([transaction.inputs for transaction in run.transactions], rng)
         for data, user in _packets(bus.inputs, words):
             source.send_nowait(AxiStreamFrame(data, tuser=user))
         await _pace(pins, script, run, words, source, sink, rng)
-        if run.cut is None:
+        if run.reset_after is None:
             received = [sink.recv_nowait(compact=False) for _ in range(sink.count())]
-            expected = bus.output_words([exchange.expected for exchange in run.exchanges])
+            expected = bus.output_words([transaction.expected for transaction in run.transactions])
             packets = [(list(frame.tdata), frame.tuser or None) for frame in received]
             if packets != list(_packets(bus.outputs, expected)):
                 raise AssertionError("cocotbext-axi received other packets than the model gives")
@@ -119,9 +119,9 @@ async def _pace(
         for field in script.bus.inputs
         if field.name.startswith("cfg_")
     }
-    inputs, outputs = run.inputs, run.outputs if run.cut is None else 0
-    taken, given, waited, patience, seen = 0, 0, 0, script.patience, Seen(0)
-    while (taken < inputs or given < outputs) and waited < patience:
+    inputs, outputs = run.inputs, run.outputs if run.reset_after is None else 0
+    taken, given, waited, timeout, seen = 0, 0, 0, script.timeout, Seen(0)
+    while (taken < inputs or given < outputs) and waited < timeout:
         for port, values in settings.items():
             port.value = values[min(taken, len(values) - 1)]
         source.pause = rng.random() < run.gaps
@@ -132,7 +132,7 @@ async def _pace(
         waited = 0 if takes or (gives and given < outputs) else waited + 1
         taken, given = taken + takes, given + gives
     sink.pause = False
-    for _ in range(script.settle if run.cut is None else 0):
+    for _ in range(script.settle if run.reset_after is None else 0):
         await pins.edge()
 
 

@@ -25,7 +25,7 @@ def write_stimulus(script: Script, folder: Path) -> list[str]:
     """Write the files that replay.v reads, and return its arguments."""
     np.ascontiguousarray(script.steps()[:, ::-1]).tofile(folder / "steps.bin")  # As $fread wants.
     (folder / "ready.txt").write_text("\n".join(np.where(script.stall_pattern(), "1", "0")) + "\n")
-    return [f"+patience={script.patience}", f"+verilator+seed+{script.seed % (2**31 - 1) + 1}"]
+    return [f"+timeout={script.timeout}", f"+verilator+seed+{script.seed % (2**31 - 1) + 1}"]
 
 
 def portable_files(script: Script, stem: str) -> dict[str, str]:
@@ -33,7 +33,7 @@ def portable_files(script: Script, stem: str) -> dict[str, str]:
     bus, steps, expected = script.bus, _hexadecimal(script.steps()), []
     for run in script.runs:
         expected.append(f"{run.outputs:x}")
-        expected += _hexadecimal(bus.output_words([each.expected for each in run.exchanges]))
+        expected += _hexadecimal(bus.output_words([each.expected for each in run.transactions]))
     plain = re.sub(r"[^A-Za-z0-9_-]", "_", stem)  # Simulators differ on what else a path may hold.
     vectors = {f"{plain}_steps.hex": steps, f"{plain}_expected.hex": expected}
     step_file, expected_file = vectors
@@ -44,7 +44,7 @@ def portable_files(script: Script, stem: str) -> dict[str, str]:
         EXPECTED_FILE=f'"{expected_file}"',
         STEPS=len(steps),
         LINES=len(expected),
-        PATIENCE=script.patience,
+        TIMEOUT=script.timeout,
         READY_PATTERN=f"256'h{np.packbits(script.stall_pattern()[:256]).tobytes().hex()}",
     )
     header = (

@@ -1,4 +1,4 @@
-"""Traffic for the running rank-order filter."""
+"""Stimulus for the running rank-order filter."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,14 +10,18 @@ from ..golden.blocks import block_filter
 from ..golden.configs.median import ARCHITECTURES, BLOCK_MODES, MedianConfig
 from ..golden.median import BORDERS, EVEN_RULES, rank_filter
 from ..golden.windows import Samples
-from .samples import draw, frame_lengths, lively, patterns
-from .traffic import Exchange, Frame, Traffic, last_flags, pack
+from .samples import draw, frame_lengths, patterns, varied
+from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 MOST_BEATS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
 
 
-class MedianTraffic(Traffic[MedianConfig]):
-    def exchange(self, frame: Frame) -> Exchange:
+class MedianStimulus(Stimulus[MedianConfig]):
+    @property
+    def startup_clocks(self) -> int:
+        return 2 << self.config.width if self.config.arch == "histogram" else 0
+
+    def transaction(self, frame: Frame) -> Transaction:
         config, samples = self.config, frame.samples
         length = len(samples)
         settings = {"cfg_window": config.window, "cfg_rank": config.rank_index} | frame.settings
@@ -39,7 +43,7 @@ class MedianTraffic(Traffic[MedianConfig]):
             noise[:1] = settings[name]
             inputs[name] = noise
         expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}
-        return Exchange(inputs, expected, cause, self._idle(window, length))
+        return Transaction(inputs, expected, cause, self._idle(window, length))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
@@ -48,7 +52,7 @@ class MedianTraffic(Traffic[MedianConfig]):
         sparse = config.arch == "comparator" and window > 32
         lengths = frame_lengths(window)
         for length in rng.choice(lengths, 2) if sparse else lengths:
-            yield Frame(lively(rng, config, int(length)))
+            yield Frame(varied(rng, config, int(length)))
         shapes = list(patterns(rng, config, 2 * window + 8))
         for samples in [np.concatenate(shapes)[:: len(shapes)]] if sparse else shapes:
             yield Frame(samples)
@@ -61,7 +65,7 @@ class MedianTraffic(Traffic[MedianConfig]):
             for setting in (min(int(choice), top) for choice in chosen):
                 rank = int(rng.choice([0, top, setting, *rng.integers(0, setting + 1, 5)]))
                 length = int(rng.integers(1, 3 * min(setting or window, window) + 6))
-                yield Frame(lively(rng, config, length), {"cfg_window": setting, "cfg_rank": rank})
+                yield Frame(varied(rng, config, length), {"cfg_window": setting, "cfg_rank": rank})
 
     @staticmethod
     def random_config(rng: np.random.Generator) -> MedianConfig:

@@ -10,8 +10,8 @@ from ..golden.configs.median2d import HEIGHT_BITS, PIXELS_PER_CLOCK, Median2dCon
 from ..golden.footprints import SHAPES, footprint
 from ..golden.median2d import BORDERS, rank_filter2d
 from ..golden.windows import Samples
-from .samples import draw, lively, patterns
-from .traffic import Beats, Exchange, Frame, Traffic, pack
+from .samples import draw, patterns, varied
+from .stimulus import Beats, DataShape, Frame, Stimulus, Transaction, pack
 
 SHORT_LINE_WORDS = 2
 REST_CLOCKS = 2
@@ -28,22 +28,21 @@ class AfterBroken(Frame):
     has_last_end: bool = True
 
 
-class Median2dTraffic(Traffic[Median2dConfig]):
+class Median2dStimulus(Stimulus[Median2dConfig]):
     """A frame's samples are rows by columns by channels, in whole words."""
 
     @property
-    def data_bits(self) -> tuple[int, int]:
-        bits = self.config.width * self.config.lanes
-        return bits, bits
+    def input_data(self) -> DataShape:
+        return DataShape(self.config.width * self.config.lanes, self.config.signed)
 
-    def exchange(self, frame: Frame) -> Exchange:
+    def transaction(self, frame: Frame) -> Transaction:
         image = frame.samples.reshape(*frame.samples.shape[:2], self.config.channels)
         whole = self._whole(image)
         if not isinstance(frame, AfterBroken):
             return whole
         broken = self._broken(frame)
         later = np.where(whole.cause < 0, -1, whole.cause + len(broken.inputs["data"]))
-        return Exchange(
+        return Transaction(
             _joined([broken.inputs, whole.inputs]),
             _joined([broken.expected, whole.expected]),
             np.concatenate([broken.cause, later]),
@@ -62,7 +61,7 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         for turn in range(max(len(heights), len(lengths))):
             height, length = heights[turn % len(heights)], lengths[turn % len(lengths)]
             for each in (shape(height, length), shape(height, words + 1), shape(rows, length)):
-                yield Frame(lively(rng, config, each))
+                yield Frame(varied(rng, config, each))
         yield from map(Frame, patterns(rng, config, shape(rows + 1, words + 2)))
         # Every address of the line buffers, and a count of lines that borrows through many bits.
         yield Frame(draw(rng, config, shape(rows, config.line_words)))
@@ -112,7 +111,7 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         cval = int(draw(rng, config, 1)[0]) if config.border == "constant" else 0
         return replace(config, cval=cval)
 
-    def _whole(self, image: Samples) -> Exchange:
+    def _whole(self, image: Samples) -> Transaction:
         config = self.config
         above, beside = config.reach
         height, length = len(image), image.shape[1] // config.pixels
@@ -127,9 +126,9 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         rests = height if above and length <= SHORT_LINE_WORDS else bool(config.flushed_lines)
         idle = REST_CLOCKS * rests + config.flushed_lines * (length + REST_CLOCKS)
         inputs = _with_height(self._beats(image), height)
-        return Exchange(inputs, self._beats(result), cause, idle)
+        return Transaction(inputs, self._beats(result), cause, idle)
 
-    def _broken(self, frame: AfterBroken) -> Exchange:
+    def _broken(self, frame: AfterBroken) -> Transaction:
         """Each line gives its output line, up to the first of a wrong length, which is cut."""
         config, lines = self.config, frame.lines
         above, beside = config.reach
@@ -156,7 +155,7 @@ class Median2dTraffic(Traffic[Median2dConfig]):
         expected["user"][1:] = 0
         cause = np.full(len(expected["data"]), -1)
         idle = REST_CLOCKS * len(lines) if above else 0
-        return Exchange(_with_height(inputs, frame.height), expected, cause, idle)
+        return Transaction(_with_height(inputs, frame.height), expected, cause, idle)
 
     def _cut_line(self, lines: list[Samples]) -> Samples:
         """The filtered image as it stands when the last of its lines, perhaps short, has come."""

@@ -17,7 +17,7 @@ class Drive(NamedTuple):
 
 def play(script: Script) -> Generator[Drive, tuple[bool, bool], None]:
     """Yield the inputs for each edge, and receive the core's ready and valid at that edge."""
-    pattern, patience = script.stall_pattern().tolist(), script.patience
+    pattern, timeout = script.stall_pattern().tolist(), script.timeout
     clock, given, offered = 0, 0, False
     for row in script.steps():
         step = row.tobytes()
@@ -27,7 +27,7 @@ def play(script: Script) -> Generator[Drive, tuple[bool, bool], None]:
         timed = action in (Action.IDLE, Action.RESET)
         waited, done = 0, False
         while not done:
-            if not timed and waited > patience:
+            if not timed and waited > timeout:
                 return
             ready = (
                 sink == Sink.ALWAYS

@@ -4,7 +4,7 @@ module CORE_player #(parameter IN_BITS = 8, OUT_BITS = 8) (
   input wire clk,
   input wire [IN_BITS+39:0] step,
   input wire ready_pattern,
-  input wire [31:0] patience,
+  input wire [31:0] timeout,
   output wire step_done, hung,
   output wire rst, i_valid, i_ready, o_valid, o_ready,
   output wire [OUT_BITS-1:0] o_word
@@ -27,7 +27,7 @@ module CORE_player #(parameter IN_BITS = 8, OUT_BITS = 8) (
   assign o_ready = sink == ALWAYS || sink == PATTERN && ready_pattern
                 || sink == AFTER_VALID && offered;
   assign step_done = timed ? waited + 1 >= count : action == SEND ? i_ready === 1'b1 : given >= count;
-  assign hung = !timed && waited > patience;
+  assign hung = !timed && waited > timeout;
 
   always @(posedge clk) begin
     offered <= stalls;

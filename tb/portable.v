@@ -5,7 +5,7 @@ module CORE_tb;
   parameter EXPECTED_FILE = `EXPECTED_FILE;
 
   localparam IN_BITS = `IN_BITS, OUT_BITS = `OUT_BITS, STEPS = `STEPS, LINES = `LINES;
-  localparam [31:0] PATIENCE = `PATIENCE;
+  localparam [31:0] TIMEOUT = `TIMEOUT;
   localparam [255:0] READY_PATTERN = `READY_PATTERN;
 
   reg clk = 1'b0;
@@ -20,7 +20,7 @@ module CORE_tb;
   wire step_done, hung, rst, i_valid, i_ready, o_valid, o_ready;
   wire [OUT_BITS-1:0] o_word;
   CORE_player #(IN_BITS, OUT_BITS) player (
-    clk, steps[position], READY_PATTERN[clock % 256], PATIENCE, step_done, hung,
+    clk, steps[position], READY_PATTERN[clock % 256], TIMEOUT, step_done, hung,
     rst, i_valid, i_ready, o_valid, o_ready, o_word
   );
 

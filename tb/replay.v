@@ -1,4 +1,4 @@
-// Replays steps.bin and writes trace.bin, whose records trace.py describes. It judges nothing.
+// Replays steps.bin and writes trace.bin, whose records trace.py describes. It checks nothing.
 `ifdef VERILATOR
 module CORE_replay (input wire clk);
 `else
@@ -11,14 +11,14 @@ module CORE_replay;
   reg [IN_BITS+39:0] step, next_step;
   reg ready_pattern [0:4095];
   reg [55:0] clock = 0;
-  reg [31:0] patience;
+  reg [31:0] timeout;
   reg after_reset = 1'b0;
   integer steps, trace, bytes, low;
 
   wire step_done, hung, rst, i_valid, i_ready, o_valid, o_ready;
   wire [OUT_BITS-1:0] o_word;
   CORE_player #(IN_BITS, OUT_BITS) player (
-    clk, step, ready_pattern[clock[11:0]], patience, step_done, hung,
+    clk, step, ready_pattern[clock[11:0]], timeout, step_done, hung,
     rst, i_valid, i_ready, o_valid, o_ready, o_word
   );
 
@@ -34,7 +34,7 @@ module CORE_replay;
   wire [OUT_BITS+31:0] padded = o_word;
 
   initial begin
-    if (!$value$plusargs("patience=%d", patience)) $finish;
+    if (!$value$plusargs("timeout=%d", timeout)) $finish;
     if ($test$plusargs("vcd")) $dumpfile("waves.vcd");
     if ($test$plusargs("fst")) $dumpfile("waves.fst");
     if ($test$plusargs("vcd") || $test$plusargs("fst")) $dumpvars(0, player.socket.core);

@@ -39,7 +39,7 @@ def patterns(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Iter
     yield np.full(shape, low, dtype=dtype)
 
 
-def lively(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Samples:
+def varied(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Samples:
     """One of the patterns that vary from sample to sample, for frames that test a length."""
     choices = list(patterns(rng, config, shape))
     return choices[int(rng.choice([0, 0, 0, 1, 2, 3]))]

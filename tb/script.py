@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .bus import Bus, Words, to_words
-from .traffic import Exchange
+from .stimulus import Transaction
 
 STALL_PATTERN_CLOCKS = 4096
 HEADER_BYTES = 5  # A step is a control byte, a 32-bit count, and a word for the input ports.
@@ -40,22 +40,22 @@ UNKNOWN = 1 << 5  # Drive X in place of the word.
 class Run:
     """Everything from one reset to the next."""
 
-    exchanges: Sequence[Exchange]
+    transactions: Sequence[Transaction]
     gaps: float = 0  # The chance of a pause before each input.
     sink: Sink = Sink.ALWAYS
-    cut: int | None = None  # The next reset comes after this many inputs, in mid-stream.
-    linger: int = 0  # Clocks between the cut and that reset.
+    reset_after: int | None = None  # The next reset comes after this many inputs, in mid-stream.
+    reset_delay: int = 0  # Clocks between the last of those inputs and the reset.
     reset_clocks: int = 1
 
     @property
     def inputs(self) -> int:
-        whole = sum(len(exchange.inputs["data"]) for exchange in self.exchanges)
-        return whole if self.cut is None else min(whole, self.cut)
+        whole = sum(len(transaction.inputs["data"]) for transaction in self.transactions)
+        return whole if self.reset_after is None else min(whole, self.reset_after)
 
     @property
     def outputs(self) -> int:
-        """The number of outputs if the run is not cut."""
-        return sum(len(exchange.expected["data"]) for exchange in self.exchanges)
+        """The number of outputs if no reset interrupts the run."""
+        return sum(len(transaction.expected["data"]) for transaction in self.transactions)
 
 
 @dataclass(frozen=True)
@@ -72,15 +72,15 @@ class Script:
         return self.bus.latency + 2 * self.bus.interval + 8
 
     @property
-    def patience(self) -> int:
+    def timeout(self) -> int:
         """Unstalled clocks without progress after which a core counts as hung."""
-        idle = max((each.idle for run in self.runs for each in run.exchanges), default=0)
+        idle = max((each.idle for run in self.runs for each in run.transactions), default=0)
         return min(4 * (idle + self.settle) + self.bus.startup + 1024, 2**31 - 1)
 
     @property
     def clocks(self) -> int:
         """Roughly how long the script runs."""
-        idle = sum(each.idle for run in self.runs for each in run.exchanges)
+        idle = sum(each.idle for run in self.runs for each in run.transactions)
         return idle + sum(run.inputs * self.bus.interval + self.settle for run in self.runs)
 
     def stall_pattern(self) -> NDArray[np.bool_]:
@@ -107,7 +107,9 @@ class Script:
             steps[:, 1:HEADER_BYTES] = to_words(np.asarray(counts), HEADER_BYTES - 1)
             return steps
 
-        words = self.bus.input_words([each.inputs for each in run.exchanges], rng)[: run.cut]
+        words = self.bus.input_words([each.inputs for each in run.transactions], rng)[
+            : run.reset_after
+        ]
         sends = np.pad(words, ((0, 0), (HEADER_BYTES, 0)))
         sends[:, 0] = Action.SEND | run.sink << 2 | VALID
         if run.gaps:
@@ -119,10 +121,10 @@ class Script:
             sends = np.insert(sends, places, pauses, axis=0)
 
         parts = [garbage(Action.RESET, run.sink, [run.reset_clocks]), sends]
-        if run.cut is None:
+        if run.reset_after is None:
             parts.append(garbage(Action.DRAIN, run.sink, [run.outputs]))
             parts.append(garbage(Action.IDLE, Sink.ALWAYS, [self.settle]))
-        elif run.linger:
+        elif run.reset_delay:
             sink = Sink.ALWAYS if run.sink == Sink.ALWAYS else Sink.NEVER
-            parts.append(garbage(Action.IDLE, sink, [run.linger]))
+            parts.append(garbage(Action.IDLE, sink, [run.reset_delay]))
         return parts

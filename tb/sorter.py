@@ -1,4 +1,4 @@
-"""Traffic for the sorter."""
+"""Stimulus for the sorter."""
 
 from collections.abc import Iterator
 
@@ -6,17 +6,18 @@ import numpy as np
 
 from ..golden.configs.sorter import SorterConfig
 from ..golden.sorter import packet_order, window_order
-from .samples import draw, frame_lengths, lively, patterns
-from .traffic import Exchange, Frame, Traffic, last_flags, pack
+from .samples import draw, frame_lengths, patterns, varied
+from .stimulus import DataShape, Frame, Stimulus, Transaction, last_flags, pack
 
 
-class SorterTraffic(Traffic[SorterConfig]):
+class SorterStimulus(Stimulus[SorterConfig]):
     @property
-    def data_bits(self) -> tuple[int, int]:
+    def output_data(self) -> DataShape:
         config = self.config
-        return config.width, config.width * (config.depth if config.mode == "window" else 1)
+        lanes = config.depth if config.mode == "window" else 1
+        return DataShape(config.width * lanes, config.signed)
 
-    def exchange(self, frame: Frame) -> Exchange:
+    def transaction(self, frame: Frame) -> Transaction:
         config, keys = self.config, frame.samples
         if config.mode == "window":
             order = window_order(keys, config.depth, descending=config.descending)
@@ -32,12 +33,12 @@ class SorterTraffic(Traffic[SorterConfig]):
             payloads = np.arange(len(keys)) if frame.payloads is None else frame.payloads
             inputs["user"] = pack(payloads, config.payload)
             expected["user"] = pack(payloads[order], config.payload)
-        return Exchange(inputs, expected, cause)
+        return Transaction(inputs, expected, cause)
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
         depth = config.depth
-        frames = [lively(rng, config, length) for length in [1, 1, 2, *frame_lengths(depth)]]
+        frames = [varied(rng, config, length) for length in [1, 1, 2, *frame_lengths(depth)]]
         frames += [*patterns(rng, config, depth), *patterns(rng, config, 2 * depth + 8)]
         frames += [draw(rng, config, depth + min(12 * depth, 600))]
         for keys in frames:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from ...golden.windows import Samples
-from ...tb.traffic import Beats, Config, Frame, unpack
+from ...tb.stimulus import Beats, Config, Frame, unpack
 from ..files import Quantised, quantise
 from ..options import given_options
 

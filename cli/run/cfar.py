@@ -14,7 +14,7 @@ from ...golden.cfar_rates import Floats
 from ...golden.configs.cfar import MAX_FRAME, CfarConfig
 from ...golden.errors import Refusal
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
-from ...tb.traffic import Beats, Frame
+from ...tb.stimulus import Beats, Frame
 from ..files import frame_columns, is_text, read_input, write_table
 from .adapter import Adapter
 from .signals import add_signal_options, count_of, cut_into_frames

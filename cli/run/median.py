@@ -8,7 +8,7 @@ import numpy as np
 
 from ...golden.configs.median import MedianConfig
 from ...host.plots import BLUE, GREY, figure, plot_signal
-from ...tb.traffic import Beats, Frame
+from ...tb.stimulus import Beats, Frame
 from ..files import check_recording_output, read_input
 from .adapter import Adapter
 from .signals import add_signal_options, count_of, cut_into_frames, describe_input, write_frames

@@ -15,7 +15,7 @@ from ...golden.configs.median2d import (
 from ...golden.errors import Refusal
 from ...golden.windows import Samples, extend
 from ...host.plots import figure
-from ...tb.traffic import Beats, Frame
+from ...tb.stimulus import Beats, Frame
 from ..files import check_image_output, read_image, write_image
 from .adapter import Adapter
 from .signals import count_of
@@ -70,9 +70,9 @@ class Median2dRun(Adapter[Median2dConfig]):
         self.output = result.reshape(rows, columns, *self.image.shape[2:])
         if config.border == "pass" and filled > columns:
             # The core saw the line's end further right, and filtered these.
-            rim = slice(max(columns - config.reach[1], 0), None)
-            self.output[:, rim] = self.scale.restore(self.scale.samples[:, rim]).reshape(
-                self.image[:, rim].shape
+            margin = slice(max(columns - config.reach[1], 0), None)
+            self.output[:, margin] = self.scale.restore(self.scale.samples[:, margin]).reshape(
+                self.image[:, margin].shape
             )
 
     def write(self, path: Path) -> None:

@@ -9,7 +9,7 @@ from ...golden.configs.sorter import SorterConfig
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from ...host.plots import BLUE, GREY, figure, plot_signal
-from ...tb.traffic import Beats, Frame, unpack
+from ...tb.stimulus import Beats, Frame, unpack
 from ..files import (
     check_recording_output,
     frame_columns,

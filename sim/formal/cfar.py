@@ -6,7 +6,7 @@ from amaranth import Cat, Const, Module, Mux, Signal
 
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
-from .claim import Expression, Fields, Taps, total
+from .claim import Expression, Fields, Probes, total
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -49,15 +49,15 @@ class CfarClaim(SlidingClaim[CfarConfig]):
     def yields(self, position: int, sizes: Sizes, last: bool) -> bool:
         return self.config.framed or position >= 2 * sum(self._sides(sizes))
 
-    def record(self, m: Module, taps: Taps, first: Expression) -> Expression:
+    def record(self, m: Module, probes: Probes, first: Expression) -> Expression:
         """The cell, and for `--peaks` whether the last change up to it was a rise."""
-        data = taps.offered["data"]
+        data = probes.offered["data"]
         if not self.config.peaks or self.circle:
             return data
         cell = self.samples(data)[0]
         previous, rose = Signal(cell.shape()), Signal()
         rising = first | Mux(cell == previous, rose, cell > previous)
-        with m.If(taps.take):
+        with m.If(probes.take):
             m.d.sync += [previous.eq(cell), rose.eq(rising)]
         return Cat(data, rising)
 
@@ -114,6 +114,3 @@ class CfarClaim(SlidingClaim[CfarConfig]):
         for other in cells[at + 1 :] + cells[:at]:  # The nearest one before the cell decides.
             rose = Mux(other == cell, rose, other < cell)
         return rose & (cell > cells[(at + 1) % len(cells)])
-
-
-claim_for = CfarClaim

@@ -10,7 +10,7 @@ from typing import Any, Generic, NamedTuple
 
 from amaranth import Cat, Module, Shape, Signal
 
-from ...tb.traffic import Config
+from ...tb.stimulus import Config
 
 Expression = Any  # Amaranth's values, which have no usable types.
 Fields = dict[str, Expression]
@@ -20,7 +20,7 @@ class OutOfReach(Exception):
     """The claim would be too large to state, let alone to prove."""
 
 
-class Taps(NamedTuple):
+class Probes(NamedTuple):
     """What the monitor shows a claim."""
 
     offered: Fields  # The input's fields, without padding.
@@ -37,7 +37,7 @@ class Verdict(NamedTuple):
     yields: Expression  # The offered input is owed an output.
     settled: Expression  # All the inputs that the result depends on have come.
     accepted: Expression  # The result is right.
-    telling: Expression  # The case is worth showing in the cover trace.
+    cover: Expression  # The case is worth showing in the cover trace.
 
 
 class Claim(ABC, Generic[Config]):
@@ -54,7 +54,7 @@ class Claim(ABC, Generic[Config]):
         self.choices: list[Expression] = []
 
     @abstractmethod
-    def watch(self, m: Module, taps: Taps) -> Verdict:
+    def watch(self, m: Module, probes: Probes) -> Verdict:
         """Add the claim's logic to `m`."""
 
     def choice(self, shape: Any, name: str) -> Expression:

@@ -109,6 +109,3 @@ class MedianClaim(SlidingClaim[MedianConfig]):
         if not step:  # Yosys takes Amaranth's zero-width constant 0 in a product for a factor of 1.
             return median(block)
         return (median(block) * (window - step) + median(block + 1) * step) // window
-
-
-claim_for = MedianClaim

@@ -7,7 +7,7 @@ from amaranth import Const, Module
 
 from ...golden.configs.median2d import Median2dConfig
 from ...golden.windows import extend
-from .claim import Expression, Fields, Taps, every
+from .claim import Expression, Fields, Probes, every
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -42,8 +42,8 @@ class Median2dClaim(SlidingClaim[Median2dConfig]):
         ends_line = self.wherever(lambda position, sizes: (position + 1) % sizes["length"] == 0)
         return (offered["user"] == starts) & (offered["last"] == ends_line)
 
-    def record(self, m: Module, taps: Taps, first: Expression) -> Expression:
-        return taps.offered["data"]
+    def record(self, m: Module, probes: Probes, first: Expression) -> Expression:
+        return probes.offered["data"]
 
     def followers(self, position: int, sizes: Sizes) -> Iterable[int]:
         left = _words(sizes) - 1 - position
@@ -96,6 +96,3 @@ class Median2dClaim(SlidingClaim[Median2dConfig]):
 
 def _words(sizes: Sizes) -> int:
     return sizes["cfg_height"] * sizes["length"]
-
-
-claim_for = Median2dClaim

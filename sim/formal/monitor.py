@@ -7,7 +7,7 @@ from amaranth import Cat, ClockDomain, Instance, Module, Mux, Signal
 from amaranth.back import rtlil
 
 from ...tb.bus import Bus, Field
-from .claim import Claim, Expression, Fields, Taps, Verdict, named
+from .claim import Claim, Expression, Fields, Probes, Verdict, named
 
 #: The monitor's first outputs. A proof shows that the first two can never rise.
 OUTPUTS = ("bus_fault", "value_fault", "covered")
@@ -23,21 +23,21 @@ def output_widths(bus: Bus) -> dict[str, int]:
 def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     """The module `proof`. Without a claim, it checks the bus rules only.
 
-    With its input `unruly` tied low, there are no gaps and no stalls.
+    With its input `any_pace` tied low, there are no gaps and no stalls.
     """
     m = Module()
     m.domains.sync = domain = ClockDomain()
     m.domains.power = power = ClockDomain(reset_less=True)
-    names = ("clk", "unruly", "longer_reset", "gap", "stall", "pick")
-    clk, unruly, longer_reset, gap, stall, pick = free = [Signal(name=name) for name in names]
-    offer, o_ready = ~(unruly & gap), named(m, ~(unruly & stall & bus.framed), "o_ready")
+    names = ("clk", "any_pace", "longer_reset", "gap", "stall", "pick")
+    clk, any_pace, longer_reset, gap, stall, pick = free = [Signal(name=name) for name in names]
+    offer, o_ready = ~(any_pace & gap), named(m, ~(any_pace & stall & bus.framed), "o_ready")
     i_word, o_word = Signal(8 * bus.input_bytes), Signal(8 * bus.output_bytes)
     i_valid, i_ready, o_valid = Signal(), Signal(), Signal()
     bus_fault, value_fault, covered = alarms = [Signal(name=name) for name in OUTPUTS]
 
     # The core starts in any state, which includes every state that a later reset could meet.
     awake, after_reset = Signal(), Signal()
-    rst = named(m, ~awake | (after_reset & unruly & longer_reset), "rst")
+    rst = named(m, ~awake | (after_reset & any_pace & longer_reset), "rst")
     m.d.comb += [domain.clk.eq(clk), power.clk.eq(clk), domain.rst.eq(rst)]
     m.d.power += [awake.eq(1), after_reset.eq(rst)]
     m.submodules.socket = Instance(
@@ -55,7 +55,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     stalled, stalled_word = Signal(), Signal.like(o_word)
     m.d.sync += [stalled.eq(o_valid & ~o_ready), stalled_word.eq(o_word)]
     data = bus.outputs[0]
-    extension = o_word[data.bits - 1].replicate(data.width - data.bits) if bus.signed else 0
+    extension = o_word[data.bits - 1].replicate(data.width - data.bits) if data.signed else 0
     faults = [
         after_reset & o_valid,
         after_reset & rst & i_ready & bus.framed,
@@ -67,10 +67,10 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     if claim is not None:
         take, give = named(m, i_valid & i_ready & ~rst, "take"), o_valid & o_ready & ~rst
         picking, picked, caught, result = Signal(), Signal(), Signal(), Signal.like(o_word)
-        taps = Taps(
+        probes = Probes(
             _fields(bus.inputs, i_word), take, picking, picked, _fields(bus.outputs, result)
         )
-        verdict: Verdict = claim.watch(m, taps)
+        verdict: Verdict = claim.watch(m, probes)
         yields = named(m, take & verdict.yields, "yields")
         # One bit for each output that is owed; after the pick, for those up to the picked one.
         # Induction finds its invariants far sooner in unary than in binary.
@@ -83,10 +83,10 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
             with m.If(picked & give & ~owed[1]):
                 m.d.sync += [caught.eq(1), result.eq(o_word)]
         miscounted = ~caught & ~rst & ((o_valid & ~owed[0]) | owed[-1])
-        judged = caught & verdict.settled
+        checked = caught & verdict.settled
         m.d.comb += [
-            value_fault.eq(miscounted | (judged & ~verdict.accepted)),
-            covered.eq(judged & verdict.telling),
+            value_fault.eq(miscounted | (checked & ~verdict.accepted)),
+            covered.eq(checked & verdict.cover),
         ]
     control = {"rst": rst ^ bus.framed, "i_valid": i_valid, "i_ready": i_ready}
     control |= {"o_valid": o_valid, "o_ready": o_ready}

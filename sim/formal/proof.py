@@ -4,13 +4,11 @@ import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any, Literal
 
-from ...hdl.verilog.design import Design
 from ...host.process import ToolTimeout
 from ...host.yowasp import run_yosys, warmed
-from ..replay import bus_of
+from ..dut import Dut
 from ..watching import watching
 from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
 from .claim import Claim, OutOfReach
@@ -36,19 +34,20 @@ class _Refuted(Exception):
     """A property is false, and the proof says how."""
 
 
-def prove(design: Design, seconds: float = DEFAULT_SECONDS, bound: int | None = None) -> Proof:
+def prove(
+    dut: Dut, claim: Claim[Any], seconds: float = DEFAULT_SECONDS, bound: int | None = None
+) -> Proof:
     """Prove the bus rules and the core's values, in about `seconds` at most.
 
     With `bound`, the values are proved for that many clocks, and induction is not tried on them.
     """
     warmed("yosys")
-    claim = resolve_name(f"{__package__}.{design.config.core}:claim_for")(design.config)
     start = time.monotonic()
     with (
         tempfile.TemporaryDirectory(prefix="rankcore-") as scratch,
         watching(lambda: int(time.monotonic() - start), int(seconds), "proving", "s"),
     ):
-        prover = _Prover(design, Path(scratch), seconds)
+        prover = _Prover(dut, Path(scratch), seconds)
         try:
             prover.run(claim, bound)
         except ToolTimeout:
@@ -59,8 +58,8 @@ def prove(design: Design, seconds: float = DEFAULT_SECONDS, bound: int | None = 
 
 
 class _Prover:
-    def __init__(self, design: Design, folder: Path, seconds: float) -> None:
-        self.design, self.bus, self.folder = design, bus_of(design), folder
+    def __init__(self, dut: Dut, folder: Path, seconds: float) -> None:
+        self.design, self.bus, self.folder = dut.design, dut.bus, folder
         self.deadline = time.monotonic() + seconds
         self.proof = Proof(lines=["From any power-up state, after one clock of reset:"])
 
@@ -122,11 +121,11 @@ class _Prover:
         (self.folder / "monitor.il").write_text(monitor, encoding="utf-8")
         script = (
             "read_verilog -nomem2reg core.v; read_rtlil monitor.il; hierarchy -top proof; "
-            f"proc -norom; flatten; {TO_GATES}; delete -input w:unruly; design -save gates"
+            f"proc -norom; flatten; {TO_GATES}; delete -input w:any_pace; design -save gates"
         )
-        for model, unruly in ((ANY_PACE, 1), (FULL_RATE, 0)):
+        for model, any_pace in ((ANY_PACE, 1), (FULL_RATE, 0)):
             script += (
-                f"\ndesign -load gates; connect -nounset -set unruly 1'b{unruly}; "
+                f"\ndesign -load gates; connect -nounset -set any_pace 1'b{any_pace}; "
                 f"write_aiger -zinit {model}.aig; write_aiger -zinit -ascii {model}.aag"
             )
         run_yosys(script, self.folder, timeout=max(self.deadline - time.monotonic(), 1))

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from amaranth import Cat, Module, Mux, Shape, Signal
 
-from ...tb.traffic import Config
+from ...tb.stimulus import Config
 from .claim import (
     Claim,
     Counters,
     Expression,
     Fields,
     OutOfReach,
-    Taps,
+    Probes,
     Verdict,
     every,
     named,
@@ -73,9 +73,9 @@ class SlidingClaim(Claim[Config]):
         """Any limit on the inputs, beyond `sizes`."""
         return 1
 
-    def record(self, m: Module, taps: Taps, first: Expression) -> Expression:
+    def record(self, m: Module, probes: Probes, first: Expression) -> Expression:
         """What to keep of an input."""
-        return Cat(taps.offered["data"], taps.offered.get("user", Cat()))
+        return Cat(probes.offered["data"], probes.offered.get("user", Cat()))
 
     def followers(self, position: int, sizes: Sizes) -> Iterable[int]:
         """How many inputs may follow this position in its frame, counted up to `after`."""
@@ -89,11 +89,11 @@ class SlidingClaim(Claim[Config]):
             if test(position, sizes)
         )
 
-    def watch(self, m: Module, taps: Taps) -> Verdict:
+    def watch(self, m: Module, probes: Probes) -> Verdict:
         cases = self._cases()
         position = self._position = Signal(range(self.horizon + 1), name="position")
         first = Signal(init=1)
-        ports = {name: value for name, value in taps.offered.items() if name.startswith("cfg_")}
+        ports = {name: value for name, value in probes.offered.items() if name.startswith("cfg_")}
         for name, values in self.sizes().items():
             if name not in ports:
                 ports[name] = self.choice(range(max(values) + 1), name)
@@ -101,26 +101,26 @@ class SlidingClaim(Claim[Config]):
         settings = {name: named(m, Mux(first, ports[name], held[name]), name) for name in ports}
         self._settings = settings
         ends = Signal()
-        m.d.comb += ends.eq(self.ends(taps.offered))
-        with m.If(taps.take):
+        m.d.comb += ends.eq(self.ends(probes.offered))
+        with m.If(probes.take):
             onward = Mux(position == self.horizon, self.horizon + 1 - self.period, position + 1)
             m.d.sync += [position.eq(Mux(ends, 0, onward)), first.eq(ends)]
             m.d.sync += [held[name].eq(settings[name]) for name in held]
 
         # The history stops when the picked input has all of its followers.
-        record = self.record(m, taps, first)
+        record = self.record(m, probes, first)
         history = [Signal(len(record), name=f"age{n}") for n in range(self.before + 1 + self.after)]
         following, settled = Signal(range(self.after + 1)), Signal()
         place = Signal.like(position)
         chosen = {name: Signal.like(port, name=f"picked_{name}") for name, port in ports.items()}
-        with m.If(taps.take & ~settled):
+        with m.If(probes.take & ~settled):
             m.d.sync += Cat(history).eq(Cat(record, *history))
-            with m.If(taps.picked):
+            with m.If(probes.picked):
                 m.d.sync += [
                     following.eq(following + 1),
                     settled.eq(ends | (following + 1 == self.after)),
                 ]
-        with m.If(taps.picking):
+        with m.If(probes.picking):
             m.d.sync += [place.eq(position), settled.eq(ends | (self.after == 0))]
             m.d.sync += [chosen[name].eq(settings[name]) for name in chosen]
 
@@ -131,14 +131,14 @@ class SlidingClaim(Claim[Config]):
             frame = [history[age] if age < len(history) else None for age in ages]
             self.counters.next_case()
             with m.If(_matches(place, chosen, at, sizes) & (following == count)):
-                m.d.comb += accepted.eq(self.accepts(Case(frame, at, sizes, chosen), taps.result))
+                m.d.comb += accepted.eq(self.accepts(Case(frame, at, sizes, chosen), probes.result))
         self.counters.finish()
         in_scope = every(settings[name].matches(*values) for name, values in self.sizes().items())
         at, sizes, count = max(
             cases, key=lambda case: (min(case[0], self.before) + case[2], -case[0])
         )
         return Verdict(
-            legal=in_scope & self.allows(taps.offered, settings),
+            legal=in_scope & self.allows(probes.offered, settings),
             yields=Mux(
                 ends,
                 self.wherever(lambda position, sizes: self.yields(position, sizes, True)),
@@ -146,9 +146,7 @@ class SlidingClaim(Claim[Config]):
             ),
             settled=settled,
             accepted=accepted,
-            telling=_matches(place, chosen, at, sizes)
-            & (following == count)
-            & history[count].any(),
+            cover=_matches(place, chosen, at, sizes) & (following == count) & history[count].any(),
         )
 
     def _places(self) -> Iterator[tuple[int, Sizes]]:

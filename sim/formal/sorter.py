@@ -3,13 +3,14 @@
 from amaranth import Cat, Module, Mux, Signal
 
 from ...golden.configs.sorter import SorterConfig
-from .claim import Claim, Expression, Fields, OutOfReach, Taps, Verdict, every, total
+from .claim import Claim, Expression, Fields, OutOfReach, Probes, Verdict, every, total
 from .sliding import Case, Sizes, SlidingClaim
 
 MAX_WINDOW = 64
 
 
-def claim_for(config: SorterConfig) -> Claim[SorterConfig]:
+def sorter_claim(config: SorterConfig) -> Claim[SorterConfig]:
+    """The claim for the configuration's mode."""
     return PacketClaim(config) if config.mode == "packet" else WindowClaim(config)
 
 
@@ -31,8 +32,8 @@ class PacketClaim(Claim[SorterConfig]):
             f"{config.depth} keys, with {'its payloads and ' * bool(config.payload)}tlast in place"
         )
 
-    def watch(self, m: Module, taps: Taps) -> Verdict:
-        config, depth, offered = self.config, self.config.depth, taps.offered
+    def watch(self, m: Module, probes: Probes) -> Verdict:
+        config, depth, offered = self.config, self.config.depth, probes.offered
         followed = Signal(config.width, reset_less=True)  # Any value, which then stays.
         with m.If(self.choice(1, "retarget") & ~(started := Signal())):
             m.d.sync += followed.eq(self.choice(config.width, "target"))
@@ -43,29 +44,29 @@ class PacketClaim(Claim[SorterConfig]):
         payload = Signal(config.payload)
         key, target = self.samples(offered["data"])[0], self.samples(followed)[0]
 
-        with m.If(taps.take):
+        with m.If(probes.take):
             m.d.sync += position.eq(Mux(offered["last"], 0, position + (position < depth)))
-        with m.If(taps.picking):
+        with m.If(probes.picking):
             m.d.sync += [place.eq(position), final.eq(offered["last"] | (position == depth - 1))]
         m.d.sync += started.eq(1)
-        with m.If(taps.take & ~settled):
+        with m.If(probes.take & ~settled):
             with m.If(~found & (key == target) & self.choice(1, "follow")):
                 m.d.sync += [found.eq(1), payload.eq(offered.get("user", 0))]
             with m.Elif(_precedes(config, key, target, ~found) & (rank < depth)):
                 m.d.sync += rank.eq(rank + 1)
-            with m.If(offered["last"] & (taps.picking | taps.picked)):
+            with m.If(offered["last"] & (probes.picking | probes.picked)):
                 m.d.sync += settled.eq(1)
             with m.Elif(offered["last"]):
                 m.d.sync += [found.eq(0), rank.eq(0)]
 
         concerned = found & (rank == place)
-        same = (taps.result["data"] == followed) & (taps.result.get("user", 0) == payload)
+        same = (probes.result["data"] == followed) & (probes.result.get("user", 0) == payload)
         return Verdict(
             legal=started,
             yields=position < depth,
             settled=settled,
-            accepted=(~concerned | same) & (taps.result["last"] == final),
-            telling=concerned & (place == depth - 1) & (followed != 0),
+            accepted=(~concerned | same) & (probes.result["last"] == final),
+            cover=concerned & (place == depth - 1) & (followed != 0),
         )
 
 

@@ -7,6 +7,7 @@ from bench import designs, figures, pages
 from bench.baselines import BASELINES
 from bench.designs import Line, bare, framed
 from bench.measure import configs_of, measure_gates, measure_ice40
+from rankcore.cli.cores import config_types
 from rankcore.synth.compare import compare
 from rankcore.synth.rows import read_rows
 
@@ -14,7 +15,7 @@ from rankcore.synth.rows import read_rows
 def test_the_smallest_tracked_designs_got_no_worse():
     """After a change that is meant, run `python -m bench.figures --tracked`."""
     smallest = [re.sub(r"(\d+,\d+)[\d,]*", r"\1", sweep) for sweep in designs.TRACKED]
-    tracked = read_rows(figures.ROOT / figures.TRACKED_FILE)
+    tracked = read_rows(figures.ROOT / figures.TRACKED_FILE, config_types())
     result = compare(tracked, measure_gates(smallest, jobs=1), tolerance=2)
     assert (result.compared, result.worse) == (6, [])
 

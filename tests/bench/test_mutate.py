@@ -1,8 +1,8 @@
 import collections
 
 from bench import mutate
+from rankcore.cli.cores import CORES
 from rankcore.hdl.engines.choice import ENGINES
-from rankcore.sim.cores import CORES
 from rankcore.sim.mutation import Fate
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from rankcore.sim.cores import CORES
+from rankcore.cli.cores import CORES
 
 
 def test_verilog_and_manifest(rankcore):

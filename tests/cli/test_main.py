@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from rankcore.cli.cores import CORES
 from rankcore.cli.main import COMMANDS
 from rankcore.host.process import ToolFailure
-from rankcore.sim.cores import CORES
 
 RANKCORE = Path(sysconfig.get_path("scripts")) / "rankcore"
 CORE_COMMANDS = [

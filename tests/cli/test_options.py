@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from rankcore.cli.options import add_core_parsers, config_from, sweep_from
+from rankcore.cli.cores import CORES, add_core_parsers
+from rankcore.cli.options import config_from, sweep_from
 from rankcore.cli.parser import Parser
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.errors import Refusal
-from rankcore.sim.cores import CORES
 
 
 def parse(words, sweep=False):
@@ -18,7 +18,7 @@ def parse(words, sweep=False):
 def test_the_words_of_any_configuration_give_it_back(core):
     rng = np.random.default_rng(0)
     for _ in range(20):
-        config = CORES[core].traffic.random_config(rng)
+        config = CORES[core].stimulus.random_config(rng)
         assert config_from(parse(config.arguments())) == config
         assert sweep_from(parse(config.arguments(), sweep=True)) == [config]
 

@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
 
+from rankcore.cli.cores import check, dut_for, generate
 from rankcore.golden.cfar_rates import MEANS, RANKED
 from rankcore.golden.configs.cfar import CfarConfig
-from rankcore.sim.cores import generate, traffic_for
-from rankcore.sim.regression import check
-from rankcore.sim.replay import bus_of, replay, simulate
+from rankcore.sim.replay import replay, simulate
 from rankcore.tb.script import Run, Script
+from rankcore.tb.stimulus import Frame
 from rankcore.tb.trace import Seen
-from rankcore.tb.traffic import Frame
 
 SMALL = {"train": 3, "guard": 1, "width": 5, "scale": 1.5}
 VARIANTS = [
@@ -52,8 +51,8 @@ def test_faults_that_other_detectors_have_shipped(method):
         "quiet_guards": [10] * 7 + [0, 0, 40, 0, 0] + [10] * 7,
         "ranks": [30, 10, 20, 0, 0, 0, 0, 0, 60, 40, 50],
     }
-    exchanges = [traffic_for(config).exchange(Frame(np.array(f))) for f in frames.values()]
-    outputs = dict(zip(frames, simulate(generate(config), exchanges, "icarus"), strict=True))
+    sent = [Frame(np.array(f)) for f in frames.values()]
+    outputs = dict(zip(frames, simulate(dut_for(config), sent, "icarus"), strict=True))
     detect = {name: np.flatnonzero(beats["user"] & 1).tolist() for name, beats in outputs.items()}
     noise = {name: (beats["user"] >> 1).tolist() for name, beats in outputs.items()}
     for name in ("full_scale", "flat_after_loud", "silent", "wrapping_threshold"):
@@ -77,14 +76,14 @@ def test_faults_that_other_detectors_have_shipped(method):
 )
 def test_idle_clocks_and_latency_follow_the_manual(options, idle):
     config, length = CfarConfig(method="ca", **SMALL | options), 20
-    design = generate(config)
-    exchange = traffic_for(config).exchange(Frame(np.arange(length)))
-    trace = replay(design, Script(bus_of(design), [Run([exchange] * 4)]), "icarus")
+    dut = dut_for(config)
+    transaction = dut.stimulus.transaction(Frame(np.arange(length)))
+    trace = replay(dut, Script(dut.bus, [Run([transaction] * 4)]), "icarus")
     taken = trace.clocks[trace.where(Seen.I_VALID | Seen.I_READY, Seen.RESET)]
     given = trace.clocks[trace.where(Seen.O_VALID | Seen.O_READY, Seen.RESET)]
-    assert taken[3 * length] - taken[2 * length] == length + idle(config.reach, design.latency)
+    assert taken[3 * length] - taken[2 * length] == length + idle(config.reach, dut.design.latency)
     completing = length - 1 if config.edge == "wrap" else config.reach
-    assert given[0] - taken[completing] == design.latency
+    assert given[0] - taken[completing] == dut.design.latency
 
 
 def test_the_manifest_gives_the_factor():

@@ -1,17 +1,15 @@
 import numpy as np
 import pytest
 
+from rankcore.cli.cores import check, dut_for, generate
 from rankcore.golden import MedianConfig
 from rankcore.golden.median import BORDERS
-from rankcore.sim.cores import generate, traffic_for
-from rankcore.sim.regression import check
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame, unpack
+from rankcore.tb.stimulus import Frame, unpack
 
 
 def through(config, *frames):
-    exchanges = [traffic_for(config).exchange(Frame(np.array(frame))) for frame in frames]
-    outputs = simulate(generate(config), exchanges, "icarus")
+    outputs = simulate(dut_for(config), [Frame(np.array(frame)) for frame in frames], "icarus")
     return [unpack(beats["data"], config.width, config.signed)[:, 0].tolist() for beats in outputs]
 
 

@@ -2,14 +2,13 @@
 import numpy as np
 import pytest
 
+from rankcore.cli.cores import check, dut_for
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.hdl.median2d import Median2d
-from rankcore.sim.cores import generate, traffic_for
-from rankcore.sim.regression import check
-from rankcore.sim.replay import bus_of, replay
+from rankcore.sim.replay import replay
 from rankcore.tb.script import Run, Script
+from rankcore.tb.stimulus import Frame
 from rankcore.tb.trace import Seen
-from rankcore.tb.traffic import Frame
 
 CASES = [
     # Every border, with a window that overhangs short frames on both sides at once.
@@ -58,10 +57,9 @@ def test_verilog_matches_the_model(options):
 )
 def test_idle_clocks_are_exactly_the_documented_ones(options, words, idle):
     config = Median2dConfig(width=1, line_width=8, **options)
-    frame = traffic_for(config).exchange(Frame(np.zeros((4, words * config.pixels), np.uint64)))
-    design = generate(config)
-    bus = bus_of(design)
-    trace = replay(design, Script(bus, [Run([frame, frame])]), "icarus")
+    dut = dut_for(config)
+    frame = dut.stimulus.transaction(Frame(np.zeros((4, words * config.pixels), np.uint64)))
+    trace = replay(dut, Script(dut.bus, [Run([frame, frame])]), "icarus")
     taken = trace.clocks[trace.where(Seen.I_VALID | Seen.I_READY, Seen.RESET)]
     assert taken[4 * words] - taken[0] - 4 * words == idle == frame.idle
 

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
+from rankcore.cli.cores import check, dut_for
 from rankcore.golden import SorterConfig
-from rankcore.sim.cores import generate, traffic_for
-from rankcore.sim.regression import check
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame
+from rankcore.tb.stimulus import Frame
 
 
 @pytest.mark.parametrize(
@@ -27,7 +26,7 @@ def test_regression(options, mode, interface):
 
 def test_a_long_packet_gives_its_top_keys_in_arrival_order():
     config = SorterConfig(depth=4, payload=4, descending=True)
-    exchange = traffic_for(config).exchange(Frame(np.array([7, 9, 2, 7, 9, 7, 1])))
-    (beats,) = simulate(generate(config), [exchange], "icarus")
+    frame = Frame(np.array([7, 9, 2, 7, 9, 7, 1]))
+    (beats,) = simulate(dut_for(config), [frame], "icarus")
     assert beats["data"].tolist() == [9, 9, 7, 7]
     assert beats["user"].tolist() == [1, 4, 0, 3]

@@ -3,9 +3,8 @@ import re
 
 import pytest
 
+from rankcore.cli.cores import dut_for, generate
 from rankcore.golden.configs.median import MedianConfig
-from rankcore.sim.cores import generate
-from rankcore.sim.replay import bus_of
 
 # A window of one, written out so that a test can plant an exact fault in it.
 PASSER = """
@@ -69,11 +68,11 @@ def passer():
 
 
 @pytest.fixture(scope="session")
-def spoilt():
+def corrupted():
     """Any design, with the lowest bit of its second output inverted."""
 
-    def spoil(design):
-        bus = bus_of(design)
+    def corrupt(design):
+        bus = dut_for(design).bus
         control, data = bus.control, bus.outputs[0]
         declared = ", ".join(
             f"{p.direction} wire [{p.width - 1}:0] {n}" for n, p in design.ports.items()
@@ -93,4 +92,4 @@ endmodule
         renamed = re.sub(rf"module {design.top}\b", "module sound", design.verilog)
         return dataclasses.replace(design, verilog=renamed + wrapper)
 
-    return spoil
+    return corrupt

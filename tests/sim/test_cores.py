@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from rankcore.cli import cores
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
@@ -16,7 +17,7 @@ from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.hdl.engines.choice import ENGINES
 from rankcore.host.process import ToolFailure
 from rankcore.host.yowasp import run_yosys
-from rankcore.sim import cores, icarus
+from rankcore.sim import icarus
 from rankcore.sim.verilator import run_verilator
 
 CONFIGS = [
@@ -75,7 +76,7 @@ def test_all_cores_compile_together_as_verilog_2005(tmp_path):
 
 def test_another_process_gives_the_same_bytes(tmp_path):
     program = (
-        "import sys; from rankcore.sim.cores import CORES, generate\n"
+        "import sys; from rankcore.cli.cores import CORES, generate\n"
         f"for core, options in {[(c.core, dataclasses.asdict(c)) for c in CONFIGS]!r}:\n"
         "    sys.stdout.write(generate(CORES[core].config(**options)).verilog)"
     )

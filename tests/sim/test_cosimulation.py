@@ -1,20 +1,18 @@
 import pytest
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.cosimulation import cosimulate
-from rankcore.sim.replay import bus_of
-from rankcore.tb.judge import Mismatch
 from rankcore.tb.plans import brief_script
+from rankcore.tb.scoreboard import Mismatch
 
 
-def bench(design, simulator="icarus"):
-    return cosimulate(
-        design, brief_script(bus_of(design), traffic_for(design.config), 1), simulator
-    )
+def bench(subject, simulator="icarus"):
+    dut = dut_for(subject)
+    return cosimulate(dut, brief_script(dut.bus, dut.stimulus, 1), simulator)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +28,7 @@ def bench(design, simulator="icarus"):
     ids=lambda value: getattr(value, "top", value),
 )
 def test_every_core_passes_the_cocotb_bench(config, simulator):
-    line = bench(generate(config), simulator)
+    line = bench(config, simulator)
     assert int(line.split()[0].replace(",", "")) > 20
     assert ("cocotbext-axi" in line) == config.framed
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.hdl.engines.choice import ENGINES
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame, unpack
+from rankcore.tb.stimulus import Frame, unpack
 
 
 def de_bruijn(levels, order):
@@ -24,8 +24,7 @@ def de_bruijn(levels, order):
 
 
 def through(config, samples, lanes=1):
-    exchange = traffic_for(config).exchange(Frame(samples))
-    (beats,) = simulate(generate(config), [exchange], "icarus")
+    (beats,) = simulate(dut_for(config), [Frame(samples)], "icarus")
     return unpack(beats["data"], config.width, config.signed, lanes)
 
 

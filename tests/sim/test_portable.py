@@ -2,14 +2,14 @@ import subprocess
 
 import pytest
 
+from rankcore.cli.cores import dut_for, generate
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.sim import portable
-from rankcore.sim.cores import generate
 
 
 def run_bench(design, folder, without=None):
-    files = portable.testbench_files(design, 'my "bench"') | {"core.v": design.verilog}
+    files = portable.testbench_files(dut_for(design), 'my "bench"') | {"core.v": design.verilog}
     for name, text in files.items():
         if not (without and name.endswith(without)):
             (folder / name.replace('"', "")).write_text(text)
@@ -25,11 +25,11 @@ def run_bench(design, folder, without=None):
     ],
     ids=lambda config: config.top,
 )
-def test_the_bench_passes_a_core_and_fails_it_once_spoilt(config, spoilt, tmp_path):
+def test_the_bench_passes_a_core_and_fails_it_once_corrupted(config, corrupted, tmp_path):
     design = generate(config)
     done = run_bench(design, tmp_path)
     assert (done.returncode, done.stdout[:5]) == (0, "PASS:")
-    done = run_bench(spoilt(design), tmp_path)
+    done = run_bench(corrupted(design), tmp_path)
     assert done.returncode == 1
     assert done.stdout.startswith("FAIL: a wrong output")
 

@@ -4,19 +4,18 @@ import dataclasses
 
 import pytest
 
+from rankcore.cli.cores import check, generate
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.sim.cores import generate
-from rankcore.sim.regression import check, check_design
 from rankcore.synth.netlist import ice40_netlist
-from rankcore.tb.judge import Mismatch
+from rankcore.tb.scoreboard import Mismatch
 
 
 @pytest.mark.parametrize("simulator", ["icarus", "verilator"])
 def test_a_sound_core_passes(passer, simulator):
-    check_design(passer(), simulator)
+    check(passer(), simulator)
 
 
 @pytest.mark.parametrize(
@@ -39,7 +38,7 @@ def test_a_sound_core_passes(passer, simulator):
 )
 def test_each_fault_is_named(passer, fault, message):
     with pytest.raises(Mismatch, match=message):
-        check_design(passer(fault))
+        check(passer(fault))
 
 
 @pytest.mark.parametrize(
@@ -52,12 +51,12 @@ def test_each_fault_is_named(passer, fault, message):
 )
 def test_the_manifest_is_checked(passer, manifest, message):
     with pytest.raises(Mismatch, match=message):
-        check_design(passer(**manifest))
+        check(passer(**manifest))
 
 
 def test_a_failure_gives_the_command_that_repeats_it(passer):
     with pytest.raises(Mismatch) as failure:
-        check_design(passer("value"), "icarus", seed=7)
+        check(passer("value"), "icarus", seed=7)
     assert str(failure.value).endswith(
         "rankcore verify median --window 1 --width 3 --signed --name passer --arch network "
         "--sim icarus --seed 7"
@@ -72,7 +71,7 @@ def test_an_output_too_many_is_noticed():
       always @(posedge clk) if (i_valid) o_data <= i_data;
     endmodule"""
     with pytest.raises(Mismatch, match=r"\d+ outputs came, but the model gives 1"):
-        check_design(dataclasses.replace(generate(config), verilog=verilog))
+        check(dataclasses.replace(generate(config), verilog=verilog))
 
 
 @pytest.mark.parametrize(
@@ -101,4 +100,4 @@ def test_amaranths_simulator_runs_the_regression(config):
 def test_the_ice40_netlist_passes(config, has_ram):
     netlist = ice40_netlist(generate(config))
     assert ("SB_RAM40_4K #(" in netlist.verilog) == has_ram
-    check_design(netlist, "verilator")
+    check(netlist, "verilator")

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from rankcore.cli.cores import config_types
 from rankcore.golden.errors import Refusal
 from rankcore.synth.rows import read_rows, rows_as_json
 
@@ -10,7 +11,11 @@ from rankcore.synth.rows import read_rows, rows_as_json
 def test_rows_come_back_as_written(tmp_path, make_row, encoding):
     rows = [make_row(), make_row(fmax_mhz=None)]
     (tmp_path / "report.json").write_text(rows_as_json(rows), encoding, newline="\r\n")
-    assert read_rows(tmp_path / "report.json") == read_rows(tmp_path) == rows
+    assert (
+        read_rows(tmp_path / "report.json", config_types())
+        == read_rows(tmp_path, config_types())
+        == rows
+    )
 
 
 @pytest.mark.parametrize(
@@ -32,7 +37,7 @@ def test_rows_come_back_as_written(tmp_path, make_row, encoding):
 def test_broken_files_are_refused(tmp_path, content, cause):
     (tmp_path / "old.json").write_bytes(content)
     with pytest.raises(Refusal, match=rf"old\.json.*{cause}"):
-        read_rows(tmp_path / "old.json")
+        read_rows(tmp_path / "old.json", config_types())
 
 
 @pytest.mark.parametrize(
@@ -49,7 +54,7 @@ def test_broken_files_are_refused(tmp_path, content, cause):
 def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
     (tmp_path / "old.json").write_text(json.dumps([make_row(), make_row(**{key: value})]))
     with pytest.raises(Refusal, match=f"row 2: {key} cannot be"):
-        read_rows(tmp_path / "old.json")
+        read_rows(tmp_path / "old.json", config_types())
 
 
 @pytest.mark.parametrize(
@@ -58,10 +63,10 @@ def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
 def test_damaged_options_are_refused(tmp_path, make_row, options, cause):
     (tmp_path / "old.json").write_text(json.dumps([make_row(options=options)]))
     with pytest.raises(Refusal, match=f"row 1: .*{cause}"):
-        read_rows(tmp_path / "old.json")
+        read_rows(tmp_path / "old.json", config_types())
 
 
 def test_options_that_an_older_report_lacks_take_their_defaults(tmp_path, make_row):
     older = make_row(options={"window": 9, "arch": "ranks"})
     (tmp_path / "old.json").write_text(json.dumps([older]))
-    assert read_rows(tmp_path / "old.json") == [make_row()]
+    assert read_rows(tmp_path / "old.json", config_types()) == [make_row()]

@@ -1,7 +1,7 @@
 import pytest
 
+from rankcore.cli.cores import generate
 from rankcore.golden.configs.median import MedianConfig
-from rankcore.sim.cores import generate
 from rankcore.synth.circuit import Circuit
 from rankcore.synth.targets import TARGETS, setups_for
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rankcore.sim.cores import generate
+from rankcore.cli.cores import generate
 
 RUN = "run median --window 5 in.csv"
 FILTERED = "output\n9\n7\n5\n5\n5\n3\n3\n"
@@ -45,7 +45,7 @@ def test_wrong_hardware_fails_and_keeps_only_its_waves(rankcore, monkeypatch):
         wrong = generate(dataclasses.replace(config, rank=0, name=config.top))
         return dataclasses.replace(wrong, config=dataclasses.replace(wrong.config, rank=None))
 
-    monkeypatch.setattr("rankcore.cli.run.generate", faulty)
+    monkeypatch.setattr("rankcore.cli.cores.generate", faulty)
     Path("out.csv").write_text("earlier")
     status, _, err = rankcore(f"{RUN} -o out.csv --waves w.vcd --plot p.png")
     assert (status, Path("out.csv").read_text()) == (1, "earlier")

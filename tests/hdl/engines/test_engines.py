@@ -2,9 +2,9 @@
 
 import pytest
 
+from rankcore.cli.cores import check
 from rankcore.golden import MedianConfig
 from rankcore.hdl.engines.choice import ENGINES
-from rankcore.sim.regression import check
 
 
 def bare(arch, **options):

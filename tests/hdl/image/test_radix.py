@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.hdl.image.networks import NetworkSelection
-from rankcore.sim.cores import generate, traffic_for
 from rankcore.sim.replay import simulate
-from rankcore.tb.traffic import Frame
+from rankcore.tb.stimulus import Frame
 
 
 # Adder trees of no level to seven, with and without constant votes.
@@ -31,8 +31,8 @@ def test_counts_on_both_sides_of_the_threshold(size, rank, monkeypatch):
     below = (rank + 0.5) / count
     odds = np.array([10 * below, *[0.2] * 6, 10 * (1 - below)])
     image = np.random.default_rng(0).choice(8, (16, 20), p=odds / odds.sum()).astype(np.uint64)
-    design, exchange = generate(config), traffic_for(config).exchange(Frame(image))
-    (beats,) = simulate(design, [exchange], "icarus")
-    assert design.facts["selection"] == "radix"
-    assert np.array_equal(beats["data"], exchange.expected["data"])
+    dut, frame = dut_for(config), Frame(image)
+    (beats,) = simulate(dut, [frame], "icarus")
+    assert dut.design.facts["selection"] == "radix"
+    assert np.array_equal(beats["data"], dut.stimulus.transaction(frame).expected["data"])
     assert len(set(beats["data"])) > 2

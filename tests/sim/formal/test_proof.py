@@ -1,12 +1,12 @@
 import pytest
 
+from rankcore.cli.cores import claim_for, dut_for, generate
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.hdl.engines.choice import ENGINES
-from rankcore.sim.cores import generate
-from rankcore.sim.formal.proof import prove
+from rankcore.sim.formal import proof as proofs
 
 AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
 EVERY_KIND = [
@@ -17,20 +17,24 @@ EVERY_KIND = [
 ]
 
 
+def prove(design, seconds=AMPLE_SECONDS, bound=None):
+    return proofs.prove(dut_for(design), claim_for(design.config), seconds, bound)
+
+
 def top(config):
     return config.top
 
 
 @pytest.mark.parametrize("config", EVERY_KIND, ids=top)
-def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, spoilt):
+def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, corrupted):
     design = generate(config)
-    proof = prove(design, AMPLE_SECONDS, bound=10)
+    proof = prove(design, bound=10)
     assert proof.outcome == "bounded", proof.lines
     assert "proved for all time, by induction" in proof.lines[2]  # The bus rules.
     assert "proved to a depth of 10 clocks, with any gaps and stalls" in proof.lines[4]
     assert " m_axis_tdata " in proof.traces["cover"]
 
-    refuted = prove(spoilt(design), AMPLE_SECONDS, bound=10)
+    refuted = prove(corrupted(design), bound=10)
     assert refuted.outcome == "failed"
     assert refuted.lines[-2].startswith("Values")
     assert "counterexample" in refuted.traces
@@ -45,7 +49,7 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, sp
     ids=top,
 )
 def test_induction_proves_small_cores_for_all_time(config):
-    assert prove(generate(config), AMPLE_SECONDS).outcome == "proved"
+    assert prove(generate(config)).outcome == "proved"
 
 
 @pytest.mark.parametrize(
@@ -60,7 +64,7 @@ def test_induction_proves_small_cores_for_all_time(config):
     ids=top,
 )
 def test_the_claims_follow_the_options(config):
-    assert prove(generate(config), AMPLE_SECONDS, bound=4).outcome == "bounded"
+    assert prove(generate(config), bound=4).outcome == "bounded"
 
 
 @pytest.mark.parametrize(
@@ -75,6 +79,6 @@ def test_the_claims_follow_the_options(config):
     ],
 )
 def test_each_property_fails_on_its_fault(passer, fault, broken):
-    proof = prove(passer(fault), AMPLE_SECONDS)
+    proof = prove(passer(fault))
     assert proof.outcome == "failed"
     assert proof.lines[-2].startswith(broken)

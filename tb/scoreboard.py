@@ -1,13 +1,16 @@
-"""The one judge of every simulation: values, bus rules and timing, from a trace."""
+"""The scoreboard of every simulation: checks values, bus rules and timing in a trace."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..host.process import ToolFailure
-from .bus import Bus, Words
+from .bus import Bus, Field, Words
 from .script import Run, Script, Sink
+from .stimulus import Beats, BitField, Stimulus
 from .trace import Seen, Trace
 
 
@@ -15,7 +18,15 @@ class Mismatch(ToolFailure):
     """The hardware differs from the model, the manifest or the rules of the bus."""
 
 
-def judge(script: Script, trace: Trace, *, timing: bool = True) -> list[Words]:
+def check_manifest(manifest: Mapping[str, Any], stimulus: Stimulus[Any]) -> None:
+    """The manifest must place each part of `user` where the stimulus expects it."""
+    expected = {name: part._asdict() for name, part in stimulus.user_fields.items()}
+    stated = manifest.get("user_fields")
+    if len(expected) > 1 and stated != expected:
+        raise Mismatch(f"the manifest's user_fields are {stated}, but should be {expected}")
+
+
+def check_trace(script: Script, trace: Trace, *, timing: bool = True) -> list[Words]:
     """The outputs of each run. Raises `Mismatch` at the first fault."""
     bus, outputs, slowest = script.bus, [], 0
     for number, (run, part) in enumerate(zip(script.runs, _split(trace), strict=False)):
@@ -28,7 +39,7 @@ def judge(script: Script, trace: Trace, *, timing: bool = True) -> list[Words]:
             _check_counts(run, len(taken), len(given))
             if timing and run.sink == Sink.ALWAYS:
                 _check_latency(bus, run, taken, part.clocks[given])
-                if not run.gaps and run.cut is None:
+                if not run.gaps and run.reset_after is None:
                     _check_rate(bus, run, taken)
                     slowest = max(slowest, np.diff(taken).max(initial=0))
         except Mismatch as error:
@@ -38,6 +49,16 @@ def judge(script: Script, trace: Trace, *, timing: bool = True) -> list[Words]:
     if 0 < slowest < bus.interval:
         raise Mismatch(f"the interval is at most {slowest}, but the manifest says {bus.interval}")
     return outputs
+
+
+def checked_outputs(script: Script, trace: Trace) -> list[Beats]:
+    """The outputs of each frame, once their values and the bus rules have been checked."""
+    beats = script.bus.output_beats(np.concatenate(check_trace(script, trace, timing=False)))
+    counts = [len(each.expected["data"]) for run in script.runs for each in run.transactions]
+    return [
+        {name: values[start:stop] for name, values in beats.items()}
+        for start, stop in itertools.pairwise(np.cumsum([0, *counts]))
+    ]
 
 
 def _split(trace: Trace) -> Iterator[Trace]:
@@ -52,7 +73,8 @@ def _circumstances(script: Script, number: int) -> str:
     causes = {
         "gaps in the input": run.gaps,
         "a stalling output": run.sink != Sink.ALWAYS,
-        "a reset in mid-stream before it": number and script.runs[number - 1].cut is not None,
+        "a reset in mid-stream before it": number
+        and script.runs[number - 1].reset_after is not None,
     }
     named = " and ".join(cause for cause, applies in causes.items() if applies)
     if len(script.runs) == 1 and not named:
@@ -84,22 +106,31 @@ def _check_rules(bus: Bus, trace: Trace) -> None:
 
 
 def _check_values(bus: Bus, run: Run, words: Words, clocks: NDArray[np.int64]) -> None:
-    expected = bus.output_words([exchange.expected for exchange in run.exchanges])
+    expected = bus.output_words([transaction.expected for transaction in run.transactions])
     common = min(len(words), len(expected))
     wrong = np.flatnonzero((words[:common] != expected[:common]).any(axis=1))
     if not len(wrong):
         return
     index = int(wrong[0])
-    differences = []
+    differences: list[str] = []
     for field in bus.outputs:
         got, wanted = (
             int.from_bytes(w[index, field.span].tobytes(), "little") for w in (words, expected)
         )
-        if got != wanted:
-            signed = bus.signed and field.name == "data"
-            got_text, wanted_text = (_show(value, field.width, signed) for value in (got, wanted))
-            differences.append(f"{field.port} is {got_text}, but the model gives {wanted_text}")
+        differences += _differences(bus, field, got, wanted)
     raise Mismatch(f"{_place(run, index)}, at clock {clocks[index]}: {'; '.join(differences)}")
+
+
+def _differences(bus: Bus, field: Field, got: int, wanted: int) -> Iterator[str]:
+    """A phrase for a wrong port, or for each wrong one of its named parts."""
+    parts = {field.port: BitField(0, field.width)}
+    if field.name == "user" and bus.user_fields:
+        parts = {f"{name} in {field.port}": part for name, part in bus.user_fields.items()}
+    for label, (offset, width) in parts.items():
+        values = [(value >> offset) % (1 << width) for value in (got, wanted)]
+        if values[0] != values[1]:
+            got_text, wanted_text = (_show(value, width, field.signed) for value in values)
+            yield f"{label} is {got_text}, but the model gives {wanted_text}"
 
 
 def _show(value: int, width: int, signed: bool) -> str:
@@ -111,9 +142,9 @@ def _show(value: int, width: int, signed: bool) -> str:
 
 def _place(run: Run, index: int) -> str:
     """Where in its frame an output of the run stands."""
-    counts = [len(exchange.expected["data"]) for exchange in run.exchanges]
+    counts = [len(transaction.expected["data"]) for transaction in run.transactions]
     frame = int(np.searchsorted(np.cumsum(counts), index, side="right"))
-    inputs = len(run.exchanges[frame].inputs["data"])
+    inputs = len(run.transactions[frame].inputs["data"])
     return f"output {index - sum(counts[:frame])} of frame {frame} ({inputs} inputs long)"
 
 
@@ -122,18 +153,18 @@ def _check_counts(run: Run, taken: int, given: int) -> None:
         raise Mismatch(f"{given} outputs came, but the model gives {run.outputs}")
     if taken < run.inputs:
         raise Mismatch(f"the core hung after taking {taken} of {run.inputs} inputs")
-    if run.cut is None and given < run.outputs:
+    if run.reset_after is None and given < run.outputs:
         raise Mismatch(f"{_place(run, given)} never came")
 
 
 def _frame_starts(run: Run) -> NDArray[np.int64]:
-    return np.cumsum([0, *(len(exchange.inputs["data"]) for exchange in run.exchanges)])
+    return np.cumsum([0, *(len(transaction.inputs["data"]) for transaction in run.transactions)])
 
 
 def _check_latency(bus: Bus, run: Run, taken: NDArray[np.int64], given: NDArray[np.int64]) -> None:
     causes = [
-        np.where(exchange.cause < 0, -1, exchange.cause + start)
-        for exchange, start in zip(run.exchanges, _frame_starts(run), strict=False)
+        np.where(transaction.cause < 0, -1, transaction.cause + start)
+        for transaction, start in zip(run.transactions, _frame_starts(run), strict=False)
     ]
     cause = np.concatenate(causes)[: len(given)]
     promised = np.flatnonzero((cause >= 0) & (cause < len(taken)))
@@ -153,7 +184,7 @@ def _check_rate(bus: Bus, run: Run, taken: NDArray[np.int64]) -> None:
     starts = _frame_starts(run)
     lost = taken - taken[0] - bus.interval * np.arange(len(taken))
     by_frame = np.diff(lost[np.minimum(starts, len(taken) - 1)])
-    idle = np.array([exchange.idle for exchange in run.exchanges])
+    idle = np.array([transaction.idle for transaction in run.transactions])
     # In a pipeline, the clocks that one frame costs may be lost while the next one enters.
     late = (by_frame > idle + np.append(0, idle[:-1])) | (by_frame.cumsum() > idle.cumsum())
     if late.any():

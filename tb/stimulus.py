@@ -1,9 +1,10 @@
-"""What goes into a core and what must come out, in words that any bench can replay."""
+"""What goes into a core and what must come out, in a form that every bench can replay."""
 
+import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,20 @@ Beats = dict[str, NDArray[Any]]
 Config = TypeVar("Config", bound=CoreConfig)
 
 
+class DataShape(NamedTuple):
+    """A stream's `data` without its padding. Signed data is padded with its top bit."""
+
+    bits: int
+    signed: bool
+
+
+class BitField(NamedTuple):
+    """Where a named part of `user` lies."""
+
+    offset: int
+    width: int
+
+
 @dataclass(frozen=True)
 class Frame:
     """One frame of samples; under `--interface valid`, everything between two resets."""
@@ -29,7 +44,7 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Exchange:
+class Transaction:
     """One frame on the wires."""
 
     inputs: Beats
@@ -41,19 +56,56 @@ class Exchange:
     idle: int = 0
 
 
-class Traffic(ABC, Generic[Config]):
-    """Everything that the benches know about one kind of core."""
+class Stimulus(ABC, Generic[Config]):
+    """All that the benches know about a core: frames to send, and the model's answer to each."""
 
     def __init__(self, config: Config) -> None:
         self.config = config
 
     @property
-    def data_bits(self) -> tuple[int, int]:
-        """The unpadded width of `data`, in and out."""
-        return self.config.width, self.config.width
+    def input_data(self) -> DataShape:
+        return DataShape(self.config.width, self.config.signed)
+
+    @property
+    def output_data(self) -> DataShape:
+        return self.input_data
+
+    @property
+    def user_widths(self) -> dict[str, int]:
+        """The parts of the output's `user`, from bit 0, if it holds more than one thing."""
+        return {}
+
+    @property
+    def startup_clocks(self) -> int:
+        """The most clocks that the core may refuse input after a reset, as it clears a memory."""
+        return 0
+
+    @property
+    def user_fields(self) -> dict[str, BitField]:
+        """What the manifest must say under this name."""
+        widths = self.user_widths
+        offsets = itertools.accumulate(widths.values(), initial=0)
+        return {name: BitField(next(offsets), width) for name, width in widths.items()}
+
+    def pack_user(self, parts: Mapping[str, Samples]) -> NDArray[Any]:
+        """The output's `user` from its parts. Those that are not in `user_widths` are left out."""
+        kind = np.uint64 if sum(self.user_widths.values()) <= 64 else object
+        return np.bitwise_or.reduce(  # type: ignore[no-any-return]
+            [
+                pack(parts[name], width).astype(kind) << offset
+                for name, (offset, width) in self.user_fields.items()
+            ]
+        )
+
+    def unpack_user(self, user: NDArray[Any]) -> Beats:
+        """The parts of the output's `user`, as bit patterns."""
+        return {
+            name: (user >> offset & (1 << width) - 1).astype(np.uint64)
+            for name, (offset, width) in self.user_fields.items()
+        }
 
     @abstractmethod
-    def exchange(self, frame: Frame) -> Exchange:
+    def transaction(self, frame: Frame) -> Transaction:
         """The transfers of a frame, and the model's answer."""
 
     @abstractmethod

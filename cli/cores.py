@@ -1,0 +1,159 @@
+"""The registry of cores. A new core is its own files and one entry here.
+
+Only this module knows all parts of a core. The layers below are handed the parts that they need.
+"""
+
+import argparse
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from .. import golden, hdl
+from ..golden.configs.base import CoreConfig
+from ..hdl.core import Core
+from ..hdl.verilog.design import Design
+from ..hdl.verilog.emit import emit
+from ..sim.dut import Dut
+from ..sim.formal.cfar import CfarClaim
+from ..sim.formal.claim import Claim
+from ..sim.formal.median import MedianClaim
+from ..sim.formal.median2d import Median2dClaim
+from ..sim.formal.sorter import sorter_claim
+from ..tb.cfar import CfarStimulus
+from ..tb.median import MedianStimulus
+from ..tb.median2d import Median2dStimulus
+from ..tb.sorter import SorterStimulus
+from ..tb.stimulus import Config, Stimulus
+from .options import add_config_options
+from .parser import Parser, set_example
+from .run.adapter import Adapter
+from .run.cfar import CfarRun
+from .run.median import MedianRun
+from .run.median2d import Median2dRun
+from .run.sorter import SorterRun
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoreKind(Generic[Config]):
+    """The parts of one core. Its name is `config.core`."""
+
+    summary: str  # For --help, as is `example`.
+    example: str
+    config: type[Config]
+    model: Callable[..., Any]
+    hardware: Callable[[Config], Core]
+    stimulus: type[Stimulus[Config]]
+    claim: Callable[[Config], Claim[Config]]
+    adapter: type[Adapter[Config]]
+
+    @property
+    def command(self) -> str:
+        """The core's name with the example's options."""
+        return f"{self.config.core} {self.example}"
+
+
+_KINDS: tuple[CoreKind[Any], ...] = (
+    CoreKind(
+        summary="running median, or any other rank",
+        example="--window 9",
+        config=golden.MedianConfig,
+        model=golden.rank_filter,
+        hardware=hdl.Median,
+        stimulus=MedianStimulus,
+        claim=MedianClaim,
+        adapter=MedianRun,
+    ),
+    CoreKind(
+        summary="systolic sorter and top-N selector",
+        example="--depth 16",
+        config=golden.SorterConfig,
+        model=golden.packet_order,
+        hardware=hdl.Sorter,
+        stimulus=SorterStimulus,
+        claim=sorter_claim,
+        adapter=SorterRun,
+    ),
+    CoreKind(
+        summary="detector with a constant false-alarm rate",
+        example="--train 8 --guard 2 --pfa 1e-4",
+        config=golden.CfarConfig,
+        model=golden.cfar_detect,
+        hardware=hdl.Cfar,
+        stimulus=CfarStimulus,
+        claim=CfarClaim,
+        adapter=CfarRun,
+    ),
+    CoreKind(
+        summary="median or rank filter for images and video",
+        example="--size 3",
+        config=golden.Median2dConfig,
+        model=golden.rank_filter2d,
+        hardware=hdl.Median2d,
+        stimulus=Median2dStimulus,
+        claim=Median2dClaim,
+        adapter=Median2dRun,
+    ),
+)
+CORES = {kind.config.core: kind for kind in _KINDS}
+
+
+def generate(config: CoreConfig) -> Design:
+    """The Verilog and the manifest of a configuration."""
+    return emit(CORES[config.core].hardware(config))
+
+
+def dut_for(subject: CoreConfig | Design) -> Dut:
+    """A configuration, or Verilog that is already there, ready to be simulated."""
+    design = subject if isinstance(subject, Design) else generate(subject)
+    kind = CORES[design.config.core]
+    return Dut(design, kind.stimulus(design.config), kind.hardware)
+
+
+def claim_for(config: CoreConfig) -> Claim[Any]:
+    """What a proof says about the values of a configuration."""
+    return CORES[config.core].claim(config)
+
+
+def check(subject: CoreConfig | Design, simulator: str = "icarus", seed: int = 0) -> None:
+    """Run one round of the regression on the emitted Verilog. Raises `Mismatch` at a fault."""
+    from ..sim.regression import check_round  # Not at the top: `generate` must start quickly.
+
+    check_round(dut_for(subject), simulator, seed)
+
+
+def config_types() -> dict[str, type[CoreConfig]]:
+    """The class of each core's options, by the core's name."""
+    return {core: kind.config for core, kind in CORES.items()}
+
+
+def add_core_parsers(
+    parser: argparse.ArgumentParser,
+    add_options: Callable[[Parser, str], None],
+    *,
+    example: str,
+    sweep: bool = False,
+) -> None:
+    """Give a command its CORE argument, stored as `core`.
+
+    `add_options(parser, core)` adds the command's own options after the core's. In `example`,
+    `{core}` stands for a core with some options.
+    """
+
+    def fill(core: str, core_parser: Parser) -> None:
+        add_config_options(core_parser, CORES[core].config, sweep=sweep)
+        add_options(core_parser, core)
+
+    set_example(parser, example.format(core=next(iter(CORES.values())).command))
+    subparsers: Any = parser.add_subparsers(
+        title="cores", dest="core", metavar="CORE", required=True
+    )
+    for core, kind in CORES.items():
+        subparsers.add_parser(
+            core,
+            help=kind.summary,
+            description=f"{core}: {kind.summary}.\nModel: rankcore.golden.{kind.model.__name__}",
+            example=example.format(core=kind.command),
+            fill=functools.partial(fill, core),
+            conflict_handler="resolve",  # So that a command can restate an option.
+        )
