@@ -1,14 +1,29 @@
 """What `run` needs to know about a core."""
 
 import argparse
+import contextlib
 from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import Any, Generic
 
+from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from ...tb.stimulus import Beats, Config, Frame, unpack
 from ..files import Quantised, quantise
 from ..options import given_options
+
+
+def config_for_model(args: argparse.Namespace, options: dict[str, Any]) -> Any:
+    """A configuration with these options' results, even if the chosen engine cannot build it."""
+    try:
+        return args.config_type(**options)
+    except Refusal:
+        if "arch" not in args.config_fields:
+            raise
+        # Results never depend on the engine, and this one takes any window and width.
+        with contextlib.suppress(Refusal):
+            return args.config_type(**options | {"arch": "comparator"})
+        raise
 
 
 class Adapter(ABC, Generic[Config]):
@@ -47,7 +62,10 @@ class Adapter(ABC, Generic[Config]):
         options |= {"width": self.scale.width, "signed": self.scale.signed}
         if cval is not None:
             options["cval"] = self.scale.to_sample(cval)
-        self.config = self.args.config_type(**options)
+        if self.args.sim == "model":
+            self.config = config_for_model(self.args, options)
+        else:
+            self.config = self.args.config_type(**options)
         self.notes += self.scale.notes
         return self.scale.samples
 

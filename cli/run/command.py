@@ -19,7 +19,7 @@ from ..cores import CORES, add_core_parsers, dut_for
 from ..files import check_outputs
 from ..options import given_options
 from ..parser import Parser, Subparsers
-from .adapter import Adapter
+from .adapter import Adapter, config_for_model
 
 WAVE_SUFFIXES = (".vcd", ".fst")
 
@@ -102,9 +102,8 @@ def _run(args: argparse.Namespace) -> None:
 
 def _check_options(args: argparse.Namespace) -> None:
     """Refuse what we can before a long input is read."""
-    args.config_type(
-        **{name: value for name, value in given_options(args).items() if name != "cval"}
-    )
+    # The data may yet set the width, which decides what the engines can build.
+    config_for_model(args, {k: value for k, value in given_options(args).items() if k != "cval"})
     if args.plot:
         check_plot_path(args.plot)
     if args.waves and args.waves.suffix.lower() not in WAVE_SUFFIXES:

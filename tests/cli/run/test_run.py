@@ -31,6 +31,13 @@ def test_every_simulator_gives_the_same_file(rankcore, simulator, verdict):
     assert verdict in out
 
 
+@pytest.mark.parametrize("options", ["--arch ranks --runtime", "--arch histogram --width 32"])
+def test_the_model_runs_with_options_that_the_engine_cannot_build(rankcore, refusal, options):
+    assert "--arch" in refusal(f"{RUN} -o out.csv {options}")
+    assert rankcore(f"{RUN} -o out.csv {options} --sim model").status == 0
+    assert Path("out.csv").read_text() == FILTERED
+
+
 def test_odd_names_are_only_names(rankcore):
     Path("it's $\\frac$ é.csv").write_text("$\\oops$ 電圧\n9\n1\n5\n")
     outputs = """-o 'a b/o;.csv' --plot 'a b/p".svg' --waves 'a b/$w.vcd'"""
