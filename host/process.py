@@ -25,15 +25,20 @@ def run_tool(
     command: Sequence[str | Path],
     folder: Path,
     *,
-    env: Mapping[str, str] | None = None,
+    env: Mapping[str, str | None] | None = None,
     timeout: float | None = None,
     check: bool = True,
 ) -> subprocess.CompletedProcess[str]:
-    """Run `command` in `folder`, with `env` added to ours. `stdout` holds both of its streams."""
+    """Run `command` in `folder`, with `env` added to ours. `stdout` holds both of its streams.
+
+    A variable that `env` maps to None is unset.
+    """
     words = [str(word) for word in command]
     # Its own temporary folder, since a tool that is killed cannot clean up.
     with tempfile.TemporaryDirectory(prefix="rankcore-", ignore_cleanup_errors=True) as scratch:
-        done = _run(words, folder, {**os.environ, "TMPDIR": scratch, **(env or {})}, timeout)
+        wanted = {**os.environ, "TMPDIR": scratch, **(env or {})}
+        variables = {name: value for name, value in wanted.items() if value is not None}
+        done = _run(words, folder, variables, timeout)
     if check and done.returncode:
         raise ToolFailure(f"{Path(words[0]).name} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
     return done

@@ -30,3 +30,9 @@ def test_a_time_limit_ends_the_tools_children_too(tmp_path):
 def test_a_tool_leaves_no_temporary_files(tmp_path):
     left = run_tool(["mktemp"], tmp_path).stdout.strip()
     assert left and not os.path.lexists(left)
+
+
+def test_a_variable_can_be_set_and_unset(tmp_path, monkeypatch):
+    monkeypatch.setenv("THEIRS", "1")
+    command = ["sh", "-c", "echo ${THEIRS-unset} $OURS"]
+    assert run_tool(command, tmp_path, env={"THEIRS": None, "OURS": "2"}).stdout == "unset 2\n"
