@@ -7,7 +7,6 @@ from amaranth.lib import stream
 
 from ..golden.cfar_factor import signed_digits
 from ..golden.configs.cfar import CfarConfig
-from .core import Core
 from .detector.arithmetic import Result, Term, accumulate
 from .detector.feeds import circle_feed, line_feed
 from .detector.joint import joint_estimate
@@ -17,8 +16,9 @@ from .detector.peaks import PEAK_CLOCKS, centre_is_peak
 from .detector.settings import Settings
 from .detector.sides import chosen_side, side_ranks, whole_side_at_edges
 from .detector.steps import Steps
-from .parts.order import flip_sign
-from .parts.pipeline import delayed, flag, register
+from .old_core import Core
+from .parts.compare import flip_sign
+from .parts.registers import delayed, register, reset_register
 
 
 class Cfar(Core):
@@ -71,7 +71,7 @@ class Cfar(Core):
             detect &= delayed(m, centre_is_peak(m, steps), clock - PEAK_CLOCKS, "peak")
         verdict = Cat(detect, Mux(tested, operands["noise"], 0))
         m.d.comb += [
-            o.valid.eq(flag(m, kept, "result_valid")),
+            o.valid.eq(reset_register(m, kept, "result_valid")),
             o.payload.data.eq(register(m, operands["cell"], "result_cell")),
             o.payload.user.eq(register(m, verdict, "verdict")),
         ]
@@ -80,8 +80,8 @@ class Cfar(Core):
         if config.runtime and config.framed:
             # Each frame finds the window as a reset leaves it, whatever sizes it had before.
             outer.d.comb += settings.done.eq(o.valid & steps.later("final", feed.final, clock + 1))
-            clearing = flag(outer, settings.idle, "clearing_soon", init=1)
-            m = ResetInserter(flag(outer, clearing, "clearing", init=1))(m)
+            clearing = reset_register(outer, settings.idle, "clearing_soon", init=1)
+            m = ResetInserter(reset_register(outer, clearing, "clearing", init=1))(m)
         outer.submodules.window = m
         return feed_latency + clock + 1
 

@@ -1,91 +1,106 @@
-"""What every core is: a datapath between two streams, with one way to stall."""
+"""What every core is: a pipeline of stages between two streams, with one way to stall."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from amaranth import EnableInserter, Module, Mux, Shape, Signal
+from amaranth import Cat, Const, EnableInserter, Module, Mux, Shape, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden.configs.base import CoreConfig
+from .parts.registers import reset_register
+from .settings import latch_settings
+from .stage import Fields, Stage, Transfer
 
 
 class Core(wiring.Component):
-    """A component with the streams `i` and `o`, and an input for each run-time setting.
+    """A component with the streams `i` and `o`, and a `cfg_` input for each run-time setting.
 
-    Payloads are structs of `data`, then `last` if there are frames, then `user` if the core has
-    one. Subclasses write `datapath` as if the output never stalled. When it does, the whole
-    datapath freezes on a registered clock enable, and one skid register holds the word in flight.
+    Payloads are structs of `data`, then `last` if there are frames, then `user`, which packs all
+    other fields of the datapath in order. The datapath never sees the output stall. When it does,
+    all of it freezes on a registered clock enable, and one skid register holds the word in flight.
     """
 
-    latency: int
-    interval: int = 1
+    i: stream.Interface
+    o: stream.Interface
 
-    def __init__(
-        self,
-        config: CoreConfig,
-        *,
-        lanes: tuple[int, int] = (1, 1),
-        user_bits: tuple[int, int] = (0, 0),
-        settings: dict[str, int] | None = None,
-        always_ready: bool = True,
-    ) -> None:
-        """`lanes` (samples per word) and `user_bits` are those of the input and of the output.
-
-        `always_ready` says that the datapath never refuses a sample when there are no frames.
-        """
-        self.config = config
-        self.settings = settings or {}
+    def __init__(self, config: CoreConfig, datapath: Stage) -> None:
+        self.config, self.datapath, self.settings = config, datapath, config.settings
+        self.latency, self.interval = datapath.latency, datapath.interval
         #: Lines for the user about choices that we made, and extra keys for the manifest.
         self.notes: list[str] = []
         self.facts: dict[str, Any] = {}
+        if len((user := _user_layout(datapath.gives)).members) > 1:
+            self.facts["user_fields"] = {
+                name: {"offset": field.offset, "width": field.width} for name, field in user
+            }
         bare = not config.framed
-        taken, given = (_payload(config, *side) for side in zip(lanes, user_bits, strict=True))
+        taken, given = (_payload(fields, config) for fields in (datapath.takes, datapath.gives))
         super().__init__(
             {
-                "i": In(stream.Signature(taken, always_ready=bare and always_ready)),
+                "i": In(stream.Signature(taken, always_ready=bare and not datapath.stalls)),
                 "o": Out(stream.Signature(given, always_ready=bare)),
                 **{name: In(bits) for name, bits in self.settings.items()},
             }
         )
 
-    def datapath(self, m: Module, i: Any, o: Any) -> None:
-        """Drive `i.ready`, `o.valid` and `o.payload`, from registers and never from an input."""
-        raise NotImplementedError
+    def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
+        """The value of each of the datapath's settings. By default, the `cfg_` ports, latched."""
+        return latch_settings(m, self.config.run_time_settings, ports, self.awaits_frame(m))
 
-    def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        i = stream.Signature(self.i.payload.shape()).create(path=("taken",))
-        o = stream.Signature(self.o.payload.shape(), always_ready=True).create(path=("result",))
-        m.d.comb += [i.valid.eq(self.i.valid), i.payload.eq(self.i.payload)]
+    def awaits_frame(self, m: Module) -> Value:
+        """Whether the next input is a frame's first; without frames, the first since reset."""
+        i = self.datapath.i
+        ends = i.payload.last if "last" in self.datapath.takes else Const(0)
+        return reset_register(m, ends, "awaits_frame", i.valid & i.ready, init=1)
+
+    def elaborate(self, platform: object) -> Module:
+        m, inner, datapath = Module(), Module(), self.datapath
+        inner.submodules.stages = datapath
+        taken = Transfer.on(self.i)
+        if (user := _user_layout(datapath.takes)).size:
+            taken = taken.having(**{name: user(taken.user)[name] for name in user.members})
+        taken.drive(m, datapath.i)
+        if datapath.settings:
+            values = self.read_settings(inner, {n: getattr(self, n) for n in self.settings})
+            m.d.comb += [datapath.port(name).eq(values[name]) for name in datapath.settings]
+
+        given = Transfer.on(datapath.o)
+        user_bits = Cat(given.fields[name] for name in _user_layout(datapath.gives).members)
+        given = given.having(user=user_bits)
         if not self.config.framed:
-            self.datapath(m, i, o)
-            m.d.comb += [self.o.valid.eq(o.valid), self.o.payload.eq(o.payload)]
-            if not self.i.signature.always_ready:
-                m.d.comb += self.i.ready.eq(i.ready)
+            m.submodules.datapath = inner
+            given.drive(m, self.o)
+            if datapath.stalls:
+                m.d.comb += self.i.ready.eq(datapath.i.ready)
             return m
 
         running = Signal()  # Low in reset, like `stalled`.
         stalled = Signal()
-        skid = Signal(o.payload.shape(), reset_less=True)
-        datapath = Module()
-        self.datapath(datapath, i, o)
-        m.submodules.datapath = EnableInserter(running)(datapath)
+        result = Cat(given.fields[name] for name in self.o.payload.shape().members)
+        skid = Signal(len(result), reset_less=True)
+        m.submodules.datapath = EnableInserter(running)(inner)
         refused = self.o.valid & ~self.o.ready
         m.d.sync += [running.eq(~refused), stalled.eq(refused)]
         with m.If(running):
-            m.d.sync += skid.eq(o.payload)
+            m.d.sync += skid.eq(result)
         m.d.comb += [
-            self.i.ready.eq(i.ready & running),
-            self.o.valid.eq(o.valid | stalled),
-            self.o.payload.eq(Mux(stalled, skid, o.payload)),
+            self.i.ready.eq(datapath.i.ready & running),
+            self.o.valid.eq(given.valid | stalled),
+            self.o.payload.eq(Mux(stalled, skid, result)),
         ]
         return m
 
 
-def _payload(config: CoreConfig, lanes: int, user_bits: int) -> data.StructLayout:
-    fields = {"data": Shape(config.width * lanes, config.signed)}
+def _user_layout(fields: Fields) -> data.StructLayout:
+    return data.StructLayout({n: shape for n, shape in fields.items() if n not in ("data", "last")})
+
+
+def _payload(fields: Fields, config: CoreConfig) -> data.StructLayout:
+    shape = Shape.cast(fields["data"])
+    members = {"data": Shape(shape.width, shape.signed or config.signed)}
     if config.framed:
-        fields["last"] = Shape(1)
-    if user_bits:
-        fields["user"] = Shape(user_bits)
-    return data.StructLayout(fields)
+        members["last"] = Shape(1)
+    if bits := _user_layout(fields).size:
+        members["user"] = Shape(bits)
+    return data.StructLayout(members)

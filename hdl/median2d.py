@@ -6,14 +6,14 @@ from amaranth import Cat, Module, Mux
 
 from ..golden.configs.median2d import Median2dConfig
 from ..golden.median2d import Ranking
-from .core import Core
 from .image.lines import stack_lines
 from .image.networks import NetworkSelection
 from .image.radix import RadixSelection
 from .image.raster import count_words, follow_raster
 from .image.video import Video, as_unsigned, split
 from .image.window import Window
-from .parts.pipeline import delayed, register
+from .old_core import Core
+from .parts.registers import delayed, register
 
 Selection = NetworkSelection | RadixSelection
 

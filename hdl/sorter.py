@@ -1,70 +1,102 @@
 """The systolic sorter."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ..golden.configs.sorter import SorterConfig
+from ..golden.families import Family
 from .core import Core
-from .parts.counting import window_full
-from .parts.order import flip_sign
-from .parts.pipeline import flag, wire
+from .parts.counters import fill_counter
+from .parts.registers import register, reset_register, wire
 from .parts.sorted_row import SortedRow, sorted_window
+from .pipeline import Pipeline
+from .stage import Stage, Transfer
+from .stages.basic import Invert
 
 
 class Sorter(Core):
     """Sorts packets, or a sliding window, at one key per clock. Equal keys keep their order.
 
-    Both modes are one `SortedRow`. For packets it is a priority queue: a finished packet leaves at
-    the bottom while the next is sorted in above it, and keys that do not fit fall off the top.
-
-    Latency is 2 from a packet's last key to its first output, and 1 for a window. Logic grows with
-    depth times the bits of key and payload.
+    Both modes are one `SortedRow`. Latency is 2 from a packet's last key to its first output, and
+    1 for a window. Logic grows with depth times the bits of key and payload.
     """
 
     config: SorterConfig
 
     def __init__(self, config: SorterConfig) -> None:
-        lanes = config.depth if config.mode == "window" else 1
-        super().__init__(
-            config, lanes=(1, lanes), user_bits=(config.payload, lanes * config.payload)
+        width, sizes = config.width, (config.depth, config.width, config.payload, config.chip)
+        sort = SortWindow(*sizes, config.framed) if config.mode == "window" else SortPackets(*sizes)
+        # Inverting these bits gives unsigned keys that ascend in sort order.
+        mask = (config.signed << width - 1) ^ ((1 << width) - 1) * config.descending
+        stages = Pipeline(
+            sort.takes,
+            list(sort.gives),
+            encode=Invert(width, mask) if mask else None,
+            sort=sort,
+            decode=Invert(width, mask, sort.lanes) if mask else None,
         )
-        self.latency = 1 if config.mode == "window" else 2
+        super().__init__(config, stages)
 
-    def datapath(self, m: Module, i: Any, o: Any) -> None:
-        config = self.config
-        word = self._ascending(i.payload.data)
-        word = wire(m, Cat(word, i.payload.user) if config.payload else word, "word")
-        words = (self._window if config.mode == "window" else self._packets)(m, i, o, word)
-        m.d.comb += [
-            i.ready.eq(1),
-            o.payload.data.eq(Cat(self._ascending(word[: config.width]) for word in words)),
-        ]
-        if config.payload:
-            m.d.comb += o.payload.user.eq(Cat(word[config.width :] for word in words))
 
-    def _ascending(self, key: Value) -> Value:
-        """Unsigned bits that ascend in sort order, or the key back from them."""
-        bits = flip_sign(key, self.config.signed)
-        return ~bits if self.config.descending else bits
+class _Sorting(Stage):
+    """Takes a key in `data` with its payload in `user`, and gives `lanes` of each."""
 
-    def _window(self, m: Module, i: Any, o: Any, word: Value) -> list[Value]:
-        config = self.config
-        full = window_full(m, config.depth, i.valid, "fill")
-        row = sorted_window(m, config.depth, word, config.width, i.valid, full)
-        if config.framed:
+    in_step = False
+
+    def __init__(self, width: int, payload: int, lanes: int, framed: bool, latency: int) -> None:
+        self.width, self.lanes = width, lanes
+
+        def fields(count: int) -> dict[str, int]:
+            bits = {"data": width * count, "last": int(framed), "user": payload * count}
+            return {name: size for name, size in bits.items() if size}
+
+        super().__init__(fields(1), fields(lanes), latency)
+
+    def word(self, m: Module, i: Transfer) -> Value:
+        return wire(m, Cat(i.data, i.fields.get("user", ())), "word")
+
+    def output(self, valid: Value, words: Sequence[Value], last: Value) -> Transfer:
+        keys, payloads = Cat(w[: self.width] for w in words), Cat(w[self.width :] for w in words)
+        return Transfer(valid, data=keys, user=payloads, last=last)
+
+
+class SortWindow(_Sorting):
+    """Gives the latest keys in ascending order, once a frame has enough of them."""
+
+    def __init__(self, depth: int, width: int, payload: int, family: Family, framed: bool) -> None:
+        super().__init__(width, payload, depth, framed, 1)
+        self._family = family
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        depth, last = self.lanes, i.fields.get("last", Const(0))
+        full = fill_counter(m, depth, i.valid, "fill")
+        row = sorted_window(m, depth, self.word(m, i), self.width, i.valid, full, self._family)
+        if "last" in self.takes:
             # The row just runs on: by a frame's first output, the previous frame has left it.
-            full = window_full(m, config.depth, i.valid, "frame_fill", restart=i.payload.last)
-            m.d.sync += o.payload.last.eq(i.payload.last)
-        m.d.sync += o.valid.eq(i.valid & full)
-        return [wire(m, row.merged(rank), f"sorted{rank}") for rank in range(config.depth)]
+            full = fill_counter(m, depth, i.valid, "frame_fill", restart=last)
+        words = [wire(m, row.merged(rank), f"sorted{rank}") for rank in range(depth)]
+        valid = reset_register(m, i.valid & full, "result_valid")
+        return self.output(valid, words, register(m, last, "result_last"))
 
-    def _packets(self, m: Module, i: Any, o: Any, word: Value) -> list[Value]:
-        depth, width = self.config.depth, self.config.width
-        row = SortedRow(m, depth, width, len(word))
+
+class SortPackets(_Sorting):
+    """A priority queue that gives each packet's least keys in ascending order.
+
+    A finished packet leaves at the bottom while the next is sorted in above it, and keys that do
+    not fit fall off the top.
+    """
+
+    def __init__(self, depth: int, width: int, payload: int, family: Family) -> None:
+        super().__init__(width, payload, 1, True, 2)
+        self._depth, self._family = depth, family
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        depth, word = self._depth, self.word(m, i)
+        row = SortedRow(m, depth, self.width, len(word), self._family)
         m.d.sync += row.pending.eq(~word)
-        entering = flag(m, i.valid, "entering")
-        closing = flag(m, i.valid & i.payload.last, "closing")
+        entering = reset_register(m, i.valid, "entering")
+        closing = reset_register(m, i.valid & i.last, "closing")
         # Thermometer codes from the bottom: cells in use, and cells of finished packets.
         used = Signal(depth)
         closed = Signal(depth)
@@ -82,7 +114,7 @@ class Sorter(Core):
             ends.eq(lowered(ends) | Mux(closing, now_used & ~(now_used >> 1), 0)),
         ]
 
-        cells_above, pending_above = row.above(word[:width])
+        cells_above, pending_above = row.above(word[: self.width])
         # A key goes above every finished packet, and below every free cell.
         marks = wire(m, ~used | Mux(closing, 0, ~closed & cells_above), "marks")
         pending = ~entering | (~closing & pending_above)
@@ -91,5 +123,4 @@ class Sorter(Core):
             row.after.eq(row.follow(marks, pending, "above", Const(1), ~i.valid, False)),
         ]
         row.move(Const(1), Const(0))
-        m.d.comb += [o.valid.eq(leaving), o.payload.last.eq(ends[0])]
-        return [~row.cells[0]]
+        return self.output(leaving, [~row.cells[0]], ends[0])

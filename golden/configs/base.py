@@ -1,6 +1,7 @@
 """What the options of all cores have in common."""
 
 import dataclasses
+import hashlib
 import numbers
 import re
 import typing
@@ -9,7 +10,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 from ..errors import Refusal, require_range
+from ..families import ICE40, Family
 from .keywords import VERILOG_KEYWORDS
+from .settings import Setting
 
 MAX_WIDTH = 64
 MAX_NAME_LENGTH = 127  # Verilator shortens longer names.
@@ -71,6 +74,21 @@ class CoreConfig:
         return low, low + (1 << self.width) - 1
 
     @property
+    def chip(self) -> Family:
+        """What the circuit is shaped for."""
+        return ICE40
+
+    @property
+    def run_time_settings(self) -> tuple[Setting, ...]:
+        """The core's `cfg_` ports, in order."""
+        return ()
+
+    @property
+    def settings(self) -> dict[str, int]:
+        """The width of each of those ports."""
+        return {setting.port: setting.width for setting in self.run_time_settings}
+
+    @property
     def essentials(self) -> tuple[str, ...]:
         """The options that are spelt out in names and commands even at their defaults."""
         return ("width",)
@@ -89,7 +107,11 @@ class CoreConfig:
             text = str(value).replace("-", "m").replace(".", "p").replace("+", "")
             is_word = isinstance(value, str) and text.isalpha() and owners[text] == 1
             words.append(label if value is True else text if is_word else label + text)
-        return "_".join(words)
+        name = "_".join(words)
+        if len(name) <= MAX_NAME_LENGTH:
+            return name
+        digest = hashlib.sha256(name.encode()).hexdigest()[:12]
+        return f"{name[: MAX_NAME_LENGTH - len(digest) - 1].rstrip('_')}_{digest}"
 
     def options(self) -> dict[str, Any]:
         """Every option by its field name, as manifests and reports store them."""

@@ -9,6 +9,7 @@ from ..cfar_factor import FixedPoint, cheapest
 from ..cfar_rates import MEANS, RANKED, cells_used, power_factor
 from ..errors import Refusal, require_range
 from .base import CoreConfig, option
+from .settings import Relative, Setting
 
 MAX_TRAIN = 1024
 MAX_GUARD = 1024
@@ -112,17 +113,17 @@ class CfarConfig(CoreConfig):
         return FixedPoint(round(math.ldexp(ideal, frac)), frac)
 
     @property
-    def settings(self) -> dict[str, int]:
-        """The width of each run-time port."""
+    def run_time_settings(self) -> tuple[Setting, ...]:
         if not self.runtime:
-            return {}
+            return ()
         usual = self.width if self.detector == "log" else RUNTIME_WHOLE_BITS + self.factor.frac
-        return {
-            "cfg_train": self.train.bit_length(),
-            "cfg_guard": max(self.guard.bit_length(), 1),
-            "cfg_k": cells_used(self.method, self.train).bit_length(),
-            "cfg_scale": max(usual, self.factor.q.bit_length()),
-        }
+        sides, q = cells_used(self.method, 1), self.factor.q
+        return (
+            Setting("train", self.train.bit_length(), self.train, low=1, high=self.train),
+            Setting("guard", max(self.guard.bit_length(), 1), self.guard, high=self.guard),
+            Setting("k", (sides * self.train).bit_length(), self.rank, 1, Relative("train", sides)),
+            Setting("scale", max(usual, q.bit_length()), q),
+        )
 
     @property
     def nominal_settings(self) -> dict[str, int]:

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..engines import ARCHITECTURES as ENGINES
+from ..engines import MAX_WINDOW, RankSpec, choose_engine
 from ..errors import Refusal, require_range
 from ..median import BORDERS, EVEN_RULES, resolve_rank
 from .base import CoreConfig, option
+from .settings import Relative, Setting
 
-MAX_WINDOW = 65_535
-ARCHITECTURES = ("auto", "comparator", "systolic", "network", "ranks", "histogram")
+ARCHITECTURES = ("auto", *ENGINES)
 BLOCK_MODES = ("off", "decimate", "hold", "linear")
 
 
@@ -48,6 +50,7 @@ class MedianConfig(CoreConfig):
         if self.block != "off" and (self.runtime or self.border != "nearest"):
             other = "--runtime" if self.runtime else f"--border {self.border}"
             raise Refusal(f"--block {self.block} conflicts with {other}: drop one of them")
+        choose_engine(self.arch, self.rank_spec)
 
     @property
     def essentials(self) -> tuple[str, ...]:
@@ -64,7 +67,24 @@ class MedianConfig(CoreConfig):
         return self.even == "mean" or self.border == "shrink"
 
     @property
-    def settings(self) -> dict[str, int]:
-        """The width of each run-time port."""
-        bits = self.window.bit_length()
-        return {"cfg_window": bits, "cfg_rank": bits} if self.runtime else {}
+    def averages(self) -> bool:
+        """Whether a result can be the mean of two samples."""
+        count_varies = self.runtime or self.border == "shrink"
+        return self.even == "mean" and self.window > 1 and (self.window % 2 == 0 or count_varies)
+
+    @property
+    def rank_spec(self) -> RankSpec:
+        """What the engine has to find."""
+        rank = self.rank_index
+        ranks = (rank - 1, rank) if self.averages else (rank,)
+        return RankSpec(self.width, self.window, ranks, self.runtime, self.chip, not self.framed)
+
+    @property
+    def run_time_settings(self) -> tuple[Setting, ...]:
+        if not self.runtime:
+            return ()
+        window, bits = self.window, self.window.bit_length()
+        return (
+            Setting("window", bits, window, low=1, high=window, fallback=window),
+            Setting("rank", bits, self.rank_index, high=Relative("window", plus=-1), fallback=0),
+        )

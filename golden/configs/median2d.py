@@ -7,6 +7,7 @@ from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
 from ..median2d import BORDERS, Ranking, rankings
 from .base import CoreConfig, option
+from .settings import Setting
 
 MAX_SIDE = 63
 MAX_LINE_WIDTH = 65_536
@@ -87,6 +88,5 @@ class Median2dConfig(CoreConfig):
         return 0 if self.border == "valid" else self.reach[0]
 
     @property
-    def settings(self) -> dict[str, int]:
-        """The width of each run-time port."""
-        return {"cfg_height": HEIGHT_BITS}
+    def run_time_settings(self) -> tuple[Setting, ...]:
+        return (Setting("height", HEIGHT_BITS, 0),)  # 0 stands for 65,536.

@@ -1,79 +1,84 @@
-"""What a border is: a stage before the engine, and one after it."""
+"""What a border is: the stage that turns frames into the one endless stream of an engine."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar
 
-from amaranth import Module, Signal, Value
-from amaranth.lib import data
+from amaranth import Const, Module, Signal, Value
 
-from ...golden.configs.median import MedianConfig
-
-TAG = data.StructLayout(
-    {
-        "keep": 1,  # It gives an output.
-        "last": 1,  # It ends the frame, whether or not it gives an output.
-        "real": 1,  # Its sample is an input, and not padding.
-        "repeat": 1,  # It bypasses the engine, and gives the previous output again.
-        "raw": 1,  # Its output is the input, unchanged.
-        "odd": 1,  # Its window holds an odd count, so that there is no mean to take.
-    }
-)
+from ..parts.counters import fill_counter
+from ..stage import STROBE, Fields, Stage, Transfer
 
 
-class Beat(NamedTuple):
-    """One step of the window: a sample on its way to the engine, or a result on its way back."""
+@dataclass(frozen=True)
+class BorderSpec:
+    """The window that a border serves. With `runtime`, the longest."""
 
-    valid: Value
-    data: Value
-    tag: Any
-
-
-class Extent(NamedTuple):
-    """The window's length, and its reach on each side. They are values if set at run time."""
-
-    window: Any
-    before: Any
-    after: Any
+    width: int
+    window: int
+    runtime: bool = False
+    framed: bool = True
+    #: The engine may be busy; and it is after every sample, so none may be sent ahead.
+    stalls: bool = False
+    paced: bool = False
 
 
-@dataclass
-class Border:
-    """Turns frames into the one endless stream that an engine filters.
+class Border(Stage):
+    """Pads each frame, and marks what is to become of each step of the window.
 
-    Frames follow each other through the engine without a reset. Only windows that lie within
-    one padded frame are kept, so no frame's samples reach another's outputs.
+    Frames follow each other through the engine without a reset. Only windows that lie within one
+    padded frame are kept, so no frame's samples reach another's outputs. Beside `data` it gives:
+
+    keep    a strobe: this step gives an output
+    last    it ends the frame, whether or not it gives an output
+    real    its sample is an input, and not padding
+    repeat  it skips the engine, and gives the previous output again
+    raw     its output is the input, unchanged
+    odd     its window holds an odd count, so that there is no mean to take
+
+    With `runtime` the settings are `window`, and its reach `before` and `after` the centre.
     """
 
-    config: MedianConfig
-    extent: Extent
+    in_step = False
+    #: Its latency, and which of the last four fields it gives.
+    clocks: ClassVar[int]
+    marks: ClassVar[tuple[str, ...]] = ()
 
-    #: Clocks from an input to its beat, and from a result to its output.
-    lead = 0
-    trail = 0
+    def __init__(self, spec: BorderSpec) -> None:
+        self.spec, busy = spec, spec.framed or spec.stalls
+        takes = {"data": spec.width, "last": 1} if spec.framed else {"data": spec.width}
+        gives: Fields = {
+            "data": spec.width,
+            "keep": STROBE,
+            **dict.fromkeys(("last", *self.marks), 1),
+        }
+        sizes = dict.fromkeys(
+            ("window", "before", "after") * spec.runtime, spec.window.bit_length()
+        )
+        super().__init__(takes, gives, self.clocks, settings=sizes, stalls=busy, waits=busy)
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        """The beats, and whether one is on its way. A new one starts only with `step`."""
+    @property
+    def extent(self) -> tuple[Any, Any, Any]:
+        """The window, and its reach before and after: numbers, or values if set at run time."""
+        window = self.spec.window
+        reach = self.setting("before", window // 2), self.setting("after", (window - 1) // 2)
+        return self.setting("window", window), *reach
+
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        """Drive `ready`. Returns the output, and whether a step is on its way to it.
+
+        A new step may start only with `step`.
+        """
         raise NotImplementedError
 
-    def deliver(self, m: Module, fed: Beat, result: Beat, in_flight: int) -> Beat:
-        """The outputs. Up to `in_flight` beats lie between `fed` and `result`."""
-        return result
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        step, ready = Signal(), Signal()
+        o, under_way = self.feed(m, i if self.spec.framed else i.having(last=Const(0)), step, ready)
+        m.d.comb += step.eq(self.o.ready & ~under_way if self.spec.paced else self.o.ready)
+        if self.stalls:
+            m.d.comb += self.i.ready.eq(ready)
+        return o
 
-
-def retag(m: Module, tag: Any, name: str, **fields: Any) -> Any:
-    """A copy of `tag`, or of an empty one for 0, with these fields changed."""
-    changed = Signal(TAG, name=name)
-    m.d.comb += changed.as_value().eq(tag)
-    m.d.comb += [changed[field].eq(value) for field, value in fields.items()]
-    return changed
-
-
-def staged(m: Module, beat: Beat, name: str, load: Value | int = 1) -> Beat:
-    """The beat one clock later. Its data changes only with `load`."""
-    valid = Signal(name=f"{name}_valid")
-    sample = Signal(len(beat.data), name=name, reset_less=True)
-    tag = Signal(TAG, name=f"{name}_tag", reset_less=True)
-    m.d.sync += [valid.eq(beat.valid), tag.eq(beat.tag)]
-    with m.If(load):
-        m.d.sync += sample.eq(beat.data)
-    return Beat(valid, sample, tag)
+    def keeping_full_windows(self, m: Module, o: Transfer) -> Transfer:
+        """Set `keep` from a frame's `window`-th step on."""
+        full = fill_counter(m, self.extent[0], o.valid, "frame_fill", restart=o.last)
+        return o.having(keep=o.valid & full)

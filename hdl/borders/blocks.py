@@ -1,67 +1,70 @@
 """One median per block: alone, held (FCMF), or joined by straight lines (IMF)."""
 
-from typing import Any
+from amaranth import Cat, Module, Mux, Signal, Value
 
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from ..parts.division import divide_serially, serial_division_clocks
+from ..parts.registers import register, reset_register
+from ..stage import STROBE, Fields, Stage, Transfer
+from .base import Border, BorderSpec
 
-from ..parts.division import divide_seldom, seldom_clocks
-from ..parts.pipeline import flag, register
-from .base import Beat, Border, retag, staged
 
-
-class Decimate(Border):
+class Blocks(Border):
     """Keeps the windows that are whole blocks. The last sample fills up a short last block."""
 
-    lead = 1
+    clocks = 1
+    marks = ("real",)
 
-    @property
-    def rest(self) -> int:
-        """Clocks without input after a frame, in which its outputs catch up."""
-        return 0
+    def __init__(self, spec: BorderSpec, rest: int = 0) -> None:
+        """After a frame it takes no input for `rest` clocks, in which the outputs catch up."""
+        super().__init__(spec)
+        self._rest = rest
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        window = self.config.window
-        frame_ends = i.payload.last if self.config.framed else Const(0)
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        window = self.spec.window
         place = Signal(range(window))
-        resting = Signal(range(self.rest + 1))
+        resting = Signal(range(self._rest + 1))
         completes = Signal(init=window == 1)
         filling = Signal()
         awake = resting == 0
         valid = step & awake & (i.valid | filling)
-        ended = filling | frame_ends
-        m.d.comb += i.ready.eq(step & awake & ~filling)
+        ended = filling | i.last
+        m.d.comb += ready.eq(step & awake & ~filling)
         with m.If(valid):
             m.d.sync += [
                 place.eq(Mux(completes, 0, place + 1)),
                 completes.eq(Mux(completes, window == 1, place == window - 2)),
                 filling.eq(ended & ~completes),
-                resting.eq(Mux(ended & completes, self.rest, 0)),
+                resting.eq(Mux(ended & completes, self._rest, 0)),
             ]
         with m.Elif(~awake):
             m.d.sync += resting.eq(resting - 1)
-        tag = retag(m, 0, "arriving", keep=completes, last=ended & completes, real=~filling)
-        beat = staged(m, Beat(valid, i.payload.data, tag), "block", load=~filling)
-        return beat, beat.valid
+        o = i.having(valid, keep=valid & completes, last=ended & completes, real=~filling)
+        o = o.later(m, "block", strobes=["keep"], data=~filling)
+        return o, o.valid
 
 
-class HeldBlocks(Decimate):
+class HeldBlocks(Stage):
     """Gives each median once for each of its block's inputs, on successive clocks."""
 
-    trail = 1
+    in_step = False
 
-    def deliver(self, m: Module, fed: Beat, result: Beat, in_flight: int) -> Beat:
-        start = result.valid & result.tag.keep
-        value = register(m, result.data, "block_median", start)
-        return self._burst(m, start, self._inputs(m, result), result.tag.last, value)
+    def __init__(self, width: int, window: int, latency: int = 1) -> None:
+        fields: Fields = {"data": width, "keep": STROBE, "last": 1}
+        super().__init__({**fields, "real": 1}, fields, latency)
+        self._width, self._window = width, window
 
-    def _inputs(self, m: Module, result: Beat) -> Value:
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        burst = self._burst(m, i.keep, self._inputs(m, i), i.last)
+        return burst.having(data=register(m, i.data, "block_median", i.keep))
+
+    def _inputs(self, m: Module, i: Transfer) -> Value:
         """With a block's median, how many inputs it had."""
-        earlier = Signal(range(self.config.window + 1))
-        with m.If(result.valid):
-            m.d.sync += earlier.eq(Mux(result.tag.keep, 0, earlier + result.tag.real))
-        return (earlier + result.tag.real)[: len(earlier)]
+        earlier = Signal(range(self._window + 1))
+        with m.If(i.valid):
+            m.d.sync += earlier.eq(Mux(i.keep, 0, earlier + i.real))
+        return (earlier + i.real)[: len(earlier)]
 
-    def _burst(self, m: Module, start: Value, count: Value, last: Value, value: Value) -> Beat:
+    def _burst(self, m: Module, start: Value, count: Value, last: Value) -> Transfer:
         """`count` outputs, from the clock after `start`."""
         left = Signal(len(count), reset_less=True)
         active = Signal()
@@ -72,7 +75,7 @@ class HeldBlocks(Decimate):
             active.eq(start | (active & ~final)),
         ]
         ends = register(m, last, "block_ends_frame", start)
-        return Beat(active, value, retag(m, 0, "burst", keep=1, last=ends & final))
+        return Transfer(active, keep=active, last=ends & final)
 
 
 class InterpolatedBlocks(HeldBlocks):
@@ -82,27 +85,22 @@ class InterpolatedBlocks(HeldBlocks):
     and one more whenever the remainders add up to a window, which is exact.
     """
 
-    @property
-    def trail(self) -> int:  # type: ignore[override]
-        return 3 + seldom_clocks(self.config.width, self.config.window)
+    def __init__(self, width: int, window: int) -> None:
+        super().__init__(width, window, 3 + serial_division_clocks(width, window))
 
-    @property
-    def rest(self) -> int:
-        return self.extent.after if self.config.framed else 0
-
-    def deliver(self, m: Module, fed: Beat, result: Beat, in_flight: int) -> Beat:
-        width, (window, _, after) = self.config.width, self.extent
-        arrives, last = result.valid & result.tag.keep, result.tag.last
-        first = flag(m, last, "first_block", arrives, init=1)
-        previous = register(m, result.data, "block_median", arrives)
-        rise = register(m, result.data - previous, "rise")
-        count = Mux(first, 0, after) + Mux(last, self._inputs(m, result), window - after)
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        width, window = self._width, self._window
+        after = (window - 1) // 2
+        first = reset_register(m, i.last, "first_block", i.keep, init=1)
+        previous = register(m, i.data, "block_median", i.keep)
+        rise = register(m, i.data - previous, "rise")
+        count = Mux(first, 0, after) + Mux(i.last, self._inputs(m, i), window - after)
         count = count[: (window + after).bit_length()]
-        riders = Cat(register(m, Cat(first, last, count), "block_facts"), previous)
-        start, quotient, remainder, riders = divide_seldom(
-            m, flag(m, arrives, "rise_valid"), rise, window, riders, "slope"
+        beside = Cat(register(m, Cat(first, i.last, count), "block_facts"), previous)
+        start, quotient, remainder, beside = divide_serially(
+            m, reset_register(m, i.keep, "rise_valid"), rise, window, beside, "slope"
         )
-        is_first, is_last, count, median = riders[0], riders[1], riders[2:-width], riders[-width:]
+        is_first, is_last, count, median = beside[0], beside[1], beside[2:-width], beside[-width:]
 
         # `steps` stops the line at the last centre, from where the frame's end is flat.
         steps = Signal(range(window + 1), reset_less=True)
@@ -122,5 +120,5 @@ class InterpolatedBlocks(HeldBlocks):
                 value.eq(value + whole + ~excess[-1]),
                 error.eq(Mux(excess[-1], error + part, excess)),
             ]
-        outputs = staged(m, self._burst(m, start, count, is_last, value), "line")
-        return outputs._replace(data=value)
+        outputs = self._burst(m, start, count, is_last).later(m, "line", strobes=["keep"])
+        return outputs.having(data=value)

@@ -1,29 +1,27 @@
 """The borders `reflect` and `mirror`."""
 
-from typing import Any
-
 from amaranth import Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ..parts.memory import Ram
-from ..parts.pipeline import flag, wire
-from .base import Beat, Border, retag, staged
-from .padding import keep_full_windows
+from ..parts.registers import reset_register, wire
+from ..stage import Transfer
+from .base import Border
 
 
-class Folded(Border):
+class Mirror(Border):
     """A pointer walks over the latest samples in a RAM, and bounces off the frame's two ends.
 
     It first walks away from the frame's start, to find the outermost pad, and then turns round
-    and gives a beat at every step. Frames shorter than the window simply bounce more often.
+    and gives a sample at every step. Frames shorter than the window simply bounce more often.
     """
 
-    lead = 3
+    clocks = 3
+    repeats_end = False
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        window, before, after = self.extent
-        lingers = self.config.border == "reflect"  # A bounce repeats the end sample.
-        bits = ceil_log2(self.config.window // 2 + 2)
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        _, before, after = self.extent
+        bits = ceil_log2(self.spec.window // 2 + 2)
         at = Signal(bits, reset_less=True)
         ahead = Signal(bits, reset_less=True)
         left = Signal(bits, reset_less=True)
@@ -38,19 +36,19 @@ class Folded(Border):
         emitting = Signal()
         first = Signal()
         last = Signal()
-        hungry = rising & at_newest & ~ended
-        moves = wire(m, step & walking & (i.valid | ~hungry), "moves")
-        m.d.comb += i.ready.eq(step & (first | (walking & hungry)))
+        needs_input = rising & at_newest & ~ended
+        moves = wire(m, step & walking & (i.valid | ~needs_input), "moves")
+        m.d.comb += ready.eq(step & (first | (walking & needs_input)))
         with m.If(moves):
             bounces = Mux(rising, at_end, at_start)
             m.d.sync += [rising.eq(rising ^ bounces), left.eq(left - 1)]
-            with m.If(hungry):
+            with m.If(needs_input):
                 m.d.sync += [
                     at.eq(at + 1),
-                    ended.eq(i.payload.last),
+                    ended.eq(i.last),
                     wrapped.eq(wrapped | at.all()),
                 ]
-            with m.Elif(~(bounces if lingers else at_start & at_end)):
+            with m.Elif(~(bounces if self.repeats_end else at_start & at_end)):
                 up = rising ^ bounces
                 m.d.sync += [at.eq(at + Mux(up, 1, -1)), ahead.eq(ahead + Mux(up, -1, 1))]
 
@@ -58,8 +56,8 @@ class Folded(Border):
             with m.State("first"):
                 m.d.comb += first.eq(1)
                 m.d.sync += [at.eq(0), ahead.eq(0), rising.eq(1), wrapped.eq(0)]
-                outward = Mux(before != 0, before - lingers, 0)
-                m.d.sync += [ended.eq(i.payload.last), left.eq(outward)]
+                outward = Mux(before != 0, before - self.repeats_end, 0)
+                m.d.sync += [ended.eq(i.last), left.eq(outward)]
                 with m.If(step & i.valid):
                     m.next = "seek"
             with m.State("seek"):
@@ -87,10 +85,16 @@ class Folded(Border):
                 with m.If(done):
                     m.next = "first"
 
-        recent = Ram(m, "recent", self.config.width, 1 << bits)
-        recent.write(Mux(first, 0, at + 1), i.payload.data, i.valid & i.ready)
+        recent = Ram(m, "recent", self.spec.width, 1 << bits)
+        recent.write(Mux(first, 0, at + 1), i.data, i.valid & ready)
         # `last` describes where the pointer stands, so it is known in the clock after a move.
-        reading = flag(m, emitting, "reading")
-        read = staged(m, Beat(reading, at, retag(m, 0, "arriving", last=last)), "read")
-        beat = staged(m, read._replace(data=recent.read(at)), "folded")
-        return keep_full_windows(m, beat, window), reading | read.valid | beat.valid
+        reading = reset_register(m, emitting, "reading")
+        read = Transfer(reading, last=last).later(m, "read")
+        o = read.having(data=recent.read(at)).later(m, "folded")
+        return self.keeping_full_windows(m, o), reading | read.valid | o.valid
+
+
+class Reflect(Mirror):
+    """Like `mirror`, but a bounce repeats the end sample."""
+
+    repeats_end = True

@@ -1,50 +1,47 @@
 """Borders that need no memory: `valid`, `nearest`, `constant` and `shrink`."""
 
-from typing import Any
+from typing import ClassVar
 
 from amaranth import Const, Module, Mux, Signal, Value, signed
 
-from ..parts.counting import window_full
-from ..parts.pipeline import wire
-from .base import Beat, Border, retag, staged
-
-
-def keep_full_windows(m: Module, beat: Beat, window: Any) -> Beat:
-    """Mark the beats from a frame's `window`-th on."""
-    full = window_full(m, window, beat.valid, "frame_fill", restart=beat.tag.last)
-    return beat._replace(tag=retag(m, beat.tag, "kept", keep=full))
+from ..parts.counters import fill_counter
+from ..parts.registers import wire
+from ..stage import Transfer
+from .base import Border, BorderSpec
 
 
 class Valid(Border):
     """No padding: outputs begin when the window is full."""
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        m.d.comb += i.ready.eq(step)
-        beat = Beat(i.valid & step, i.payload.data, retag(m, 0, "arriving", last=i.payload.last))
-        return keep_full_windows(m, beat, self.extent.window), Const(0)
+    clocks = 0
+
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        m.d.comb += ready.eq(step)
+        return self.keeping_full_windows(m, i.having(i.valid & step)), Const(0)
 
 
 class Nearest(Border):
     """Repeats the first and the last sample, and refuses input meanwhile."""
 
-    lead = 1
+    clocks = 1
+    marks: ClassVar[tuple[str, ...]] = ("real",)
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        window, before, after = self.extent
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        _, before, after = self.extent
         has_head, has_tail = Value.cast(before != 0), Value.cast(after != 0)
         accepting = Signal(init=1)
         fresh = Signal(init=1)
         in_head = Signal()
         ended = Signal(reset_less=True)
         # Repeats left, less two, so that its sign marks the final one.
-        left = Signal(signed((self.config.window // 2).bit_length() + 1), reset_less=True)
+        left = Signal(signed((self.spec.window // 2).bit_length() + 1), reset_less=True)
         final = left[-1]
 
-        m.d.comb += i.ready.eq(accepting & step)
+        m.d.comb += ready.eq(accepting & step)
         take = accepting & i.valid
         to_head = take & fresh & has_head
         real = (take & ~to_head) | (in_head & final)
-        real_last = real & Mux(accepting, i.payload.last, ended)
+        real_last = real & Mux(accepting, i.last, ended)
         to_tail = real_last & has_tail
         last = (real_last & ~has_tail) | (~accepting & ~in_head & final)
         with m.If(step):
@@ -52,32 +49,34 @@ class Nearest(Border):
             m.d.sync += [
                 accepting.eq((accepting | final) & ~to_head & ~to_tail),
                 in_head.eq(to_head | (in_head & ~final)),
-                fresh.eq(Mux(take, i.payload.last, fresh)),
-                ended.eq(Mux(accepting, i.payload.last, ended)),
+                fresh.eq(Mux(take, i.last, fresh)),
+                ended.eq(Mux(accepting, i.last, ended)),
                 left.eq(Mux(accepting | final, reload, left - 1)),
             ]
-        tag = retag(m, 0, "arriving", last=last, real=real)
-        beat = Beat(step & (i.valid | ~accepting), i.payload.data, tag)
-        beat = staged(m, beat, "nearest", load=accepting)
-        return keep_full_windows(m, beat, window), beat.valid
+        o = i.having(step & (i.valid | ~accepting), last=last, real=real)
+        o = o.later(m, "nearest", data=accepting)
+        return self.keeping_full_windows(m, o), o.valid
 
 
 class Constant(Nearest):
-    """Puts `--cval` in place of the repeats."""
+    """Puts the sample `fill` in place of the repeats."""
 
-    lead = 2
+    clocks = 2
 
-    def feed(self, m: Module, i: Any, step: Value) -> tuple[Beat, Value]:
-        beat, busy = super().feed(m, i, step)
-        padding, tag = self.padding(m, beat)
-        padded = Beat(beat.valid, Mux(beat.tag.real, beat.data, padding), tag)
-        padded = staged(m, padded, "padded")
-        return padded, busy | padded.valid
+    def __init__(self, spec: BorderSpec, fill: int = 0) -> None:
+        super().__init__(spec)
+        self._fill = fill
 
-    def padding(self, m: Module, beat: Beat) -> tuple[Value, Any]:
-        """The sample for this beat if it is not real, and the beat's tag."""
-        config = self.config
-        return Const(config.cval - config.sample_range[0], config.width), beat.tag
+    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
+        repeated, under_way = super().feed(m, i, step, ready)
+        pad = self.padding(m, repeated)
+        o = pad.having(data=Mux(pad.real, repeated.data, pad.data))
+        o = o.later(m, "padded", strobes=["keep"])
+        return o, under_way | o.valid
+
+    def padding(self, m: Module, o: Transfer) -> Transfer:
+        """This step as it is if it is not real."""
+        return o.having(data=Const(self._fill, self.spec.width))
 
 
 class Shrink(Constant):
@@ -87,34 +86,40 @@ class Shrink(Constant):
     window: a pad that comes in while another one leaves must be of the same kind.
     """
 
-    def padding(self, m: Module, beat: Beat) -> tuple[Value, Any]:
+    marks = ("real", "odd")
+
+    def __init__(self, spec: BorderSpec, lower: bool = False) -> None:
+        """`lower` says that the median of an even count is the lower of its middle samples."""
+        super().__init__(spec)
+        self._lower = lower
+
+    def padding(self, m: Module, o: Transfer) -> Transfer:
         window, before, _ = self.extent
-        valid, tag = beat.valid, beat.tag
         window_odd, before_odd = Value.cast(window & 1)[0], Value.cast(before & 1)[0]
-        beats_odd = Signal()
+        steps_odd = Signal()
         tail_odd = Signal()
         reals_odd = Signal()
         begun = Signal()
-        # From the frame's first sample on, a pad leaves with each beat until the window is full.
-        counted = valid & (tag.real | begun)
-        full = window_full(m, window, counted, "sample_fill", restart=tag.last)
+        # From the frame's first sample on, a pad leaves with each step until the window is full.
+        counted = o.valid & (o.real | begun)
+        full = fill_counter(m, window, counted, "sample_fill", restart=o.last)
         real_leaves = Signal()
-        is_tail = begun & ~tag.real
+        is_tail = begun & ~o.real
         # Whether this pad, or the one that it replaces, is an odd number of places from the frame.
         odd_place = Mux(
             ~begun,
-            before_odd ^ beats_odd,
-            Mux(real_leaves, ~tail_odd, window_odd ^ before_odd ^ beats_odd),
+            before_odd ^ steps_odd,
+            Mux(real_leaves, ~tail_odd, window_odd ^ before_odd ^ steps_odd),
         )
-        now_odd = wire(m, reals_odd ^ tag.real ^ real_leaves, "count_odd")
-        with m.If(valid):
+        now_odd = wire(m, reals_odd ^ o.real ^ real_leaves, "count_odd")
+        with m.If(o.valid):
             m.d.sync += [
-                beats_odd.eq(~beats_odd & ~tag.last),
-                tail_odd.eq((tail_odd ^ is_tail) & ~tag.last),
-                reals_odd.eq(now_odd & ~tag.last),
-                begun.eq((begun | tag.real) & ~tag.last),
-                real_leaves.eq(full & ~tag.last),
+                steps_odd.eq(~steps_odd & ~o.last),
+                tail_odd.eq((tail_odd ^ is_tail) & ~o.last),
+                reals_odd.eq(now_odd & ~o.last),
+                begun.eq((begun | o.real) & ~o.last),
+                real_leaves.eq(full & ~o.last),
             ]
-        nearest_is_high = window_odd ^ (self.config.even == "lower")
+        nearest_is_high = window_odd ^ self._lower
         high = odd_place == nearest_is_high
-        return high.replicate(self.config.width), retag(m, tag, "shrunk", odd=now_odd)
+        return o.having(data=high.replicate(self.spec.width), odd=now_odd)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.cfar_factor import signed_digits
-from ..parts.pipeline import register
+from ..parts.registers import register
 
 ADDERS_PER_CLOCK = 2  # Their carries ripple side by side.
 

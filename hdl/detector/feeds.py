@@ -5,9 +5,9 @@ from typing import Any
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 
 from ...golden.configs.cfar import CfarConfig
+from ..parts.compare import flip_sign
 from ..parts.memory import Ram
-from ..parts.order import flip_sign
-from ..parts.pipeline import delayed, flag, register, valid_chain, wire
+from ..parts.registers import delayed, register, reset_register, valid_chain, wire
 from .peaks import slope
 from .settings import SETTLING_CLOCKS, Settings
 from .steps import Feed
@@ -41,12 +41,14 @@ def line_feed(m: Module, config: CfarConfig, settings: Settings, i: Any) -> tupl
     sample = register(m, sample, "cell", taken)
     if not config.framed:
         never = Const(0)
-        return Feed(flag(m, taken, "step"), sample, Const(1), never, never, Const(1)), wait + 1
+        return Feed(
+            reset_register(m, taken, "step"), sample, Const(1), never, never, Const(1)
+        ), wait + 1
     fillers = Signal(range(config.reach + 1), reset_less=True)
     m.d.sync += fillers.eq(Mux(flushing, fillers + 1, 1))
     ending = wire(m, flushing & (fillers == settings.reach), "ending")
     m.d.sync += flushing.eq(taken & last | flushing & ~ending)
-    valid, final = flag(m, taken | flushing, "step"), register(m, ending, "final")
+    valid, final = reset_register(m, taken | flushing, "step"), register(m, ending, "final")
     return Feed(valid, sample, register(m, ~flushing, "real"), final, final, Const(1)), wait + 1
 
 

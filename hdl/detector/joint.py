@@ -8,10 +8,10 @@ four change every counter. Equal cells rank by age, so exactly one reference cel
 
 from amaranth import Cat, Const, Module, Signal, Value
 
-from ..parts.counting import population_clocks, population_count
-from ..parts.differences import differences_with_past
-from ..parts.picking import SampleStore, pick, pick_clocks
-from ..parts.pipeline import delayed, register, wire
+from ..parts.past import PastComparisons
+from ..parts.popcount import popcount, popcount_clocks
+from ..parts.registers import delayed, register, wire
+from ..parts.select import SampleStore, pick, pick_clocks
 from .lines import Estimate, Tap
 from .settings import Size
 from .steps import Steps
@@ -22,10 +22,8 @@ COMPARED = 2  # The clock of a sample's comparisons.
 def joint_estimate(m: Module, steps: Steps) -> Estimate:
     """The estimate of `os`. Logic grows with reach * (width + reach)."""
     config, sample = steps.config, steps.feed.sample
-    inverted, differences = differences_with_past(
-        m, sample, steps.valids(1), 2 * config.reach, "past", config.width + 1
-    )
-    above = wire(m, Cat(difference[-1] for difference in differences), "above")
+    past = PastComparisons(config.width, 2 * config.reach, whole=True)
+    above = past.build(m, sample, steps.valids(1))
     references = _references(m, steps)
     ranks, clock = _ranks(m, steps, above, references)
 
@@ -42,9 +40,7 @@ def joint_estimate(m: Module, steps: Steps) -> Estimate:
     store = SampleStore(config.width, len(ranks), clock, "cells")
     (noise,) = store.build(m, sample, steps.valids(clock + store.clocks), [hot])
 
-    # The cell under test is the newest less its difference from that.
-    centre = register(m, inverted[: config.width], "newest_n") + differences[config.reach - 1]
-    tap = Tap(~centre[: config.width], config.reach, COMPARED)
+    tap = Tap(past.sample(m, config.reach), config.reach, COMPARED)
     return Estimate(noise, clock + store.clocks, tap)
 
 
@@ -75,10 +71,10 @@ def _ranks(
         if not isinstance(is_reference, Const) or is_reference.value
     )
     counted = (register if config.runtime else wire)(m, counted, "references_below")
-    count_clocks = config.runtime + population_clocks(len(counted))
+    count_clocks = config.runtime + popcount_clocks(len(counted))
     change_clocks = 1 + config.runtime * pick_clocks(span)
     clocks = max(count_clocks, change_clocks)
-    count = population_count(m, counted, bits, "below")
+    count = popcount(m, counted, "below")[:bits]
     newest = delayed(m, count, clocks - count_clocks, "newest_rank")
     wait = clocks - change_clocks
     changes = _changes(m, steps, delayed(m, above, wait, "above"), COMPARED + wait)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from amaranth import Cat, Module, Value
 
-from ..parts.memory import RAM_SHAPES, delay_line, queue, ram_area
-from ..parts.pipeline import delayed, register
+from ...golden.families import ICE40, RAM_SHAPES
+from ..parts.memory import delay_line, queue
+from ..parts.registers import delayed, register
 from .settings import Size
 from .steps import Steps
 
@@ -53,7 +54,7 @@ def centre_cell(m: Module, steps: Steps, tap: Tap | None, clock: int) -> Value:
     tap = tap or Tap(feed.sample, 0, 0)
     ages, clocks = config.reach - tap.age, clock - tap.clock
     words = config.reach + clock
-    if config.runtime or (ages + clocks) * config.width > ram_area(config.width, words):
+    if config.runtime or (ages + clocks) * config.width > ICE40.ram_area(config.width, words):
         due = steps.valid(clock - 1) & steps.after(steps.settings.reach, "reach", clock - 1)
         return queue(m, feed.sample, feed.valid & feed.real, due, words, "centres")
     value = ~tap.value if tap.inverted else tap.value

@@ -7,8 +7,8 @@ changes are the leading side's, `train + 2 * guard + 1` steps later.
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.cfar_rates import cells_used
-from ..parts.order import add_with_carry
-from ..parts.pipeline import register, wire
+from ..parts.compare import add_with_carry
+from ..parts.registers import register, wire
 from .arithmetic import divide
 from .lines import Estimate, Tap, now_and_before
 from .sides import Sides, chosen_side

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from amaranth import Module, Signal, Value
 
-from ..parts.order import exceeds, reaches
-from ..parts.pipeline import flag, register
+from ..parts.compare import exceeds, reaches
+from ..parts.registers import register, reset_register
 from .steps import Steps
 
 PEAK_CLOCKS = 2
@@ -24,7 +24,7 @@ def slope(m: Module, valid: Value, sample: Value, name: str) -> Slope:
     rose = register(m, exceeds(sample, inverted), f"{name}_rose")
     fell = register(m, ~reaches(sample, inverted), f"{name}_fell")
     rising = Signal(name=f"{name}_rising", reset_less=True)
-    with m.If(flag(m, valid, f"{name}_compared")):
+    with m.If(reset_register(m, valid, f"{name}_compared")):
         m.d.sync += rising.eq(rose | rising & ~fell)
     return Slope(fell, rising)
 

@@ -6,7 +6,7 @@ from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
-from ..parts.pipeline import register
+from ..parts.registers import register
 
 Size: TypeAlias = int | Value
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from amaranth import Module, Mux, Value
 
-from ..engines.base import Selection
-from ..engines.choice import best_engine, make_engine
-from ..parts.pipeline import delayed, register
+from ...golden.engines import RankSpec, choose_engine
+from ..engines import make_engine
+from ..parts.registers import delayed, register
 from .lines import Estimate, now_and_before
 from .steps import Steps
 
@@ -25,16 +25,16 @@ def side_ranks(m: Module, steps: Steps) -> Sides:
     """Each side's k-th cell. Under `os`, one side stands in for both with half of k."""
     config, settings = steps.config, steps.settings
     halve = int(config.method == "os")
-    selection = Selection(config.width, config.train, (config.rank - 1 >> halve,), config.runtime)
-    engine = make_engine(best_engine(selection)[0], selection)
-    if not engine.i.signature.always_ready:
+    selection = RankSpec(config.width, config.train, (config.rank - 1 >> halve,), config.runtime)
+    engine = make_engine(choose_engine("auto", selection)[0], selection)
+    if engine.stalls:
         engine = make_engine("systolic" if config.runtime else "ranks", selection)
     m.submodules.side = engine
     m.d.comb += [engine.i.valid.eq(steps.feed.valid), engine.i.payload.eq(steps.feed.sample)]
     if config.runtime:
         rank = settings.derived(settings.k - 1 >> halve, "side_rank")
-        m.d.comb += [engine.window.eq(settings.train), engine.ranks[0].eq(rank)]
-    ranked = register(m, engine.o.payload[0], "leading_rank")
+        m.d.comb += [engine.port("window").eq(settings.train), engine.port("rank").eq(rank)]
+    ranked = register(m, engine.o.payload.data, "leading_rank")
     return Sides(*now_and_before(m, steps, ranked, engine.latency + 1, settings.lag_start, "lag"))
 
 

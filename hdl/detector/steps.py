@@ -5,7 +5,7 @@ from typing import NamedTuple
 from amaranth import Const, Module, Signal, Value
 
 from ...golden.configs.cfar import CfarConfig
-from ..parts.pipeline import flag, register
+from ..parts.registers import register, reset_register
 from .settings import Settings, Size
 
 
@@ -65,5 +65,7 @@ class Steps:
         """`value`, `clock` clocks on. Calls with one name share their registers."""
         chain = self._chains.setdefault(name, [value])
         while len(chain) <= clock and not isinstance(value, Const):
-            chain.append((flag if reset else register)(self._m, chain[-1], f"{name}_{len(chain)}"))
+            chain.append(
+                (reset_register if reset else register)(self._m, chain[-1], f"{name}_{len(chain)}")
+            )
         return chain[min(clock, len(chain) - 1)]

@@ -1,99 +1,62 @@
 """The one signature of all rank engines."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Sequence
 
-from amaranth import Cat, Module, Value
-from amaranth.lib import data, stream, wiring
-from amaranth.lib.wiring import In, Out
+from amaranth import Module, Value
 
+from ...golden.engines import Architecture, RankSpec
+from ..parts.counters import fill_counter
+from ..parts.registers import reset_register
+from ..stage import STROBE, Fields, Stage, Transfer
 
-@dataclass(frozen=True)
-class Selection:
-    """Which ranks of which window, for unsigned samples. With `runtime`, the longest window."""
-
-    width: int
-    window: int
-    ranks: tuple[int, ...]
-    runtime: bool = False
-
-    @property
-    def depth(self) -> int:
-        """How many samples from the nearer end of the sorted window reach all of the ranks."""
-        return min(max(self.ranks) + 1, self.window - min(self.ranks))
+ENGINES: dict[str, Callable[[RankSpec], "RankEngine"]] = {}
 
 
-class Cost(NamedTuple):
-    """A forecast for the iCE40 HX8K: logic cells plus 240 per RAM, and samples per microsecond."""
+class RankEngine(Stage):
+    """Each sample gives the selected ranks of the window that it ends.
 
-    area: float
-    rate: float
+    Takes `data`. Gives `data`, and `lower` if there are two ranks; and the strobe `full`, which
+    says that a whole window has come since reset. An engine whose `interval` is above 1 gives its
+    result in the clock in which it is ready again.
 
-    @property
-    def merit(self) -> float:
-        return 1000 * self.rate / self.area
-
-
-class RankEngine(wiring.Component):
-    """From the window's last sample after reset on, each input gives the selected ranks.
-
-    Results come `latency` clocks after their input, whether or not more arrives. An engine whose
-    `interval` is above 1 gives its result in the clock in which it is ready again.
-
-    With `runtime` there are two more inputs, which may change only with a reset. `window` must be
-    settled one clock after the first sample's transfer, and `ranks` two clocks after it.
+    With `runtime` it has the settings `window`, `rank` and perhaps `lower_rank`, which may change
+    only with a reset. `window` must be settled one clock after the first sample's transfer, and
+    the ranks two clocks after it.
     """
 
-    #: Whether it can have run-time settings, and whether it takes any rank past the window for
-    #: the minimum, so that the caller need not limit it.
-    adjustable: ClassVar[bool] = False
-    limits_ranks: ClassVar[bool] = False
-    #: Engines with logic for every sample stop far beyond what any chip holds.
-    longest_window: ClassVar[int] = 4096
-    #: What it is good for, as `generate` says when it picks it.
-    strength: ClassVar[str] = ""
+    #: Whether it takes any rank past the window for the minimum, so that none need be limited.
+    limits_ranks = False
 
-    latency: int
-    interval: int = 1
+    def __init_subclass__(cls, architecture: type[Architecture] | None = None) -> None:
+        if architecture:
+            ENGINES[architecture.name] = cls
 
-    def __init__(self, selection: Selection, *, always_ready: bool = True) -> None:
-        self.selection = selection
-        width, count = selection.width, len(selection.ranks)
-        members = {
-            "i": In(stream.Signature(width, always_ready=always_ready)),
-            "o": Out(stream.Signature(data.ArrayLayout(width, count), always_ready=True)),
-        }
-        if selection.runtime:
-            bits = selection.window.bit_length()
-            members |= {"window": In(bits), "ranks": In(data.ArrayLayout(bits, count))}
-        super().__init__(members)
-
-    @classmethod
-    def obstacle(cls, selection: Selection) -> str | None:
-        """Why this engine cannot build `selection`, if it cannot."""
-        if selection.window > cls.longest_window:
-            return f"takes windows of up to {cls.longest_window}"
-        return "has no --runtime" if selection.runtime and not cls.adjustable else None
-
-    @classmethod
-    def forecast(cls, selection: Selection) -> Cost | None:
-        """A fit to measured designs, for `--arch auto`. None if it is never to be picked."""
-        return None
+    def __init__(self, spec: RankSpec, latency: int, *, stalls: bool = False) -> None:
+        self.spec, count = spec, len(spec.ranks)
+        self._results, self._ranks = ("lower", "data")[-count:], ("lower_rank", "rank")[-count:]
+        settings = dict.fromkeys(("window", *self._ranks) * spec.runtime, spec.window.bit_length())
+        gives: Fields = {**dict.fromkeys(self._results, spec.width), "full": STROBE}
+        super().__init__({"data": spec.width}, gives, latency, settings=settings, stalls=stalls)
 
     @property
-    def present_window(self) -> int | Value:
-        return self.window if self.selection.runtime else self.selection.window
+    def window(self) -> int | Value:
+        return self.setting("window", self.spec.window)
 
     @property
-    def present_ranks(self) -> list[int | Value]:
-        return list(self.ranks if self.selection.runtime else self.selection.ranks)
+    def ranks(self) -> list[int | Value]:
+        return [self.setting(*each) for each in zip(self._ranks, self.spec.ranks, strict=True)]
 
-    def build(self, m: Module) -> tuple[Value, list[Value]]:
-        """The results' valid flag, and one result for each rank."""
-        raise NotImplementedError
+    def named(self, results: Sequence[Value]) -> dict[str, Value]:
+        """One result for each rank, by the name of its field."""
+        return dict(zip(self._results, results, strict=True))
 
-    def elaborate(self, platform: Any) -> Module:
-        m = Module()
-        valid, results = self.build(m)
-        m.d.comb += [self.o.valid.eq(valid), self.o.payload.eq(Cat(results))]
-        return m
+    def output(
+        self, m: Module, valid: Value, results: Sequence[Value], full: Value | None = None
+    ) -> Transfer:
+        """The output. `valid` and `full` are a clock early; by default `full` is counted here."""
+        full = fill_counter(m, self.window, valid, "fill") if full is None else full
+        return Transfer(
+            reset_register(m, valid, "result_valid"),
+            full=reset_register(m, valid & full, "result_full"),
+            **self.named(results),
+        )

@@ -1,15 +1,18 @@
 """The minimum-hardware engine."""
 
+from collections.abc import Sequence
+
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ...golden.configs.median import MAX_WINDOW
+from ...golden.engines import Comparator, RankSpec
+from ..parts.compare import add_with_carry, exceeds
 from ..parts.memory import Ram
-from ..parts.order import add_with_carry, exceeds
-from ..parts.pipeline import flag, register, valid_chain, wire
-from .base import RankEngine, Selection
+from ..parts.registers import register, reset_register, valid_chain, wire
+from ..stage import Transfer
+from .base import RankEngine
 
 
-class ComparatorEngine(RankEngine):
+class ComparatorEngine(RankEngine, architecture=Comparator):
     """One magnitude comparator, whatever the window.
 
     One RAM holds the window sorted, and another in arrival order. Each sample takes one pass over
@@ -21,25 +24,25 @@ class ComparatorEngine(RankEngine):
     with log(window).
     """
 
-    adjustable = True
     limits_ranks = True
-    longest_window = MAX_WINDOW
 
-    def __init__(self, selection: Selection) -> None:
-        super().__init__(selection, always_ready=False)
-        self.latency = self.interval = selection.window + 3 + len(selection.ranks)
+    def __init__(self, spec: RankSpec) -> None:
+        self.interval = spec.window + 3 + len(spec.ranks)
+        super().__init__(spec, self.interval, stalls=True)
 
-    def build(self, m: Module) -> tuple[Value, list[Value]]:
-        width, longest, window = self.selection.width, self.selection.window, self.present_window
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        width, longest, window = self.spec.width, self.spec.window, self.window
         bits = longest.bit_length()
-        idle = Signal(init=1)
+        idle = Signal(init=not self.spec.bare)
         scanning = Signal()
         read_at = Signal(bits)  # While `entry` is looked at, its position counted from 1.
         at_end = wire(m, read_at == window, "at_end")
         starting = idle & self.i.valid
         ending, flushing, *fetching = valid_chain(
-            m, scanning & at_end, 2 + len(self.selection.ranks), "finishing"
+            m, scanning & at_end, 1 + len(self.spec.ranks), "finishing"
         )[1:]
+        # A reset that leaves `idle` low looks like a pass's last clock, and so raises it next.
+        fetching.append(reset_register(m, [flushing, *fetching][-1], "done", init=self.spec.bare))
         m.d.comb += self.i.ready.eq(idle)
         m.d.sync += [
             idle.eq((idle & ~self.i.valid) | fetching[-1]),
@@ -68,31 +71,34 @@ class ComparatorEngine(RankEngine):
         differs = entry ^ ~oldest_n
         matches = register(m, Cat(differs[n : n + 8] == 0 for n in range(0, width, 8)), "matches")
         drop = wire(m, ~dropped & Mux(full, matches.all(), ending), "drop")
-        holding = flag(m, scanning | ending, "holding")
+        holding = reset_register(m, scanning | ending, "holding")
         writing = wire(m, holding & ~drop, "writing")
         arrived.write(slot, carried_n, scanning & ~holding)
         ordered.write(write_at, Mux(swapping, ~carried_n, passing), writing)
         m.d.sync += [
             dropped.eq(holding & (dropped | drop)),
-            swapping.eq(ending | (scanning & (empty | swapping | exceeds(entry, carried_n)))),
+            swapping.eq(
+                ending
+                | (scanning & (empty | swapping | exceeds(entry, carried_n, self.spec.family)))
+            ),
         ]
         with m.If(idle | (writing & swapping)):
-            m.d.sync += carried_n.eq(~Mux(idle, self.i.payload, passing))
+            m.d.sync += carried_n.eq(~Mux(idle, i.data, passing))
         with m.If(idle | writing):
             m.d.sync += write_at.eq(Mux(idle, 0, write_at + 1))
-        return flag(m, fetching[-1] & full, "result_valid"), [passing, entry][-len(fetching) :]
+        return self.output(m, fetching[-1] & ~empty, [passing, entry][-len(fetching) :], full)
 
     def _address(
-        self, m: Module, read_at: Signal, within: Value, idle: Value, steps: list[Value]
+        self, m: Module, read_at: Signal, within: Value, idle: Value, steps: Sequence[Value]
     ) -> None:
         """Count through the pass, then jump to each rank in turn, and then rest at 0."""
         jumping = Cat(steps[:-1]).any()
         # What is added during a jump is ignored; this way each bit fits one look-up table.
-        following = add_with_carry(read_at, jumping.replicate(len(read_at)), Value.cast(1))
+        following: Value = add_with_carry(read_at, jumping.replicate(len(read_at)), Value.cast(1))
         resting = (idle & ~self.i.valid) | steps[-1]
-        for n, rank in enumerate(self.present_ranks):
+        for n, rank in enumerate(self.ranks):
             following = Mux(steps[n], rank, following)
-            if self.selection.runtime:
+            if self.spec.runtime:
                 met = Signal(name=f"met_rank{n}", reset_less=True)
                 m.d.sync += met.eq(~idle & (met | (within & (read_at == rank))))
                 resting |= steps[n] & ~met

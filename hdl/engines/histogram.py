@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ...golden.configs.median import MAX_WINDOW
-from ..parts.counting import window_full
-from ..parts.memory import Ram, queue, ram_area
-from ..parts.order import add_with_carry
-from ..parts.pipeline import delayed, flag, register, valid_chain, wire
-from .base import Cost, RankEngine, Selection
+from ...golden.engines import Histogram, RankSpec
+from ..parts.compare import add_with_carry
+from ..parts.counters import fill_counter, up_down
+from ..parts.memory import Ram, queue
+from ..parts.registers import delayed, register, reset_register, wire
+from ..stage import Transfer
+from .base import RankEngine
 
-WIDEST = 16
-REGISTER_LEVELS = 5  # Levels of up to 16 counts would leave their four RAMs almost empty.
 ENTRY_CLOCKS = 3
 
 
@@ -25,8 +24,8 @@ class _Event(NamedTuple):
 
     def later(self, m: Module, name: str) -> "_Event":
         return _Event(
-            flag(m, self.valid, f"{name}_valid"),
-            flag(m, self.wipe, f"{name}_wipe"),
+            reset_register(m, self.valid, f"{name}_valid"),
+            reset_register(m, self.wipe, f"{name}_wipe"),
             register(m, self.value, name),
         )
 
@@ -37,7 +36,7 @@ class _Event(NamedTuple):
         return self.valid & ~self.value[-1 - level]
 
 
-class HistogramEngine(RankEngine):
+class HistogramEngine(RankEngine, architecture=Histogram):
     """A binary tree of counts finds the result bit by bit, most significant first.
 
     Each node counts the window's samples that share its prefix and go on with a 0. If the rank is
@@ -48,41 +47,22 @@ class HistogramEngine(RankEngine):
     Latency is about 3 * width. Logic grows with width * log(window), and RAM with 2**width.
     """
 
-    adjustable = True
-    longest_window = MAX_WINDOW
-    strength = "counts values, which suits long windows of narrow samples"
+    def __init__(self, spec: RankSpec) -> None:
+        in_ram = max(spec.width - Histogram.REGISTER_LEVELS, 0)
+        self._bits = spec.window.bit_length()  # The whole window may hold one value.
+        super().__init__(spec, ENTRY_CLOCKS + 1 + 2 * spec.width + in_ram, stalls=in_ram > 0)
 
-    def __init__(self, selection: Selection) -> None:
-        in_ram = max(selection.width - REGISTER_LEVELS, 0)
-        super().__init__(selection, always_ready=not in_ram)
-        self._bits = selection.window.bit_length()  # The whole window may hold one value.
-        self.latency = ENTRY_CLOCKS + 1 + 2 * selection.width + in_ram
-
-    @classmethod
-    def obstacle(cls, selection: Selection) -> str | None:
-        return f"takes samples of up to {WIDEST} bits" if selection.width > WIDEST else None
-
-    @classmethod
-    def forecast(cls, selection: Selection) -> Cost:
-        width, window, searches = selection.width, selection.window, len(selection.ranks)
-        bits, in_ram = window.bit_length(), range(REGISTER_LEVELS, width)
-        counts = ((1 << min(width, REGISTER_LEVELS)) - 1) * (bits * (1 + 0.7 * searches) + 4)
-        counts += sum(2 * (1 + searches) * (ram_area(bits, 1 << n) + 2 * bits) for n in in_ram)
-        stages = width * (3 * bits * searches + 4 * width + 8)
-        history = min(1.7 * (window + 1) * width, ram_area(width, window + 1))
-        return Cost(counts + stages + history + 30, 125 if in_ram else 185)
-
-    def build(self, m: Module) -> tuple[Value, list[Value]]:
-        arrival, departure, complete = self._events(m)
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        arrival, departure, taken, full = self._events(m)
         # A search is a prefix of the result and the rank among the samples that have it.
-        searches = [
+        searches: list[tuple[Value, Value]] = [
             (Const(0, 0), wire(m, Cat(rank, Const(0, self._bits))[: self._bits], f"rank{n}"))
-            for n, rank in enumerate(map(Value.cast, self.present_ranks))
+            for n, rank in enumerate(map(Value.cast, self.ranks))
         ]
-        for level in range(self.selection.width):
+        for level in range(self.spec.width):
             name = f"level{level}"
             prefixes = [prefix for prefix, _ in searches]
-            in_ram = level >= REGISTER_LEVELS
+            in_ram = level >= Histogram.REGISTER_LEVELS
             count = self._count_in_ram if in_ram else self._count_in_registers
             counts = count(m, level, arrival, departure, prefixes)
             searches = [
@@ -92,40 +72,42 @@ class HistogramEngine(RankEngine):
             for clock in range(2 + in_ram):
                 arrival = arrival.later(m, f"{name}_arrival{clock}")
                 departure = departure.later(m, f"{name}_departure{clock}")
-        valid = valid_chain(m, complete, self.latency - 1, "complete")[-1]
-        return valid, [prefix for prefix, _ in searches]
+        done = Transfer(taken, full=taken & full).later(m, "done", self.latency - 1, ["full"])
+        return done.having(**self.named([prefix for prefix, _ in searches]))
 
-    def _events(self, m: Module) -> tuple[_Event, _Event, Value]:
-        """Both events, at `ENTRY_CLOCKS`; and a clock after the input, if it gives a result."""
-        width = self.selection.width
+    def _events(self, m: Module) -> tuple[_Event, _Event, Value, Value]:
+        """Both events, at `ENTRY_CLOCKS`; and a clock after the input, its valid and full."""
+        width = self.spec.width
         sweep = Signal(width)  # Its top bit ends the wiping.
-        wiping = Const(0)
-        if not self.i.signature.always_ready:
+        wiping: Value = Const(0)
+        if self.stalls:
             wiping = ~sweep[-1]
             m.d.comb += self.i.ready.eq(sweep[-1])
             with m.If(wiping):
                 m.d.sync += sweep.eq(sweep + 1)
         address = Cat(Const(0), sweep[:-1])
-        taken = _Event(self.i.valid & ~wiping, wiping, Mux(wiping, address, self.i.payload))
+        taken = _Event(self.i.valid & ~wiping, wiping, Mux(wiping, address, self.i.payload.data))
         taken = taken.later(m, "taken")
-        full = window_full(m, self.present_window, taken.valid, "fill")
-        leaves = taken.valid & flag(m, full, "was_full", taken.valid)
-        oldest = queue(m, taken.value, taken.valid, leaves, self.selection.window, "history")
+        full = fill_counter(m, self.window, taken.valid, "fill")
+        leaves = taken.valid & reset_register(m, full, "was_full", taken.valid)
+        oldest = queue(m, taken.value, taken.valid, leaves, self.spec.window, "history")
         arrival = taken.later(m, "fetching")
         departure = _Event(
-            flag(m, leaves, "leaves"), arrival.wipe, Mux(arrival.wipe, arrival.value, oldest)
+            reset_register(m, leaves, "leaves"),
+            arrival.wipe,
+            Mux(arrival.wipe, arrival.value, oldest),
         )
-        return arrival.later(m, "arrival"), departure.later(m, "departure"), taken.valid & full
+        return arrival.later(m, "arrival"), departure.later(m, "departure"), taken.valid, full
 
     def _count_in_registers(
         self, m: Module, level: int, arrival: _Event, departure: _Event, prefixes: list[Value]
     ) -> list[Value]:
         """Each prefix's count, inverted. Prefixes follow the events by a clock; counts, by two."""
-        counts = []
+        counts: list[Value] = []
         for node in range(1 << level):
             count = Signal(self._bits, name=f"level{level}_count{node}")
             up, down = (e.counts_at(level) & (e.node(level) == node) for e in (arrival, departure))
-            m.d.sync += count.eq(add_with_carry(count, down.replicate(self._bits), up))
+            m.d.sync += count.eq(up_down(count, up, down, self.spec.family))
             counts.append(count)
         results = []
         for n, prefix in enumerate(prefixes):
@@ -153,7 +135,7 @@ class HistogramEngine(RankEngine):
         """Count the events at each node, wrapping around. Reads that meet a write get its value."""
         ram = Ram(m, name, self._bits, 1 << level)
         node = register(m, event.node(level), f"{name}_node")
-        writing = flag(m, event.wipe | event.counts_at(level), f"{name}_writing")
+        writing = reset_register(m, event.wipe | event.counts_at(level), f"{name}_writing")
         latest = Signal(self._bits, name=f"{name}_latest", reset_less=True)
 
         def read(address: Value, label: str) -> Value:
@@ -161,7 +143,9 @@ class HistogramEngine(RankEngine):
             return Mux(meets, latest, ram.read(address))
 
         raised = (read(event.node(level), "update") + 1)[: self._bits]
-        written = wire(m, Mux(flag(m, event.wipe, f"{name}_wipe"), 0, raised), f"{name}_written")
+        written = wire(
+            m, Mux(reset_register(m, event.wipe, f"{name}_wipe"), 0, raised), f"{name}_written"
+        )
         ram.write(node, written, writing)
         m.d.sync += latest.eq(written)
         return [read(prefix, f"search{n}") for n, prefix in enumerate(prefixes)]

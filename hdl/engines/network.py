@@ -2,25 +2,20 @@
 
 import functools
 import itertools
-from math import log2
 
 from amaranth import Cat, Const, Module, Mux, Value
 
-from ...golden.configs.median import MAX_WINDOW
-from ..parts.counting import window_full
-from ..parts.memory import ram_area
+from ...golden import engines
+from ...golden.engines import RankSpec
+from ..parts.compare import exceeds
 from ..parts.network import Network, Tap
-from ..parts.order import exceeds
-from ..parts.picking import any_of
-from ..parts.pipeline import flag, register, valid_chain, wire
-from .base import Cost, RankEngine, Selection
-
-LONGEST_TABLE = 5  # Each sample then has four comparisons, which one look-up table decodes.
-LONGEST_FULL = 256  # The longest window of which it reaches every rank.
-DEEPEST = 16  # How far it reaches from either end of a longer one.
+from ..parts.registers import register, valid_chain, wire
+from ..parts.select import any_of
+from ..stage import Transfer
+from .base import RankEngine
 
 
-class NetworkEngine(RankEngine):
+class NetworkEngine(RankEngine, architecture=engines.Network):
     """Fixed comparators and multiplexers, whose comparisons successive windows share.
 
     Up to a window of 5, a new sample meets each of the others once, and the remembered results
@@ -30,62 +25,39 @@ class NetworkEngine(RankEngine):
     log2(window) comparators.
     """
 
-    longest_window = MAX_WINDOW
-    strength = "shares comparisons between windows, which suits tiny windows and extreme ranks"
+    def __init__(self, spec: RankSpec) -> None:
+        self._network, self._outputs = window_network(spec.window, spec.ranks)
+        self._is_table = engines.Network.is_table(spec)
+        super().__init__(spec, 2 if self._is_table else max(self._network.clocks(self._outputs), 1))
 
-    def __init__(self, selection: Selection) -> None:
-        super().__init__(selection)
-        self._network, self._outputs = window_network(selection.window, selection.ranks)
-        self.latency = 2 if _is_table(selection) else max(self._network.clocks(self._outputs), 1)
-
-    @classmethod
-    def obstacle(cls, selection: Selection) -> str | None:
-        if selection.window > LONGEST_FULL and selection.depth > DEEPEST:
-            return f"has only the {DEEPEST} lowest and highest ranks past --window {LONGEST_FULL}"
-        return super().obstacle(selection)
-
-    @classmethod
-    def forecast(cls, selection: Selection) -> Cost:
-        width, window, depth = selection.width, selection.window, selection.depth
-        rate = 1000 / (3.3 + 0.1 * width + 0.1 * window.bit_length() * min(depth, 4))
-        if _is_table(selection):
-            return Cost(width * (2.6 * window - 1) + window * window, rate)
-        levels = (window - 1).bit_length()
-        merges = levels if depth == 1 else window.bit_length() + window.bit_count() - 2
-        delays = sum(min(width << level, ram_area(width, 1 << level)) for level in range(levels))
-        return Cost(depth * (merges * (2 * width + 1) * log2(2 * depth) + delays) + width, rate)
-
-    def build(self, m: Module) -> tuple[Value, list[Value]]:
-        window, sample = self.selection.window, self.i.payload
-        valid = valid_chain(m, self.i.valid, self.latency - 1, "valid")
-        if window == 1:
-            results = [register(m, sample, "result")] * len(self._outputs)
-        elif _is_table(self.selection):
-            results = self._table(m)
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        valid, outputs = valid_chain(m, i.valid, self.latency - 1, "valid"), self._outputs
+        if self.spec.window == 1:
+            results = [register(m, i.data, "result")] * len(outputs)
+        elif self._is_table:
+            results = self._table(m, i)
         else:
-            results = self._network.build(m, [sample], valid, self._outputs, "node")
-        return flag(
-            m, valid[-1] & window_full(m, window, valid[-1], "fill"), "result_valid"
-        ), results
+            results = self._network.build(m, [i.data], valid, outputs, "node", self.spec.family)
+        return self.output(m, valid[-1], results)
 
-    def _table(self, m: Module) -> list[Value]:
-        window, sample, valid = self.selection.window, self.i.payload, self.i.valid
+    def _table(self, m: Module, i: Transfer) -> list[Value]:
+        window, sample, valid = self.spec.window, i.data, i.valid
         line = [~sample]
         for age in range(window):
             line.append(register(m, line[-1], f"age{age}_n", valid))
         above = {}  # Whether the sample of the first age is above that of the second.
         for lag in range(1, window):
-            older_above = ~exceeds(sample, line[lag])
+            older_above = ~exceeds(sample, line[lag], self.spec.family)
             for age in range(window - lag):
                 older_above = register(m, older_above, f"age{age + lag}_above{age}", valid)
                 above[age + lag, age], above[age, age + lag] = older_above, ~older_above
         results = []
-        for rank in self.selection.ranks:
-            chosen = [
+        for rank in self.spec.ranks:
+            hits = [
                 _exactly(rank, [above[age, other] for other in range(window) if other != age])
                 for age in range(window)
             ]
-            chosen = wire(m, Cat(chosen), f"has_rank{rank}")
+            chosen = wire(m, Cat(hits), f"has_rank{rank}")
             result = line[window]
             for age in range(window - 1):
                 result = Mux(chosen[age], line[age + 1], result)
@@ -96,7 +68,7 @@ class NetworkEngine(RankEngine):
 def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[Tap]]:
     """A network for these ranks of a sliding window, and its outputs."""
     network = Network()
-    depth = Selection(1, window, ranks).depth
+    depth = RankSpec(1, window, ranks).depth
     from_low_end = depth == max(ranks) + 1
 
     def halves(length: int) -> tuple[list[Tap], list[Tap]]:
@@ -116,10 +88,6 @@ def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[T
     a, b = halves(window)
     left_out = 0 if from_low_end else window - len(a) - len(b)
     return network, [network.select(a, b, rank - left_out) for rank in ranks]
-
-
-def _is_table(selection: Selection) -> bool:
-    return 2 < selection.window <= LONGEST_TABLE and selection.depth > 1
 
 
 def _exactly(count: int, bits: list[Value]) -> Value:

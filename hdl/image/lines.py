@@ -6,7 +6,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
 from ..parts.memory import Ram
-from ..parts.pipeline import flag, register
+from ..parts.registers import register, reset_register
 from .raster import count_words
 from .video import Marks, Video, border_sample, one_hot_mux
 
@@ -70,7 +70,7 @@ def _count_rows(m: Module, config: Median2dConfig, marks: Marks) -> tuple[Value,
             flush_row.eq(Mux(marks.flush, Cat(~flush_row[:-1].any(), flush_row), 0)),
             past_top.eq(gives_output),
         ]
-    return row, flush_row, flag(m, marks.valid & gives_output, "column_valid")
+    return row, flush_row, reset_register(m, marks.valid & gives_output, "column_valid")
 
 
 def _shift_column(

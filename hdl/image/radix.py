@@ -4,8 +4,8 @@ from amaranth import Cat, Const, Module, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
 from ...golden.median2d import Ranking
-from ..parts.order import add_with_carry
-from ..parts.pipeline import delayed, wire
+from ..parts.compare import add_with_carry
+from ..parts.registers import delayed, wire
 from .video import border_sample, split
 from .window import Window
 

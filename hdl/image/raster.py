@@ -5,8 +5,8 @@ from typing import Any
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
-from ..parts.order import add_with_carry
-from ..parts.pipeline import flag, register, wire
+from ..parts.compare import add_with_carry
+from ..parts.registers import register, reset_register, wire
 from .video import Marks
 
 
@@ -69,7 +69,7 @@ def follow_raster(m: Module, config: Median2dConfig, i: Any, height: Value) -> t
                 m.d.sync += in_frame.eq(in_frame & (make_another | ~flushing))
         rest = valid & last & needs_rest
         m.d.sync += [
-            deciding.eq(flag(m, rest, "resting")),
+            deciding.eq(reset_register(m, rest, "resting")),
             ready.eq(ready & ~rest | deciding & ~make_another),
             making.eq(making & ~at_last | deciding & make_another),
         ]

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden.configs.median2d import Median2dConfig
-from ..parts.order import flip_sign
-from ..parts.picking import any_of
-from ..parts.pipeline import delayed, valid_chain
+from ..parts.compare import flip_sign
+from ..parts.registers import delayed, valid_chain
+from ..parts.select import any_of
 
 
 class Marks(NamedTuple):

@@ -9,7 +9,7 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import Median2dConfig
 from ...golden.windows import extend
-from ..parts.pipeline import delayed
+from ..parts.registers import delayed
 from .video import Marks, one_hot_mux
 
 OUTSIDE = 1 << 30  # The position of the constant border.

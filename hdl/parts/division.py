@@ -2,18 +2,18 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from .pipeline import register, valid_chain, wire
+from .registers import register, valid_chain, wire
 
 
-def seldom_clocks(bits: int, divisor: int) -> int:
-    """The latency of `divide_seldom` for a dividend of `bits` bits and a sign."""
+def serial_division_clocks(bits: int, divisor: int) -> int:
+    """The latency of `divide_serially` for a dividend of `bits` bits and a sign."""
     return sum(share + 1 for share in _shares(bits, divisor))
 
 
-def divide_seldom(
-    m: Module, valid: Value, dividend: Value, divisor: int, riders: Value, name: str
+def divide_serially(
+    m: Module, valid: Value, dividend: Value, divisor: int, sideband: Value, name: str
 ) -> tuple[Value, Value, Value, Value]:
-    """The valid flag, the floor quotient without its sign, the remainder, and `riders` beside them.
+    """The valid flag, the floor quotient without its sign, the remainder, and `sideband`.
 
     This is long division at one bit per clock. Each stage does as many bits as it has time for, so
     a divisor above the width needs just one.
@@ -22,7 +22,7 @@ def divide_seldom(
     rest_bits = (divisor - 1).bit_length()
     if not _shares(len(word), divisor):
         extended = Cat(dividend, negative.replicate(rest_bits))
-        return valid, extended[rest_bits:][: len(word)], extended[:rest_bits], riders
+        return valid, extended[rest_bits:][: len(word)], extended[:rest_bits], sideband
     rest = Mux(negative, divisor - 1, 0)  # All the sign bits are -1, which leaves this remainder.
     for stage, share in enumerate(_shares(len(word), divisor)):
         label = f"{name}{stage}"
@@ -34,13 +34,13 @@ def divide_seldom(
             shifting.eq(Mux(valid, word, Cat(~trial[-1], shifting))),
             partial.eq(Mux(valid, rest, Mux(trial[-1], widened, trial))),
         ]
-        riders = register(m, riders, f"{label}_riders", valid)
+        sideband = register(m, sideband, f"{label}_sideband", valid)
         valid, word, rest = (
             valid_chain(m, valid, share + 1, f"{label}_valid")[-1],
             shifting,
             partial,
         )
-    return valid, word, rest, riders
+    return valid, word, rest, sideband
 
 
 def _shares(bits: int, divisor: int) -> list[int]:

@@ -1,13 +1,12 @@
 """Block RAM, and the delay lines and queues that are built from it."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Module, Signal, Value
 from amaranth.lib.memory import Memory
 from amaranth.utils import ceil_log2
 
-from .pipeline import delayed
-
-RAM_AREA = 240  # Logic cells that one iCE40 block RAM is worth.
-RAM_SHAPES = ((256, 16), (512, 8), (1024, 4), (2048, 2))
+from ...golden.families import ICE40, RAM_SHAPES, Family
+from .counters import ring_pointer
+from .registers import delayed
 
 
 class Ram:
@@ -35,38 +34,28 @@ class Ram:
         return word
 
 
-def ram_area(width: int, depth: int) -> int:
-    """What a memory and its two address counters cost, in logic cells."""
-    blocks = min(-(-depth // words) * -(-width // bits) for words, bits in RAM_SHAPES)
-    return blocks * RAM_AREA + 2 * (depth - 1).bit_length()
-
-
 def ring_depth(words: int) -> int:
     """A depth of at least `words`: a power of two, which wraps for free, if that costs no RAM."""
     rounded = max(1 << ceil_log2(words), 2)
     return rounded if rounded <= RAM_SHAPES[0][0] or rounded - words < 16 else words
 
 
-def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0) -> Signal:
-    """An address that wraps at `depth`."""
-    pointer = Signal(range(depth), name=name, init=init)
-    wraps_itself = depth == 1 << len(pointer)
-    with m.If(advance):
-        m.d.sync += pointer.eq(
-            pointer + 1 if wraps_itself else Mux(pointer == depth - 1, 0, pointer + 1)
-        )
-    return pointer
-
-
 def delay_line(
-    m: Module, value: Value, samples: int, enable: Value, name: str, *, registered: bool = True
+    m: Module,
+    value: Value,
+    samples: int,
+    enable: Value,
+    name: str,
+    family: Family = ICE40,
+    *,
+    registered: bool = True,
 ) -> Value:
     """`value` as it was `samples` enables ago, in registers or in RAM, whichever is smaller.
 
     A RAM's own output is slow, so the line ends in a register unless `registered` is off.
     """
     in_ram = samples - int(registered)
-    if in_ram < 2 or in_ram * len(value) <= ram_area(len(value), samples):
+    if in_ram < 2 or in_ram * len(value) <= family.ram_area(len(value), samples):
         return delayed(m, value, samples, name, enable)
     depth = ring_depth(in_ram)
     ram = Ram(m, name, len(value), depth)

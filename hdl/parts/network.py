@@ -11,9 +11,10 @@ import numpy as np
 from amaranth import Module, Mux, Signal, Value
 from numpy.typing import NDArray
 
-from .memory import delay_line, ram_area
-from .order import exceeds
-from .pipeline import wire
+from ...golden.families import ICE40, Family
+from .compare import exceeds
+from .memory import delay_line
+from .registers import wire
 
 
 class Tap(NamedTuple):
@@ -114,38 +115,42 @@ class Network:
         valid: Sequence[Value],
         outputs: Sequence[Tap],
         name: str,
+        family: Family = ICE40,
     ) -> list[Value]:
         """The outputs for unsigned `lanes`, after `clocks(outputs)` clocks.
 
         `valid[n]` is the inputs' valid flag n clocks on.
         """
         stages = self.stages(outputs)
-        pipeline = _Pipeline(m, valid, stages, name)
+        builder = _Builder(m, valid, stages, name, family)
         for lane, value in enumerate(lanes):
-            pipeline.words[lane, 0, 0] = _Word(value, inverted=False)
+            builder.words[lane, 0, 0] = _Word(value, inverted=False)
         for number, node in self.needed(outputs).items():
-            pipeline.add(number, node)
-        words = [pipeline.tap(tap, max(stages.values())) for tap in outputs]
-        pipeline.finish()
+            builder.add(number, node)
+        words = [builder.tap(tap, max(stages.values())) for tap in outputs]
+        builder.finish()
         return [word.value for word in words]
 
 
 class _Word:
     """A register that may hold its value inverted, whichever its first comparator prefers."""
 
-    def __init__(self, stored: Value, inverted: bool | None = None) -> None:
-        self.stored, self.inverted = stored, inverted
+    def __init__(self, stored: Value, inverted: bool | None = None, name: str = "") -> None:
+        self.stored, self.inverted, self.name = stored, inverted, name
 
     @property
     def value(self) -> Value:
         return ~self.stored if self.inverted else self.stored
 
 
-class _Pipeline:
+class _Builder:
+    """Turns nodes into registers. Here a stage is a number of clocks after the inputs."""
+
     def __init__(
-        self, m: Module, valid: Sequence[Value], stages: dict[int, int], name: str
+        self, m: Module, valid: Sequence[Value], stages: dict[int, int], name: str, family: Family
     ) -> None:
         self.m, self.valid, self.stages, self.name = m, valid, stages, name
+        self.family = family
         self.words: dict[tuple[int, int, int], _Word] = {}  # By node, delay and stage.
         self._comparisons: dict[tuple[Tap, Tap], Value] = {}
         self._loads: list[tuple[_Word, int, Value | None, _Word, _Word]] = []
@@ -159,7 +164,8 @@ class _Pipeline:
                 a.inverted = b.inverted is False
             if b.inverted is None:
                 b.inverted = not a.inverted
-            greater = exceeds(~a.value, b.value) if a.inverted else ~exceeds(a.value, ~b.value)
+            operands = (~a.value, b.value) if a.inverted else (a.value, ~b.value)
+            greater = exceeds(*operands, self.family) ^ (not a.inverted)
             self._comparisons[node.a, node.b] = wire(self.m, greater, f"{self.name}_order{number}")
         word = self._register(a, f"{'max' if node.is_max else 'min'}{number}")
         choices = (b, a) if node.is_max else (a, b)
@@ -167,20 +173,20 @@ class _Pipeline:
         self.words[number, 0, stage + 1] = word
 
     def tap(self, tap: Tap, stage: int) -> _Word:
-        """A register loaded at some stage is a sample older there, and current one stage on."""
+        """The register that holds `tap` at `stage`. It is added if there is none."""
         node, words = tap.node, self.words
         if (node, tap.delay, stage) in words:
             return words[node, tap.delay, stage]
         if stage > self.stages[node] and (node, tap.delay - 1, stage) not in words:
-            return self._step(node, tap.delay, stage - 1, self.tap(tap, stage - 1))
+            return self._copy(node, tap.delay, stage - 1, self.tap(tap, stage - 1))
         known = next(d for d in range(tap.delay, -1, -1) if (node, d, stage) in words)
         word, gap = words[node, known, stage], tap.delay - known
-        if (gap - 1) * len(word.stored) > ram_area(len(word.stored), gap):
+        if (gap - 1) * len(word.stored) > self.family.ram_area(len(word.stored), gap):
             far = words[node, tap.delay, stage] = self._register(word, f"{node}_delay{tap.delay}")
             self._lines.append((far, word, gap, stage))
             return far
         for delay in range(known, tap.delay):
-            word = self._step(node, delay, stage, word)
+            word = self._copy(node, delay, stage, word)
         return word
 
     def finish(self) -> None:
@@ -191,12 +197,18 @@ class _Pipeline:
             with m.If(self.valid[stage]):
                 m.d.sync += word.stored.eq(~value if word.inverted else value)
         for far, near, gap, stage in self._lines:
-            value = delay_line(m, near.stored, gap, self.valid[stage], f"{far.stored.name}_line")
+            name = f"{far.name}_line"
+            value = delay_line(m, near.stored, gap, self.valid[stage], name, self.family)
             m.d.comb += far.stored.eq(
                 value if bool(far.inverted) == bool(near.inverted) else ~value
             )
 
-    def _step(self, node: int, delay: int, stage: int, source: _Word) -> _Word:
+    def _copy(self, node: int, delay: int, stage: int, source: _Word) -> _Word:
+        """A register that copies `source` whenever a sample is at `stage`.
+
+        It has two uses. The next stage finds that same sample's value in it. This stage, when the
+        next sample comes, finds the previous sample's value in it.
+        """
         word = self._register(source, f"{node}_delay{delay}_stage{stage}")
         self._loads.append((word, stage, None, source, source))
         for key in (node, delay + 1, stage), (node, delay, stage + 1):
@@ -204,4 +216,5 @@ class _Pipeline:
         return word
 
     def _register(self, like: _Word, label: str) -> _Word:
-        return _Word(Signal(len(like.stored), name=f"{self.name}_{label}", reset_less=True))
+        name = f"{self.name}_{label}"
+        return _Word(Signal(len(like.stored), name=name, reset_less=True), name=name)

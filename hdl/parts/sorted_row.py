@@ -2,9 +2,10 @@
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
+from ...golden.families import Family
+from .compare import exceeds, reaches
 from .memory import delay_line
-from .order import exceeds, reaches
-from .pipeline import register, wire
+from .registers import register, wire
 
 
 class SortedRow:
@@ -19,8 +20,10 @@ class SortedRow:
     Cells hold their words inverted, as the comparators need them.
     """
 
-    def __init__(self, m: Module, cells: int, key_bits: int, word_bits: int) -> None:
-        self._m, self._key_bits = m, key_bits
+    def __init__(
+        self, m: Module, cells: int, key_bits: int, word_bits: int, family: Family
+    ) -> None:
+        self._m, self._key_bits, self._family = m, key_bits, family
         self.cells = [Signal(word_bits, name=f"cell{n}_n", reset_less=True) for n in range(cells)]
         self.pending = Signal(word_bits, name="pending_n", reset_less=True)
         self.after = Signal(cells, name="after")
@@ -29,7 +32,8 @@ class SortedRow:
     def above(self, key: Value, or_equal: bool = False) -> tuple[Value, Value]:
         """Which cells are above `key`, and whether the pending word is."""
         passes = exceeds if or_equal else reaches
-        answers = [~passes(key, word[: self._key_bits]) for word in (*self.cells, self.pending)]
+        words = (*self.cells, self.pending)
+        answers = [~passes(key, word[: self._key_bits], self._family) for word in words]
         return Cat(answers[:-1]), answers[-1]
 
     def follow(
@@ -52,7 +56,7 @@ class SortedRow:
         m, cells = self._m, self.cells
         after, gone = [Const(0), *self.after], [Const(0), *self.gone]
         for n, cell in enumerate(cells):
-            word = self.pending
+            word: Value = self.pending
             if n > 0:
                 word = Mux(after[n] & ~gone[n], cells[n - 1], word)
             if n < len(cells) - 1:
@@ -62,7 +66,7 @@ class SortedRow:
 
     def merged(self, rank: int) -> Value:
         """The word of this rank among the cells and the pending word."""
-        word = self.pending
+        word: Value = self.pending
         if rank < len(self.cells):
             word = Mux(self.after[rank], word, self.cells[rank])
         if rank > 0:
@@ -77,6 +81,7 @@ def sorted_window(
     key_bits: int,
     valid: Value,
     full: Value,
+    family: Family,
     oldest: Value | None = None,
 ) -> SortedRow:
     """A row whose `merged` words are the sorted window, from the clock after each sample.
@@ -85,13 +90,13 @@ def sorted_window(
     key, so no cell needs an age; equal keys keep their order, and the first of them is the oldest.
     Until `full`, the row drops the least keys with which it starts.
     """
-    row = SortedRow(m, window - 1, key_bits, len(word))
+    row = SortedRow(m, window - 1, key_bits, len(word), family)
     m.d.comb += row.pending.eq(register(m, ~word, "newest_n", valid))
     if window == 1:
         return row
     key = word[:key_bits]
     if oldest is None:
-        oldest = delay_line(m, key, window - 1, valid, "history")
+        oldest = delay_line(m, key, window - 1, valid, "history", family)
     empty = Signal(init=1)
     with m.If(valid):
         m.d.sync += empty.eq(0)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rankcore.golden import MedianConfig, Refusal, SorterConfig
+from rankcore.golden import CfarConfig, MedianConfig, Refusal, SorterConfig
 
 
 @pytest.mark.parametrize(
@@ -44,3 +44,13 @@ def test_options_with_the_same_word_give_different_names():
         MedianConfig(block="hold"),
     ]
     assert len({config.top for config in configs}) == len(configs)
+
+
+def test_only_names_that_verilator_would_lose_are_shortened():
+    options = {"window": 65535, "width": 64, "signed": True, "arch": "comparator", "runtime": True}
+    options |= {"border": "constant", "rank": -65535}
+    assert MedianConfig(**options, cval=-(2**63)).top.endswith(f"_cvalm{2**63}_runtime")
+    long = {"train": 1000, "guard": 1000, "method": "osgo", "k": 999, "detector": "log"}
+    long |= {"pfa": 1.2345678912345e-05, "db_per_count": 0.123456789012345, "edge": "wrap"}
+    names = {CfarConfig(**long, max_frame=frame).top for frame in (100_000, 100_001)}
+    assert len(names) == 2 and all(len(name) <= 127 for name in names)

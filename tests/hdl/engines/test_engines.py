@@ -4,7 +4,7 @@ import pytest
 
 from rankcore.cli.cores import check
 from rankcore.golden import MedianConfig
-from rankcore.hdl.engines.choice import ENGINES
+from rankcore.golden.engines import ARCHITECTURES as ENGINES
 
 
 def bare(arch, **options):
@@ -31,7 +31,7 @@ def test_64_bits(arch):
     check(bare(arch, window=6, width=64, signed=True))
 
 
-@pytest.mark.parametrize("arch", [name for name, kind in ENGINES.items() if kind.adjustable])
+@pytest.mark.parametrize("arch", [name for name, kind in ENGINES.items() if kind.has_runtime])
 @pytest.mark.parametrize("interface", ["valid", "axis"])
 def test_run_time_settings(arch, interface):
     check(MedianConfig(arch=arch, interface=interface, window=12, width=6, runtime=True))

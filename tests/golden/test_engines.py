@@ -1,9 +1,9 @@
 import pytest
 
+from rankcore.cli.cores import generate
 from rankcore.golden import MedianConfig, Refusal
-from rankcore.hdl.engines.base import Selection
-from rankcore.hdl.engines.choice import best_engine, make_engine
-from rankcore.sim.cores import generate
+from rankcore.golden.engines import ARCHITECTURES, RankSpec, choose_engine
+from rankcore.hdl.engines import ENGINES
 
 
 @pytest.mark.parametrize(
@@ -24,14 +24,14 @@ from rankcore.sim.cores import generate
     ],
 )
 def test_auto_picks_the_measured_winner(window, width, rank, winner):
-    assert best_engine(Selection(width, window, (rank,)))[0] == winner
+    assert choose_engine("auto", RankSpec(width, window, (rank,)))[0] == winner
 
 
 @pytest.mark.parametrize(
     ("window", "width", "winner"), [(15, 16, "systolic"), (1023, 8, "histogram")]
 )
 def test_auto_picks_only_what_has_run_time_settings(window, width, winner):
-    assert best_engine(Selection(width, window, (0,), runtime=True))[0] == winner
+    assert choose_engine("auto", RankSpec(width, window, (0,), runtime=True))[0] == winner
 
 
 def test_the_choice_is_explained_and_recorded():
@@ -41,19 +41,32 @@ def test_the_choice_is_explained_and_recorded():
 
 
 @pytest.mark.parametrize(
-    ("arch", "selection", "message"),
+    ("arch", "spec", "message"),
     [
-        ("ranks", Selection(8, 9, (4,), runtime=True), "no --runtime.*comparator, systolic"),
-        ("histogram", Selection(17, 9, (4,)), "up to 16 bits"),
-        ("systolic", Selection(8, 5000, (4,)), "up to 4096"),
-        ("network", Selection(8, 2001, (1000,)), "16 lowest"),
+        (
+            "ranks",
+            RankSpec(8, 9, (4,), runtime=True),
+            "no --runtime.*comparator, histogram, systolic",
+        ),
+        ("histogram", RankSpec(17, 9, (4,)), "up to 16 bits"),
+        ("systolic", RankSpec(8, 5000, (4,)), "up to 4096"),
+        ("network", RankSpec(8, 2001, (1000,)), "16 lowest"),
     ],
 )
-def test_an_engine_that_cannot_is_refused(arch, selection, message):
+def test_an_engine_that_cannot_is_refused(arch, spec, message):
     with pytest.raises(Refusal, match=message):
-        make_engine(arch, selection)
+        choose_engine(arch, spec)
 
 
 def test_auto_never_gives_up_the_sample_rate_silently():
     with pytest.raises(Refusal, match="--arch comparator"):
-        best_engine(Selection(32, 10_001, (5000,)))
+        choose_engine("auto", RankSpec(32, 10_001, (5000,)))
+
+
+def test_a_config_that_no_engine_builds_is_refused_when_it_is_made():
+    with pytest.raises(Refusal, match="--arch ranks has no --runtime"):
+        MedianConfig(arch="ranks", runtime=True)
+
+
+def test_every_architecture_has_its_hardware():
+    assert ENGINES.keys() == ARCHITECTURES.keys()

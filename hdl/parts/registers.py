@@ -3,24 +3,26 @@
 from amaranth import Const, Module, Mux, Signal, Value
 
 
-def wire(m: Module, value: Value, name: str) -> Signal:
+def wire(m: Module, value: Value, name: str) -> Value:
     """Name a value, so that it can be found in the Verilog and in waveforms."""
-    named = Signal(Value.cast(value).shape(), name=name)
+    named = Signal(value.shape(), name=name)
     m.d.comb += named.eq(value)
     return named
 
 
-def register(m: Module, value: Value, name: str, enable: Value | int = 1) -> Signal:
+def register(m: Module, value: Value, name: str, enable: Value | int = 1) -> Value:
     """`value` as it was at the last clock with `enable`. It has no reset."""
-    stored = Signal(Value.cast(value).shape(), name=name, reset_less=True)
+    stored = Signal(value.shape(), name=name, reset_less=True)
     with m.If(enable):
         m.d.sync += stored.eq(value)
     return stored
 
 
-def flag(m: Module, value: Value, name: str, enable: Value | int = 1, init: int = 0) -> Signal:
+def reset_register(
+    m: Module, value: Value, name: str, enable: Value | int = 1, init: int = 0
+) -> Value:
     """Like `register`, but reset to `init`."""
-    stored = Signal(Value.cast(value).shape(), name=name, init=init)
+    stored = Signal(value.shape(), name=name, init=init)
     with m.If(enable):
         m.d.sync += stored.eq(value)
     return stored
@@ -37,27 +39,28 @@ def valid_chain(m: Module, valid: Value, clocks: int, name: str) -> list[Value]:
     """`valid` after 0, 1, ... `clocks` clocks, with reset."""
     chain = [valid]
     for stage in range(1, clocks + 1):
-        chain.append(flag(m, chain[-1], f"{name}_{stage}"))
+        chain.append(reset_register(m, chain[-1], f"{name}_{stage}"))
     return chain
 
 
 class LateReset:
     """Loads wide registers behind an enable, and resets them one clock after all others.
 
-    An FPGA's register obeys its reset only while enabled, so an ordinary reset puts a gate on the
-    enable. This one is known a clock ahead. It suits any stage that no sample reaches that soon.
+    An iCE40 register obeys its reset only while enabled, so its enable must be `valid | reset`,
+    and that gate slows a signal with a large fanout. A reset that comes a clock late is known
+    ahead, so the enable can be a register. It suits registers that no sample reaches that soon.
     """
 
     def __init__(self, m: Module, valid: Value, name: str) -> None:
         self._m = m
-        self._clearing = flag(m, Const(0), f"{name}_clearing", init=1)
+        self._clearing = reset_register(m, Const(0), f"{name}_clearing", init=1)
         self._enable = wire(m, valid | self._clearing, f"{name}_enable")
 
     def load(self, stored: Signal, value: Value, init: int = 0) -> None:
         with self._m.If(self._enable):
             self._m.d.sync += stored.eq(Mux(self._clearing, init, value))
 
-    def register(self, value: Value, name: str, init: int = 0) -> Signal:
+    def register(self, value: Value, name: str, init: int = 0) -> Value:
         stored = Signal(len(value), name=name, reset_less=True)
         self.load(stored, value, init)
         return stored

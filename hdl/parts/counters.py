@@ -1,15 +1,16 @@
-"""Counting samples and counting bits."""
+"""Counters."""
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
-from .pipeline import flag, register, wire
+from ...golden.families import ICE40, Family
+from .compare import add_with_carry
+from .registers import reset_register, wire
 
 LONGEST_SHIFT_COUNTER = 4
-LEVELS_PER_CLOCK = 2
 
 
-def window_full(
+def fill_counter(
     m: Module, window: int | Value, step: Value, name: str, restart: Value | None = None
 ) -> Value:
     """Whether the present sample is at least the `window`-th. `step` counts it.
@@ -35,7 +36,7 @@ def window_full(
         following = (count[:-1] + 1) | (full << bits)
         if restart is not None:
             # Restarting a sample late, from a register, keeps the reset out of the enable too.
-            first = flag(m, restart, f"{name}_first", step, init=1)
+            first = reset_register(m, restart, f"{name}_first", step, init=1)
             with m.If(step):
                 m.d.sync += count.eq(Mux(first, start + 1, following))
             return full & ~first
@@ -44,29 +45,17 @@ def window_full(
     return full
 
 
-def population_clocks(bits: int) -> int:
-    """The registers on the way through `population_count`."""
-    return max(-(-bits // 4) - 1, 0).bit_length() // LEVELS_PER_CLOCK
+def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0) -> Signal:
+    """An address that wraps at `depth`."""
+    pointer = Signal(range(depth), name=name, init=init)
+    wraps_itself = depth == 1 << len(pointer)
+    with m.If(advance):
+        m.d.sync += pointer.eq(
+            pointer + 1 if wraps_itself else Mux(pointer == depth - 1, 0, pointer + 1)
+        )
+    return pointer
 
 
-def population_count(m: Module, bits: Value, width: int, name: str) -> Value:
-    """How many bits are set, modulo `2**width`, after `population_clocks(len(bits))` clocks.
-
-    The last adders are left unregistered, for the caller's own register.
-    """
-    bits = wire(m, bits, f"{name}_bits")  # Amaranth would rebuild an expression for each slice.
-    terms = [_count_four(bits[start : start + 4])[:width] for start in range(0, len(bits), 4)]
-    level = 1
-    while len(terms) > 1:
-        if level % LEVELS_PER_CLOCK == 0:
-            terms = [register(m, term, f"{name}_{level}_{n}") for n, term in enumerate(terms)]
-        sums = [(a + b)[:width] for a, b in zip(terms[::2], terms[1::2], strict=False)]
-        terms, level = sums + terms[2 * len(sums) :], level + 1
-    return terms[0] if terms else Const(0, width)
-
-
-def _count_four(bits: Value) -> Value:
-    """Written as gates, so that each output bit is one look-up table and not a carry chain."""
-    a, b, c, d = (bits[n] if n < len(bits) else Const(0) for n in range(4))
-    twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d))
-    return Cat(a ^ b ^ c ^ d, twos, a & b & c & d)[: len(bits).bit_length()]
+def up_down(count: Value, up: Value, down: Value, family: Family = ICE40) -> Value:
+    """`count + up - down`, wrapping around."""
+    return add_with_carry(count, down.replicate(len(count)), up)[: len(count)]

@@ -6,6 +6,8 @@ inverted, which costs nothing, where `a > b` would put an inverter in front of e
 
 from amaranth import Cat, Const, Value
 
+from ...golden.families import ICE40, Family
+
 
 def flip_sign(sample: Value, signed: bool) -> Value:
     """Turn two's complement into unsigned bits of the same order, or back."""
@@ -19,11 +21,11 @@ def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
     return (Cat(Const(1), a) + Cat(carry, b))[1:]
 
 
-def exceeds(value: Value, inverted: Value) -> Value:
+def exceeds(value: Value, inverted: Value, family: Family = ICE40) -> Value:
     """Whether `value > other`, given `~other`. Both are unsigned and equally wide."""
     return (value + inverted)[-1]
 
 
-def reaches(value: Value, inverted: Value) -> Value:
+def reaches(value: Value, inverted: Value, family: Family = ICE40) -> Value:
     """Whether `value >= other`, given `~other`. Both are unsigned and equally wide."""
     return add_with_carry(value, inverted, Const(1))[-1]

@@ -2,16 +2,23 @@
 
 import functools
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from amaranth import Cat, Const, Module, Value
+from amaranth import Cat, Const, Module, Mux, Value
 from amaranth.utils import ceil_log2
 
-from .memory import Ram, ram_area, ring_pointer
-from .pipeline import delayed, register
+from ...golden.families import ICE40, Family
+from .counters import ring_pointer
+from .memory import Ram
+from .registers import delayed, register
 
 FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
 FAN_IN = 16
+
+
+def split(word: Value, bits: int) -> list[Value]:
+    """A word's parts of so many bits, lowest first."""
+    return [word[start : start + bits] for start in range(0, len(word), bits)]
 
 
 def any_of(values: Sequence[Value]) -> Value:
@@ -19,6 +26,14 @@ def any_of(values: Sequence[Value]) -> Value:
     if len(values) <= 4:
         return functools.reduce(operator.or_, values) if values else Const(0)
     return any_of([any_of(values[start : start + 4]) for start in range(0, len(values), 4)])
+
+
+def one_hot_mux(selects: Iterable[Value], values: Sequence[Value]) -> Value:
+    """The value whose select is high. Exactly one must be."""
+    pairs = list(zip(selects, values, strict=True))
+    if len(pairs) > 3:
+        return any_of([value & select.replicate(len(value)) for select, value in pairs])
+    return functools.reduce(lambda rest, pair: Mux(pair[0], pair[1], rest), pairs[:-1], values[-1])
 
 
 def pick_clocks(choices: int) -> int:
@@ -29,7 +44,7 @@ def pick_clocks(choices: int) -> int:
     return clocks
 
 
-def pick(m: Module, selects: Sequence[Value], values: Sequence[Value], name: str) -> Value:
+def pick(m: Module, selects: Iterable[Value], values: Sequence[Value], name: str) -> Value:
     """The selected value, or 0 if there is none, after `pick_clocks` clocks."""
     terms = [v & s.replicate(len(v)) for s, v in zip(selects, values, strict=True)]
     for stage in range(pick_clocks(len(values))):
@@ -47,16 +62,16 @@ class SampleStore:
     The selects for a sample come `lag` clocks after it, and the choice `clocks` after them.
     """
 
-    def __init__(self, width: int, ages: int, lag: int, name: str) -> None:
+    def __init__(self, width: int, ages: int, lag: int, name: str, family: Family = ICE40) -> None:
         self._ages, self._lag, self._name = ages, lag, name
         self._encoder_clocks = 1 + (max(ceil_log2(ages), 1) - 1) // 5
         self._depth = 1 << ceil_log2(ages + lag + self._encoder_clocks + 2)
         in_registers = width * (lag - 1 + ages * 5 / 3)
-        self._in_ram = ram_area(width, self._depth) + ages < in_registers
+        self._in_ram = family.ram_area(width, self._depth) + ages < in_registers
         self.clocks = self._encoder_clocks + 2 if self._in_ram else pick_clocks(ages)
 
     def build(
-        self, m: Module, sample: Value, valid: list[Value], choices: Sequence[Value]
+        self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]
     ) -> list[Value]:
         """One sample for each one-hot vector in `choices`, whose bit 0 is the newest.
 
@@ -78,10 +93,12 @@ class SampleStore:
         ram.write(~head, sample, valid[0])
         due = valid[self._lag + self._encoder_clocks]
         newest = ring_pointer(m, self._depth, due, f"{name}_newest")
-        words = []
+        words: list[Value] = []
         for n, hot in enumerate(choices):
-            age = self._encode(m, hot, f"{name}_age{n}")
-            words.append(ram.read(register(m, (~newest + age)[: len(head)], f"{name}_address{n}")))
+            place = self._encode(m, hot, f"{name}_age{n}")
+            words.append(
+                ram.read(register(m, (~newest + place)[: len(head)], f"{name}_address{n}"))
+            )
         return words
 
     def _encode(self, m: Module, hot: Value, name: str) -> Value:

@@ -1,0 +1,66 @@
+"""What is known of a rank engine before it is built."""
+
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from ..families import ICE40, Family
+
+MAX_WINDOW = 65_535
+
+
+@dataclass(frozen=True)
+class RankSpec:
+    """Which ranks of which window, for unsigned samples. With `runtime`, the longest window."""
+
+    width: int
+    window: int
+    ranks: tuple[int, ...]
+    runtime: bool = False
+    family: Family = ICE40
+    #: The engine's ready is a port of the core, so it must be low in reset.
+    bare: bool = False
+
+    @property
+    def depth(self) -> int:
+        """How many samples from the nearer end of the sorted window reach all of the ranks."""
+        return min(max(self.ranks) + 1, self.window - min(self.ranks))
+
+
+class Cost(NamedTuple):
+    """A forecast of area, and of samples per microsecond."""
+
+    area: float
+    rate: float
+
+    @property
+    def merit(self) -> float:
+        return 1000 * self.rate / self.area
+
+
+ARCHITECTURES: dict[str, type["Architecture"]] = {}
+
+
+class Architecture:
+    """What is known of an engine before it is built. Each subclass is a choice of `--arch`."""
+
+    name: ClassVar[str]
+    #: What it is good for, as `generate` says when it picks it.
+    strength: ClassVar[str] = ""
+    has_runtime: ClassVar[bool] = False
+    #: Engines with logic for every sample stop far beyond what any chip holds.
+    longest_window: ClassVar[int] = 4096
+
+    def __init_subclass__(cls) -> None:
+        ARCHITECTURES[cls.name] = cls
+
+    @classmethod
+    def refusal(cls, spec: RankSpec) -> str | None:
+        """Why this engine cannot build `spec`, if it cannot."""
+        if spec.window > cls.longest_window:
+            return f"takes windows of up to {cls.longest_window}"
+        return "has no --runtime" if spec.runtime and not cls.has_runtime else None
+
+    @classmethod
+    def forecast(cls, spec: RankSpec) -> Cost | None:
+        """A fit to measured designs, for `--arch auto`. None if it is never to be picked."""
+        return None

@@ -1,0 +1,69 @@
+"""Comparing each sample with those before it."""
+
+from collections.abc import Sequence
+
+from amaranth import Cat, Const, Module, Mux, Value
+
+from ...golden.families import ICE40, Family
+from .compare import add_with_carry
+from .registers import LateReset, delayed, register, reset_register, wire
+
+LONGEST_LIMB = 11
+
+
+class PastComparisons:
+    """Compares each sample with each of the `lags` before it, in `clocks` clocks.
+
+    On the iCE40 a shift register with a comparator on every tap costs two cells per bit: one for
+    its register and one for its carry. So the taps hold differences. With d[k] = x[t] - x[t-k],
+
+        d[k] now = d[k-1] one sample ago + (x[t] - x[t-1]),
+
+    so each tap is one adder into one register, which share their cells, and its sign is the answer.
+    Nothing feeds back, so wide adders are cut into limbs that each run a clock behind the one
+    below, unless the caller wants `whole` samples back.
+    """
+
+    def __init__(self, width: int, lags: int, family: Family = ICE40, whole: bool = False) -> None:
+        self._width, self._lags = width, lags
+        bits = width + 1  # A difference has a sign.
+        count = 1 if whole else -(-bits // LONGEST_LIMB)
+        edges = [-(-bits * n // count) for n in range(count + 1)]
+        self._limbs = [slice(*edges[n : n + 2]) for n in range(count)]
+        self.clocks = 1 + count
+
+    def build(self, m: Module, sample: Value, valid: Sequence[Value], name: str = "past") -> Value:
+        """Bit k - 1 says that the sample k before this one is greater than it.
+
+        `valid[n]` is the sample's valid flag n clocks on. The bits hold from `clocks` clocks after
+        it until the next sample's replace them. Samples before reset equal the first.
+        """
+        padded, count = Cat(sample, Const(0)), len(self._limbs)
+        # A carry shares a cell with its register only if a gate stands between them. So carries
+        # are stored inverted, and every other limb works on inverted bits, where they are right.
+        flips = [(count - 1 - limb) % 2 for limb in range(count)]
+        step_carry: Value = Const(1 - flips[0])
+        carries: list[Value] = [Const(flips[0])] * (self._lags + 1)
+
+        for limb, (span, flip) in enumerate(zip(self._limbs, flips, strict=True)):
+            bits = span.stop - span.start
+            zero = ((1 << bits) - 1) * flip
+            new = delayed(m, padded[span] ^ zero, limb, f"{name}_limb{limb}")[:bits]
+            self._latest_n = register(m, ~new, f"{name}_previous{limb}_n", valid[limb])
+            first = reset_register(m, Const(0), f"{name}_first{limb}", valid[limb], init=1)
+            total = Mux(first, zero, add_with_carry(new, self._latest_n, step_carry) ^ (1 << bits))
+            total = register(m, total, f"{name}_step{limb}")
+            step, step_carry = total[:bits], total[bits]
+            loader = LateReset(m, valid[limb + 1], f"{name}_limb{limb}")
+            self._taps = [loader.register(step, f"{name}_lag1_{limb}", zero)]
+            for lag in range(2, self._lags + 1):
+                total = add_with_carry(self._taps[-1], step, carries[lag]) ^ (1 << bits)
+                total = loader.register(total[: bits + 1], f"{name}_lag{lag}_{limb}", zero)
+                self._taps.append(total[:bits])
+                carries[lag] = total[bits]
+        return wire(m, Cat(tap[-1] for tap in self._taps[: self._lags]), f"{name}_above")
+
+    def sample(self, m: Module, lag: int) -> Value:
+        """With `whole`, after `build`: the sample `lag` before, in step with the comparisons."""
+        newest_n = register(m, self._latest_n[: self._width], "newest_n")
+        return ~(newest_n + self._taps[lag - 1])[: self._width]

@@ -1,0 +1,76 @@
+"""Counting the set bits of a vector."""
+
+from collections.abc import Sequence
+
+from amaranth import Cat, Const, Module, Value
+
+from ...golden.families import ICE40, Family
+from .compare import add_with_carry
+from .registers import delayed, wire
+
+LEVELS_PER_CLOCK = 2
+
+
+def popcount_clocks(bits: int, family: Family = ICE40) -> int:
+    """The registers that a `popcount` of so many bits needs to keep up with one wide adder."""
+    return max(-(-bits // 4) - 1, 0).bit_length() // LEVELS_PER_CLOCK
+
+
+def popcount(
+    m: Module,
+    bits: Value,
+    name: str,
+    family: Family = ICE40,
+    *,
+    clocks: int | None = None,
+    plus: int = 0,
+    levels_behind: int = 1,
+) -> Value:
+    """`plus` the number of set bits, after `clocks` clocks: by default, `popcount_clocks`.
+
+    It is a tree of adders, each of which takes one more bit as its carry. The registers divide
+    its levels evenly, counting the `levels_behind` of logic before the caller's own register.
+    """
+    clocks = popcount_clocks(len(bits), family) if clocks is None else clocks
+    bits = wire(m, bits, f"{name}_bits")  # Amaranth would rebuild an expression for each slice.
+    total = len(bits) + plus
+    # Leaves of three bits are smallest, but those of four may save a level.
+    leaf, levels = min((3, 4), key=lambda leaf: _levels(total, leaf)), _levels(total, 4)
+    depth = levels + levels_behind
+    cuts = [min(max(depth * n // (clocks + 1), 1), levels) for n in range(1, clocks + 1)]
+
+    def count(terms: Sequence[Value], ones: int, level: int, label: str) -> Value:
+        most = len(terms) + ones
+        if not terms:
+            return Const(ones, ones.bit_length())
+        if level == 1:
+            value = _count_in_gates([*terms, *[Const(1)] * ones])
+        else:
+            carry: Value = Const(ones > 0, 1)
+            if not ones and most > 2 * _capacity(level - 1, leaf) - 2:
+                wait = sum(cut < level for cut in cuts)
+                carry, terms = delayed(m, terms[-1], wait, f"{label}_carry"), terms[:-1]
+            ones = max(ones - 1, 0)
+            half, half_ones = len(terms) // 2, -(-ones // 2)
+            low = count(terms[:half], half_ones, level - 1, f"{label}_low")
+            high = count(terms[half:], ones - half_ones, level - 1, f"{label}_high")
+            value = add_with_carry(low, high, carry)
+        value = wire(m, value[: most.bit_length()], f"{label}_count")
+        return delayed(m, value, cuts.count(level), f"{label}_sum")
+
+    return count(list(bits), plus, levels, name)
+
+
+def _capacity(levels: int, leaf: int) -> int:
+    return (leaf + 1 << levels - 1) - 1
+
+
+def _levels(bits: int, leaf: int) -> int:
+    return 1 + (bits // (leaf + 1)).bit_length()
+
+
+def _count_in_gates(bits: Sequence[Value]) -> Value:
+    """For a few bits, a look-up table for each bit of the count is cheaper than a carry chain."""
+    a, b, c, d = (bits[n] if n < len(bits) else Const(0) for n in range(4))
+    twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d))
+    return Cat(a ^ b ^ c ^ d, twos, a & b & c & d)

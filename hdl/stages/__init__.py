@@ -1,0 +1,1 @@
+"""Small stages that any core may use."""
