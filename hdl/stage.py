@@ -69,6 +69,9 @@ class Stage(wiring.Component):
     i: stream.Interface
     o: stream.Interface
 
+    # A stage may be made only to ask for its latency, so an unused one is no mistake.
+    _MustUse__silence = True
+
     #: The most clocks from one input to the next.
     interval: int = 1
     #: Whether each input gives exactly one output, so that other fields can travel beside it.

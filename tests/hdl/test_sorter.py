@@ -3,6 +3,8 @@ import pytest
 
 from rankcore.cli.cores import check, dut_for
 from rankcore.golden import SorterConfig
+from rankcore.golden.families import ICE40
+from rankcore.hdl.sorter import SortPackets, SortWindow
 from rankcore.sim.replay import simulate
 from rankcore.tb.stimulus import Frame
 
@@ -30,3 +32,14 @@ def test_a_long_packet_gives_its_top_keys_in_arrival_order():
     (beats,) = simulate(dut_for(config), [frame], "icarus")
     assert beats["data"].tolist() == [9, 9, 7, 7]
     assert beats["user"].tolist() == [1, 4, 0, 3]
+
+
+def test_the_packet_stage_gives_the_least_keys_of_each_packet(run_stage):
+    stage = SortPackets(3, 4, 2, ICE40)
+    given = run_stage(stage, data=[7, 2, 7, 5, 1], user=[0, 1, 2, 3, 0], last=[0, 0, 0, 1, 1])
+    assert given == {"data": [2, 5, 7, 1], "last": [0, 0, 1, 1], "user": [1, 3, 0, 0]}
+
+
+def test_the_window_stage_starts_again_with_each_frame(run_stage):
+    given = run_stage(SortWindow(2, 4, 0, ICE40, True), data=[7, 2, 5, 9, 1], last=[0, 0, 1, 0, 1])
+    assert given == {"data": [0x72, 0x52, 0x91], "last": [0, 1, 1]}
