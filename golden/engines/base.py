@@ -19,6 +19,14 @@ class RankSpec:
     family: Family = ICE40
     #: The engine's ready is a port of the core, so it must be low in reset.
     bare: bool = False
+    #: A window is every `channels`-th sample, back from the one that ends it.
+    channels: int = 1
+    #: Successive samples in each word, the earliest lowest.
+    lanes: int = 1
+    #: The most clocks that the core may take per word, if the user has said.
+    interval: int | None = None
+    #: What the core adds to the interval of an engine that takes several clocks.
+    overhead: int = 0
 
     @property
     def depth(self) -> int:
