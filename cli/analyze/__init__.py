@@ -1,13 +1,14 @@
 """`rankcore analyze`: the table of topics, and the options that they share."""
 
 import argparse
+import dataclasses
 import functools
 import importlib
 from pathlib import Path
 from typing import NamedTuple
 
 from ...host.plots import check_plot_path
-from ..files import check_outputs
+from ..files import check_outputs, print_warnings
 from ..parser import Parser, Subparsers
 from .answer import Answer
 
@@ -62,7 +63,7 @@ def _add_topic_options(name: str, parser: Parser) -> None:
     group = parser.add_argument_group("options of every topic")
     group.add_argument("--json", action="store_true", help="print the whole answer as JSON")
     group.add_argument("--plot", type=Path, metavar="FILE", help="draw it, as .png, .svg or .pdf")
-    parser.set_defaults(handler=_report, analyze=module.analyze)
+    parser.set_defaults(handler=_report, analyze=module.analyze, recording=None)
 
 
 def _report(args: argparse.Namespace) -> None:
@@ -75,4 +76,10 @@ def _report(args: argparse.Namespace) -> None:
         answer.save(output)
     if args.plot:
         answer.plot(args.plot)
+    if args.recording:
+        print_warnings(args.recording)
+        summary = args.recording.summary
+        answer = dataclasses.replace(
+            answer, text=f"{answer.text}\n{summary}", data={**answer.data, "read": summary}
+        )
     print(answer.as_json() if args.json else answer.text)

@@ -9,11 +9,11 @@ from ...golden.analysis.compare import Score
 from ...golden.analysis.running import half_window
 from ...golden.windows import Samples
 from ...host.plots import BLUE, GREY, figure, plot_signal
-from ..files import is_image, read_input
+from ..files import is_image
 from ..options import value_reader
 from ..parser import Parser
 from .answer import Answer, table
-from .inputs import add_signal_options, add_window, limited, pick_frame, read_grey
+from .inputs import add_signal_options, add_window, limited, pick_frame, read_frames, read_grey
 
 DRAWN_SAMPLES, DRAWN_PIXELS = 400, 200 * 200
 
@@ -64,8 +64,8 @@ def analyze(args: argparse.Namespace) -> Answer:
 def _read(args: argparse.Namespace) -> Samples:
     """An image, unless the input has one row or `--frame` picks one."""
     if is_image(args.input) and args.frame is None and args.column is None:
-        return read_grey(args.input)
-    recording = read_input(args)
+        return read_grey(args)
+    recording = read_frames(args)
     if len(recording.frames) > 1 and args.frame is None:
         return limited(recording.values, args.input)
     return pick_frame(recording, args).values

@@ -15,19 +15,18 @@ from ..files import check_image_output, write_image
 from ..options import value_reader
 from ..parser import Parser
 from .answer import Answer, table
-from .inputs import add_output, add_window, read_grey
+from .inputs import add_file_options, add_output, add_window, read_grey
 
 #: The contrast in grey levels and the share of impulses of each made image. The first is drawn.
 SCENES = ((8, 0.1), (8, 0.3), (8, 0.0), (4, 0.1), (16, 0.1))
 
 
 def add_options(parser: Parser) -> None:
-    parser.add_argument(
-        "input",
-        nargs="?",
-        type=Path,
-        metavar="IMAGE",
-        help="an image or a .npy file; without one, the method is scored on made images",
+    add_file_options(parser, "the method is scored on made images").add_argument(
+        "--frame-length",
+        type=value_reader(int),
+        metavar="L",
+        help="the length of a line, in a memory file or another run of samples",
     )
     add_window(parser, contours.DEFAULT_WINDOW, "the side of the median's square, odd")
     parser.add_argument(
@@ -46,7 +45,7 @@ def analyze(args: argparse.Namespace) -> Answer:
         raise Refusal(f"--threshold {args.threshold} is out of range: give from 0 to below 1")
     if args.output:
         check_image_output(args.output, np.zeros((1, 1), np.uint8))
-    image = read_grey(args.input) if args.input else contours.faint_shapes(*SCENES[0])[0]
+    image = read_grey(args) if args.input else contours.faint_shapes(*SCENES[0])[0]
     found = contours.find_contours(image, args.window)
     marked = found.above(args.threshold)
     data: dict[str, object] = {"window": args.window, "threshold": args.threshold}

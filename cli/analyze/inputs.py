@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...golden.errors import Refusal, require_range
 from ...golden.windows import Samples
-from ..files import Recording, add_input_options, read_image, read_input
+from ..files import Recording, add_input_options, read_input, read_options, read_picture
 from ..options import value_reader
 from ..parser import Parser
 
@@ -32,10 +32,24 @@ def add_output(parser: Parser, what: str) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=f"write {what}")
 
 
-def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
-    """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
+def add_file_options(parser: Parser, without: str | None) -> "argparse._ArgumentGroup":
+    """Add the input and its options, with the two that under `run` are the core's."""
     group = add_input_options(parser, without)
     group.add_argument(
+        "--signed", action="store_true", help="bare hex or binary words are two's complement"
+    )
+    group.add_argument(
+        "--width",
+        type=value_reader(int),
+        metavar="W",
+        help="the bits of such a word, if the file declares none (default: its digits')",
+    )
+    return group
+
+
+def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
+    """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
+    add_file_options(parser, without).add_argument(
         "--frame",
         type=value_reader(int),
         metavar="INDEX",
@@ -43,9 +57,15 @@ def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
     )
 
 
+def read_frames(args: argparse.Namespace) -> Recording:
+    """The whole input, also kept as `args.recording` so that the answer can say how it was read."""
+    recording = args.recording = read_input(args)
+    return recording
+
+
 def read_signal(args: argparse.Namespace) -> Recording:
     """The input's only frame, or the one that `--frame` picks."""
-    return pick_frame(read_input(args), args)
+    return pick_frame(read_frames(args), args)
 
 
 def pick_frame(recording: Recording, args: argparse.Namespace) -> Recording:
@@ -58,13 +78,15 @@ def pick_frame(recording: Recording, args: argparse.Namespace) -> Recording:
     return dataclasses.replace(recording, values=limited(frames[args.frame or 0], args.input))
 
 
-def read_grey(path: Path) -> Samples:
+def read_grey(args: argparse.Namespace) -> Samples:
     """An image, with colours turned into brightness and without transparency."""
-    pixels = read_image(path)
+    line_length = getattr(args, "frame_length", None)
+    args.recording = read_picture(args.input, line_length, **read_options(args))
+    pixels = args.recording.values
     if pixels.ndim == 3 and pixels.shape[2] in (3, 4):
         grey = pixels[..., :3] @ LUMA
         pixels = grey if pixels.dtype.kind == "f" else grey.round().astype(pixels.dtype)
-    return limited(pixels[..., 0] if pixels.ndim == 3 else pixels, path)
+    return limited(pixels[..., 0] if pixels.ndim == 3 else pixels, args.input)
 
 
 def limited(samples: Samples, path: Path) -> Samples:

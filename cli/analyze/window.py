@@ -7,11 +7,11 @@ from ...golden.analysis.running import half_window, running_rank
 from ...golden.analysis.window import WINDOWS, WindowAdvice, choose_window
 from ...golden.configs.median import MedianConfig
 from ...host.plots import BLUE, GREEN, GREY, ORANGE, figure, plot_signal
-from ..files import Recording, quantise, read_input
+from ..files import Recording, quantise
 from ..options import comma_list, value_reader
 from ..parser import Parser
 from .answer import Answer, counted, table
-from .inputs import add_signal_options, pick_frame
+from .inputs import add_signal_options, pick_frame, read_frames
 
 HEADER = (
     "window",
@@ -45,7 +45,7 @@ def add_options(parser: Parser) -> None:
 def analyze(args: argparse.Namespace) -> Answer:
     for window in args.window:
         half_window(window)
-    whole = read_input(args)
+    whole = read_frames(args)
     recording = pick_frame(whole, args)
     advice = choose_window(recording.values, args.window, args.keep)
     counts = quantise(whole.values)

@@ -1,14 +1,10 @@
-"""Choosing the column that holds the signal."""
+"""Telling the columns that hold signals from times, indices and labels."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
-from ...golden.errors import Refusal
 from .layout import Layout
-from .numbers import kind_of
-from .recording import channel_index, list_columns
 
 # A column that rises for this long does not do so by chance.
 STEADY_ROWS = 16
@@ -28,36 +24,27 @@ _COUNTER_NAME = re.compile(
 )
 
 
-def choose_column(path: Path, layout: Layout, column: str | None) -> int:
-    """The column that was asked for, or the only numeric one that is not a time or an index."""
+def find_signals(layout: Layout) -> tuple[list[int], list[int]]:
+    """The numeric columns that are no time or index, and all the numeric ones."""
     names = layout.names
-    if column is not None:
-        return channel_index(path, column, names)
     if len(names) == 1:
-        return 0
+        return [0], [0]
     numeric = [index for index in range(len(names)) if _is_numeric(layout, index)]
     signals = [index for index in numeric if not _is_axis(layout, index)]
     if not signals and len(numeric) > 1 and not _CLOCK_NAME.fullmatch(names[numeric[-1]]):
         signals = numeric[1:]  # Such as index and sample, where the samples happen to rise.
-    if len(signals) == 1:
-        return signals[0]
-    if not signals:
-        listed = list_columns(names, range(len(names)))
-        raise Refusal(
-            f"{path} has no column of plain numbers but a time or an index: correct the data, "
-            f"or pick one with --column, from {listed}"
-        )
-    unnamed_pair = layout.delimiter == "," and len(names) == 2 and not layout.has_header
-    raise Refusal(
-        f"{path} has several numeric columns: pick one with --column, from "
-        + list_columns(names, numeric)
-        + ("; or give --decimal comma, if the commas mark decimals" if unnamed_pair else "")
-    )
+    return signals, numeric
+
+
+def names_an_axis(name: str) -> bool:
+    """Whether a column of this name that rises is surely a time or an index."""
+    patterns = (_CLOCK_NAME, _RISING_NAME, _COUNTER_NAME)
+    return name.lower() != "x" and any(pattern.fullmatch(name) for pattern in patterns)
 
 
 def _is_numeric(layout: Layout, index: int) -> bool:
     cells = layout.column(index)
-    kinds = [kind_of(cell) for cell in cells if cell]
+    kinds = [layout.kind_of(cell) for cell in cells if cell]
     if not layout.names[index] and 2 * len(kinds) < len(cells) and not _is_last(layout, index):
         return False  # Some oscilloscopes put their settings beside the first rows.
     return "number" in kinds and kinds.count("number") + kinds.count("gap") >= len(kinds) / 2
@@ -72,8 +59,10 @@ def _is_axis(layout: Layout, index: int) -> bool:
     name = layout.names[index]
     if _CLOCK_NAME.fullmatch(name):
         return True
+    rows = [row for row in layout.rows if not layout.fault_of(row)]
+    cells = [row[index] if index < len(row) else "" for row in rows]
     try:
-        steps = np.diff([float(cell.replace(",", ".")) for cell in layout.column(index)])
+        steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
     except ValueError:
         return False
     if (steps <= 0).any():

@@ -1,64 +1,211 @@
-"""Reading a recording in whatever format it comes."""
+"""Reading a signal, an image or a map, in whatever format it comes."""
 
 import argparse
+import csv
+import dataclasses
+import sys
 from pathlib import Path
+from typing import Any
 
-from ...golden.errors import Refusal
-from .images import decode_image
-from .npy import read_npy
-from .recording import Recording, channel_index
-from .source import opened
-from .text import read_text
-from .wav import read_wav
-
-
-def add_input_options(
-    parser: argparse.ArgumentParser, without: str | None = None
-) -> "argparse._ArgumentGroup":
-    """Add the input file and the options that `read_input` needs. Returns their group.
-
-    `without` makes the file optional, and says what happens then.
-    """
-    group = parser.add_argument_group("input")
-    group.add_argument(
-        "input",
-        type=Path,
-        nargs="?" if without else None,
-        metavar="INPUT",
-        help="text, .npy, WAV or an image" + (f"; without one, {without}" if without else ""),
-    )
-    group.add_argument(
-        "--column",
-        metavar="NAME|INDEX",
-        help="the column or channel, counted from 0 (default: the one that is not a time)",
-    )
-    group.add_argument(
-        "--decimal",
-        choices=("point", "comma"),
-        metavar="point|comma",
-        help="the decimal mark of a text file (default: what the file shows)",
-    )
-    return group
+from ...golden.errors import Refusal, require_range
+from ...golden.windows import Samples
+from .columns import names_an_axis
+from .formats import Format, format_of
+from .gaps import mend
+from .iq import COMPLEX_ADVICE, part_of_block
+from .options import ReadOptions, read_options
+from .recording import MAX_SAMPLES, Recording, count_of
+from .source import Source, opened
+from .table import Block, Table, column_index, find_column, list_columns
 
 
-def read_input(args: argparse.Namespace) -> Recording:
+def read_input(args: argparse.Namespace, channels: int = 1) -> Recording:
     """The recording that the options of `add_input_options` name."""
-    return read_recording(args.input, args.column, args.decimal)
+    return read_recording(args.input, channels=channels, **read_options(args))
 
 
-def read_recording(path: Path, column: str | None = None, decimal: str | None = None) -> Recording:
-    """Read text, `.npy` or WAV, or one channel of an image, whose rows are then the frames."""
-    with opened(path) as (stream, kind):
-        if kind == "text":
-            return read_text(path, stream, column, decimal)
-        if kind == "npy":
-            return read_npy(path, stream, column)
-        if kind == "wav":
-            return read_wav(path, stream, column)
-        pixels = decode_image(path, stream, kind)
-    channels = pixels.reshape(*pixels.shape[:2], -1)
-    count = channels.shape[2]
-    if column is None and count > 1:
-        raise Refusal(f"{path} has {count} channels: pick one with --column 0 to {count - 1}")
-    names = ["red", "green", "blue", "alpha"][:count] if count in (3, 4) else [""] * count
-    return Recording(channels[..., channel_index(path, column or "0", names)], "level")
+def read_recording(
+    path: Path, column: str | None = None, *, channels: int = 1, **options: Any
+) -> Recording:
+    """One frame or a frame in each row, of one channel or several. See `ReadOptions`.
+
+    Several channels are as many columns, the last axis of an array, or words that take turns.
+    """
+    with opened(path, ReadOptions(column, **options)) as source:
+        reading = _Reading(source)
+        block = reading.load(reading.pick(channels))
+        shape = block.values.shape
+        if shape[-1] != channels:
+            is_array = len(shape) > 2 and shape[-2] == channels
+            if not (is_array or reading.table.is_flat):
+                found = f"shape {shape[:-1]}" if len(shape) > 2 else "one channel"
+                raise Refusal(
+                    f"{path} has {found}: --channels {channels} takes {channels} columns, "
+                    f"or an array whose last axis is {channels}"
+                )
+            block = block.reshaped(*shape[:-1]) if is_array else _cut(path, block, channels)
+        if block.values.ndim > 3:
+            raise Refusal(
+                f"{path} has shape {shape[:-1]}: reshape it to one frame, or to a frame in each row"
+            )
+        recording = reading.finish(block)
+    if channels == 1:
+        return dataclasses.replace(recording, values=recording.values[..., 0])
+    names = [reading.table.names[index] for index in reading.picked]
+    return dataclasses.replace(
+        recording, channels=tuple(names if len(names) == channels else [""] * channels)
+    )
+
+
+def read_picture(
+    path: Path, line_length: int | None = None, channels: int = 1, **options: Any
+) -> Recording:
+    """Rows by columns, or rows by columns by channels.
+
+    A plain run of samples is cut into lines of `line_length` pixels of `channels` samples.
+    """
+    return _read_grid(path, line_length, channels, options, are_maps=False)
+
+
+def read_maps(path: Path, line_length: int | None = None, **options: Any) -> Recording:
+    """Rows by columns, or maps by rows by columns. `line_length` is as for `read_picture`."""
+    return _read_grid(path, line_length, 1, options, are_maps=True)
+
+
+def read_image(path: Path) -> Samples:
+    """The pixels of `read_picture`."""
+    return read_picture(path).values
+
+
+def print_warnings(recording: Recording) -> None:
+    """Tell the user what was doubtful about the input."""
+    for warning in recording.warnings:
+        print(f"rankcore: warning: {warning}", file=sys.stderr, flush=True)
+
+
+def _read_grid(
+    path: Path, line_length: int | None, channels: int, options: dict[str, Any], *, are_maps: bool
+) -> Recording:
+    if line_length is not None:
+        require_range("--frame-length", line_length, 1, MAX_SAMPLES)
+    with opened(path, ReadOptions(**options)) as source:
+        reading = _Reading(source)
+        is_image = reading.format.is_image
+        takes_all = not are_maps if is_image else line_length is None and reading.format.is_text
+        block = reading.load(reading.pick(None if takes_all else 1))
+        recording = reading.finish(block)
+    values = recording.values[..., 0] if recording.values.shape[-1] == 1 else recording.values
+    if values.ndim == 1:
+        if line_length is None:
+            raise Refusal(
+                f"{path} is not an image but a run of {count_of(len(values), 'sample')}: "
+                "give the length of its lines with --frame-length"
+            )
+        values = _cut(path, Block(values), line_length * channels).values
+        values = values.reshape(len(values), -1, channels) if channels > 1 else values
+    elif line_length not in (None, length := values.shape[-1 if are_maps else 1]):
+        raise Refusal(f"the lines of {path} are {length:,} long: drop --frame-length")
+    if values.ndim > 3:
+        deeper = "maps by rows by columns" if are_maps else "rows by columns by channels"
+        raise Refusal(f"{path} has shape {values.shape}: give rows by columns, or {deeper}")
+    return dataclasses.replace(recording, values=values)
+
+
+def _cut(path: Path, block: Block, length: int) -> Block:
+    if block.values.size % length:
+        raise Refusal(
+            f"the {block.values.size:,} samples of {path} do not make whole rows of {length:,}: "
+            "check --frame-length and --channels"
+        )
+    return block.reshaped(-1, length)
+
+
+class _Reading:
+    """The steps that all formats share: pick columns, load them, and mend them."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.path, self.options = source, source.path, source.options
+        self.format: Format = format_of(source)
+        if self.options.radix and not self.format.is_text:
+            raise Refusal(f"{self.path} is {self.format.name}, which has no words: drop --radix")
+        self.table: Table = self.format.read(source)
+        where = self.options.where
+        self.flag = None if where is None else column_index(self.path, self.table, where, "--where")
+        self.picked: list[int] = []
+        self.are_iq = False
+
+    def pick(self, count: int | None) -> list[int]:
+        """The positions of `count` columns or of one that may hold them all, or else of all."""
+        path, table, column = self.path, self.table, self.options.column
+        everything = list(range(len(table.names)))
+        numeric = everything if table.numeric is None else table.numeric
+        signals = everything if table.signals is None else table.signals
+        if column is None:
+            numeric, signals = ([i for i in some if i != self.flag] for some in (numeric, signals))
+            # A column that merely rises is a channel, if the count calls for it.
+            rising = [i for i in numeric if i in signals or not names_an_axis(table.names[i])]
+            picked = rising if count != 1 and count in (None, len(rising)) else signals
+        elif "," in column and find_column(path, table, column) is None:
+            picked = [column_index(path, table, name) for name in next(csv.reader([column]))]
+        else:
+            picked = [column_index(path, table, column)]
+        self.are_iq = bool(self.options.part) and count == 1 and len(picked) == 2
+        if picked and (count is None or len(picked) in (1, count) or self.are_iq):
+            return picked
+        wanted = "one" if count in (1, None) else f"{count}, as a comma list,"
+        if column is not None:
+            raise Refusal(f"--column names {len(picked)} {table.noun}s of {path}: give {wanted}")
+        if not picked:
+            found, numeric = f"no {table.noun} of plain numbers but a time or an index", everything
+        elif count == 1 and table.noun == "column":
+            found = "several numeric columns"
+        else:
+            found = count_of(len(picked), table.noun)
+        raise Refusal(
+            f"{path} has {found}: pick {wanted} with --column, "
+            f"from {list_columns(table, numeric)}{table.advice}"
+        )
+
+    def load(self, picked: list[int]) -> Block:
+        """The columns, as real numbers."""
+        self.picked, block = picked, self.table.load(picked)
+        is_complex, part = block.values.dtype.kind == "c", self.options.part
+        if is_complex and not part:
+            raise Refusal(f"{self.path}: {COMPLEX_ADVICE}")
+        if not part or (self.format.takes_part and not self.are_iq):
+            return block
+        if is_complex == self.are_iq or self.format.takes_part:
+            raise Refusal(
+                f"--part takes one complex {self.table.noun} of {self.path}, or two real ones as "
+                "I and Q: drop it, or give --column"
+            )
+        return part_of_block(self.source, block)
+
+    def finish(self, block: Block) -> Recording:
+        """The recording, still with its columns on the last axis."""
+        table, options = self.table, self.options
+        warnings = tuple(dict.fromkeys(self.source.warnings))  # A flag's radix does not matter.
+        mended = mend(self.source, block, None if self.flag is None else table.load([self.flag]))
+        names = [table.names[index] for index in self.picked]
+        labels = [repr(n[-60:]) if n else str(i) for i, n in zip(self.picked, names, strict=True)]
+        shown = " and ".join(labels) if len(labels) <= 4 else f"{labels[0]} to {labels[-1]}"
+        facts = [f"{table.noun}{'s' * (len(labels) > 1)} {shown}"]
+        if options.part:
+            facts.append(f"part {options.part}")
+        if block.radix:
+            is_signed = options.signed and block.radix != 10
+            facts.append(f"radix {block.radix}" + f", signed at {block.word_bits} bits" * is_signed)
+        if block.skipped is not None:
+            facts.append(f"{count_of(block.skipped, 'line')} skipped")
+        return Recording(
+            mended.values,
+            names[0] if len(names) == 1 and names[0] else table.quantity,
+            table.sample_rate,
+            table.wav_bits,
+            word_bits=options.width or block.word_bits,
+            signed=options.signed,
+            white=table.white,
+            dropped=mended.dropped,
+            summary=f"Read {self.path} as {self.format.name}: {', '.join(facts + mended.remarks)}.",
+            warnings=warnings,
+        )

@@ -1,30 +1,30 @@
 """Finding the table in a text file: its delimiter, its first line and its column names."""
 
 import csv
+import dataclasses
 import functools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from .lines import Line
 from .numbers import kind_of
+from .options import ReadOptions
 
 SPACES, WHOLE_LINE = " ", ""
 DELIMITERS = (";", "\t", "|", ",", SPACES)
 TAIL_LINES = 3  # The last lines of the head stand for the data, since titles come first.
 
 # A spreadsheet's #N/A or #DIV/0! is a gap, not a comment.
-_COMMENT = re.compile(r"(?:^\s*(?:%|//)|(?:^\s*|(?<=\d)\s+)#(?!N/A|[A-Z/0]+[!?])).*", re.DOTALL)
+_COMMENT = re.compile(r"(?:^\s*(?:%|//)|(?:^\s*|(?<=\d)\s+)#(?!N/A|[A-Z/0]+[!?]))")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[pnuµμmkMG]?(?:s|V|A|Hz|m|g|W|Pa|Ohms?|Ω)(?:/s)?|°?[CF]|K|%|-|dB\w*"
     r"|(?i:sec|seconds?|volts?|amps?|amperes?|counts?|lsb|sequence|units?|a\.u\.)|"
 )
+_QUOTED = re.compile(r'"[^"]*"')
+#: Names that are hex words too.
+CONVERTER_NAME = re.compile(r"(?:adc|dac)_?[\da-d]?", re.IGNORECASE)
 _NEARLY_A_NUMBER = re.compile(r"(?:about|approx\.?|ca\.|[~<>=$(*]+)? ?[-+]?\.?\d\S*(?: \S{1,3})?")
-
-
-class Line(NamedTuple):
-    number: int
-    text: str
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,10 @@ class Layout:
     names: list[str]
     units: list[str]  # The line just above the data, which may be the names again.
     rows: list[list[str]]
+    #: Whether words in radix 2, 8 or 16 count as numbers.
+    bare: bool = False
+    #: Whether every row has more cells than the header has names.
+    is_header_short: bool = False
 
     @property
     def has_header(self) -> bool:
@@ -44,8 +48,39 @@ class Layout:
     @functools.cached_property
     def starts_with_values(self) -> bool:
         """Whether the first column holds times or numbers, and not labels."""
-        kinds = [kind_of(cell) for cell in self.column(0)]
+        kinds = list(map(self.kind_of, self.column(0)))
         return 2 * (kinds.count("number") + kinds.count("moment")) > len(kinds)
+
+    @functools.cached_property
+    def starts_with_labels(self) -> bool:
+        """Whether the first of several columns holds text."""
+        kinds = list(map(self.kind_of, self.column(0)))
+        return len(self.names) > 1 and 2 * kinds.count("text") > len(kinds)
+
+    def kind_of(self, cell: str) -> str:
+        """`kind_of`, in the table's radix."""
+        return kind_of(cell, bare=self.bare)
+
+    def fault_of(self, row: list[str]) -> str | None:
+        """Why these cells are no row of the table, if they are not."""
+        width = len(self.names)
+        if len(row) > width or (self.delimiter == SPACES and len(row) < width):
+            return f"it has {len(row)} cell(s) where the table has {width}"
+        is_stray = width > 1 and row and row[0][:1].isalpha() and self.starts_with_values
+        if is_stray and self.kind_of(row[0]) == "text":
+            return f"{row[0][:40]!r} is not a number"
+        return None
+
+    def without_comment(self, line: str) -> str:
+        """As `without_comment`, but a row whose label starts with `#` or `%` is kept."""
+        start = len(line) - len(line.lstrip(" ")) + 1
+        if line[start - 1 : start] in ("#", "%") and self.starts_with_labels:
+            whole = line[:start] + without_comment(f"_{line[start:]}")[1:]
+            row = cells_of(whole, self.delimiter)
+            has_shape = len(row) == len(self.names) and not row[0].startswith(("# ", "% "))
+            if has_shape and "number" in map(self.kind_of, row):
+                return whole if len(row[0]) > 1 or self.delimiter != SPACES else ""
+        return without_comment(line)
 
     def column(self, index: int) -> list[str]:
         """A column's first cells."""
@@ -54,7 +89,10 @@ class Layout:
 
 def without_comment(line: str) -> str:
     """The line up to its comment."""
-    return _COMMENT.sub("", line)
+    for comment in _COMMENT.finditer(line):
+        if not line.count('"', 0, comment.start()) % 2:
+            return line[: comment.start()]
+    return line
 
 
 def is_blank(line: str) -> bool:
@@ -86,38 +124,63 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def find_layout(head: list[Line], decimal: str | None) -> Layout | None:
+def find_layout(head: list[Line], options: ReadOptions) -> Layout | None:
     """The layout that the first lines of a file show, or None if they hold no number."""
-    lines = [Line(number, without_comment(text)) for number, text in head]
-    lines = [line for line in lines if not is_blank(line.text)]
-    delimiter = _find_delimiter([line.text for line in lines], decimal)
-    layout = _layout_with(head, lines, delimiter)
-    if layout and delimiter == "," and _commas_are_inside_numbers(layout, lines):
-        return _layout_with(head, lines, WHOLE_LINE)
+    layout = _find_in(head, without_comment, options)
+    if layout is None:  # Every label may start as a comment does.
+        layout = _find_in(head, str, options)
+        return layout if layout and layout.has_header and layout.starts_with_labels else None
+    if layout.starts_with_labels:  # So may the first ones.
+        for number, text in reversed([line for line in head if line.number < layout.first_line]):
+            if text.lstrip()[:1] not in "#%" or not (row := layout.without_comment(text)):
+                break
+            rows = [cells_of(row, layout.delimiter), *layout.rows]
+            layout = dataclasses.replace(layout, first_line=number, rows=rows)
     return layout
 
 
-def _find_delimiter(lines: list[str], decimal: str | None) -> str:
+def _find_in(
+    head: list[Line], uncommented: Callable[[str], str], options: ReadOptions
+) -> Layout | None:
+    lines = [Line(number, uncommented(text)) for number, text in head]
+    lines = [line for line in lines if not is_blank(line.text)]
+    delimiter = _find_delimiter([line.text for line in lines], options)
+    layout = _layout_with(head, lines, delimiter, options)
+    if layout and delimiter == "," and _commas_are_inside_numbers(layout, lines):
+        return _layout_with(head, lines, WHOLE_LINE, options)
+    return layout
+
+
+def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
     """The first delimiter under which the largest share of the cells are values."""
-    tail = [line.strip() for line in lines if re.search(r"\d", line)][-TAIL_LINES:]
+    kind = functools.partial(kind_of, bare=options.is_bare)
+    digit = re.compile(r"\d|\b[a-fA-F]+\b" if options.is_bare else r"\d")
+    tail = [line.strip() for line in lines if digit.search(line)][-TAIL_LINES:]
+    unquoted = {line: _QUOTED.sub("", line) for line in tail}
 
     def score(delimiter: str) -> tuple[float, int]:
-        rows = {line: [kind_of(cell) for cell in cells_of(line, delimiter)] for line in tail}
+        rows = {line: list(map(kind, cells_of(line, delimiter))) for line in tail}
         numeric = {line: row for line, row in rows.items() if "number" in row}
-        split = [row for line, row in numeric.items() if delimiter in line]
+        split = [row for line, row in numeric.items() if delimiter in unquoted[line]]
         return max((1 - row.count("text") / len(row) for row in split), default=0), len(numeric)
 
     # These never stand inside a number or a label, as commas and spaces do.
     for delimiter in (";", "\t", "|"):
-        if all(delimiter in line for line in tail) and score(delimiter)[1]:
+        if all(delimiter in unquoted[line] for line in tail) and score(delimiter)[1]:
             return delimiter
-    candidates = [mark for mark in DELIMITERS if (mark, decimal) != (",", "comma")]
+    candidates = [mark for mark in DELIMITERS if (mark, options.decimal) != (",", "comma")]
     return max([*candidates, WHOLE_LINE], key=score)
 
 
-def _layout_with(head: list[Line], lines: list[Line], delimiter: str) -> Layout | None:
+def _layout_with(
+    head: list[Line], lines: list[Line], delimiter: str, options: ReadOptions
+) -> Layout | None:
     rows = [cells_of(line.text, delimiter) for line in lines]
-    kinds = [[kind_of(cell) for cell in row] for row in rows]
+    kinds = [[kind_of(cell, bare=options.is_bare) for cell in row] for row in rows]
+    if options.is_bare:
+        first = next((index for index, row in enumerate(kinds) if "number" in row), len(rows))
+        if first + 1 < len(rows) and _names_words(rows[first], rows[first + 1 :], options):
+            kinds[first] = ["text"] * len(rows[first])
     tail = [row for row in kinds if "number" in row][-TAIL_LINES:]
     if not tail:
         return None
@@ -130,9 +193,31 @@ def _layout_with(head: list[Line], lines: list[Line], delimiter: str) -> Layout 
     names = _find_names(above or comments[-1:], delimiter, len(typical), in_comment=not above)
     # Under a header, a cell beyond it is a stray one unless every row has it.
     width = max(len(names), min(map(len, body))) if names else max(map(len, body))
+    is_short = 0 < len(names) < width
     units = cells_of(above[-1], delimiter) if above and names else []
     names, units = ([*cells, *[""] * width][:width] for cells in (names, units))
-    return Layout(delimiter, first_line, names, units, body)
+    return Layout(delimiter, first_line, names, units, body, options.is_bare, is_short)
+
+
+def _names_words(row: list[str], below: list[list[str]], options: ReadOptions) -> bool:
+    """Whether a row is a header although some of its names, such as `a` or `adc`, are hex."""
+    if not all(cell[:1].isalpha() for cell in row if cell):
+        return False
+    asked = f"{options.column},{options.where}".casefold().split(",")
+    for place, cell in enumerate(row):
+        words = [other[place] for other in below if place < len(other)]
+        lengths = set(map(len, words))
+        is_padded = len(lengths) == 1 and (len(row) > 1 or any(word[:1] == "0" for word in words))
+        if kind_of(cell, bare=True) == "text":
+            if any(kind_of(word, bare=True) == "number" for word in words[:1]):
+                return True
+        elif (
+            CONVERTER_NAME.fullmatch(cell)
+            or cell.casefold() in asked
+            or (is_padded and len(cell) not in lengths and len(words) > 1)
+        ):
+            return True
+    return False
 
 
 def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list[str]) -> int:
@@ -150,6 +235,9 @@ def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list
             return False  # The header that pandas writes for a series.
         if len(rows[index]) == 1 < len(typical) and below[:1] == ["text"]:
             return False  # A date or a count on a title line.
+        is_below_header = index > 0 and len(rows[index - 1]) >= len(typical)
+        if kinds[index][0] == "text" and len(rows[index]) < len(typical) and not is_below_header:
+            return False  # A setting, such as Rate,1000.
         return all(kind in (typical[place], "gap") for place, kind in found.items())
 
     def is_damaged(index: int) -> bool:

@@ -1,26 +1,37 @@
 """Numbers as people and programs spell them."""
 
+import itertools
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import NoReturn
 
 import numpy as np
 
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
-from .recording import COMPLEX_ADVICE
+from .iq import COMPLEX_ADVICE
+from .lines import Stretch
+from .recording import check_count
+from .source import Source
+from .table import Block
 
-#: A stretch of one column: the line numbers, and the text of the cells.
-Cells = tuple[Sequence[int], list[str]]
+#: Gives a file's cells, and starts again at the top on each call.
+Cells = Callable[[], Iterator[Stretch]]
+#: Stands for a cell that a damaged line lacks. What is wrong with the line follows it.
+DAMAGED = "\0"
 
 DOUBLE_DIGITS = 15  # Any decimal of this many digits survives a trip through a double.
 
 _SPACERS = "'\u2019\u00a0\u202f\u2009"
 _SIGN = "[-+\u2212\u2013]?"
 _REAL = rf"(?:\d+(?:[.,{_SPACERS}]\d+)*[.,]?|[.,]\d+)(?:[eEdD]{_SIGN}\d+)?"
-_NUMBER = re.compile(rf"{_SIGN}(?:0[xX][\da-fA-F]+|0[bB][01]+|{_REAL})")
+_LEDGER_NEGATIVE = re.compile(rf"\(({_REAL})\)|({_REAL})[-\u2212]")
+_NUMBER = re.compile(rf"{_SIGN}(?:0[xX][\da-fA-F]+|0[bB][01]+|{_REAL})|{_LEDGER_NEGATIVE.pattern}")
+_WORD = re.compile(r"[-+]?(?:0[xX])?[\da-fA-F][\da-fA-F_]*")
+# Bits that a simulator or an analyser does not know. A shorter word may be a column's name.
+_UNKNOWN_WORD = re.compile(r"(?i)x{3,}|z{3,}|[01][01xz]*[xz][01xz]+")
 _COMPLEX = re.compile(rf"\(?(?:{_SIGN}{_REAL} ?[-+] ?|{_SIGN}){_REAL}[ij]\)?")
 _GAP = re.compile(r"(?i:[-+]?(?:nan|inf|infinity)|n/a|null|none|#[\w/]+[!?]|#n/a)|NA|na|-+|\?|")
 _MOMENT = re.compile(
@@ -33,45 +44,98 @@ _GROUPED = {
 }
 
 
-def kind_of(cell: str) -> str:
-    """`number`, `moment` (a date or a time of day), `gap` or `text`."""
+def kind_of(cell: str, *, bare: bool = False) -> str:
+    """`number`, `moment` (a date or a time of day), `gap` or `text`.
+
+    With `bare`, words in radix 2, 8 and 16 are numbers.
+    """
+    if bare and _WORD.fullmatch(cell):
+        return "number"
     if _MOMENT.fullmatch(cell) and not _GROUPED["comma"].fullmatch(cell):
         return "moment"
     if _NUMBER.fullmatch(cell) or _COMPLEX.fullmatch(cell):
         return "number"
-    return "gap" if _GAP.fullmatch(cell) else "text"
+    return "gap" if _GAP.fullmatch(cell) or _UNKNOWN_WORD.fullmatch(cell) else "text"
 
 
-def parse_column(
-    path: Path, read: Callable[[], Iterator[Cells]], decimal: str | None, likely: str | None
-) -> Samples:
-    """A column as exact integers, or else as floats. `read` starts again at the top on each call.
-
-    `decimal` is the mark that the user named, and `likely` the one to take for such as 1,234.
-    """
+def parse_decimals(source: Source, read: Cells, likely: str | None) -> Block:
+    """Cells as exact integers, or else as floats. `likely` is the mark in such as 1,234."""
+    path, decimal = source.path, source.options.decimal
     if decimal != "comma":
         try:
-            return _convert(path, read)
+            return Block(_convert(path, read))
         except Refusal:
             pass  # The plain spelling is quick to read. Now allow the others.
     mark = decimal or _decimal_mark(path, read(), likely)
-    return _convert(
-        path, lambda: ((lines, [_respelt(cell, mark) for cell in cells]) for lines, cells in read())
-    )
+    is_complex = False
+
+    def respelt(line: int, raw: str) -> str | None:
+        nonlocal is_complex
+        cell = _respelt(raw, mark)
+        if _is_plain_number(cell):
+            return cell
+        if _COMPLEX.fullmatch(cell):
+            if not source.options.part:
+                raise Refusal(f"{path}, line {line}: {COMPLEX_ADVICE}")
+            is_complex = True
+            return cell
+        if kind_of(raw.strip()) == "number":  # No gap: under the wrong mark, many would go.
+            raise Refusal(f"{path}, line {line}: {cell[:40]!r} is not a number; correct it")
+        return None
+
+    def convert(cells: Cells) -> Samples:
+        if source.options.part and any(is_complex for _ in cells()):
+            spelt = (
+                cell.replace("i", "j").replace(" ", "") for _, part in cells() for cell in part
+            )
+            return np.fromiter(map(complex, spelt), complex)
+        return _convert(path, cells)
+
+    return with_gaps(path, read, respelt, convert)
 
 
-def _convert(path: Path, read: Callable[[], Iterator[Cells]]) -> Samples:
+def with_gaps(
+    path: Path,
+    read: Cells,
+    respelt: Callable[[int, str], str | None],
+    convert: Callable[[Cells], Samples],
+) -> Block:
+    """Convert the cells as `respelt` gives them, which says None for a gap."""
+    gaps: list[Samples] = []
+
+    def filled() -> Iterator[Stretch]:
+        gaps.clear()
+        for lines, raws in read():
+            cells = list(map(respelt, lines, raws))
+            gaps.append(np.array([cell is None for cell in cells]))
+            yield lines, [cell or "0" for cell in cells]
+
+    def explain(position: int) -> str:
+        cells = itertools.chain.from_iterable(zip(*stretch, strict=True) for stretch in read())
+        line, cell = next(itertools.islice(cells, position, None))
+        return f"{path}, line {line}: {_fault_of(cell.strip())}"
+
+    values = convert(filled)
+    return Block(values, np.concatenate(gaps), explain)
+
+
+def integers(path: Path, read: Cells, radix: int = 10) -> Samples:
+    """Whole numbers of up to 64 bits. Any other cell is a `ValueError`."""
+    parts = [_integers(path, *stretch, radix) for stretch in read()]
+    check_count(path, sum(map(len, parts)))
+    if all(part.dtype == np.int64 for part in parts):
+        return np.concatenate(parts)
+    if any(part.min() < 0 for part in parts):
+        raise Refusal(f"{path} has integers that span more than 64 bits: scale them down")
+    return np.concatenate([part.astype(np.uint64) for part in parts])
+
+
+def _convert(path: Path, read: Cells) -> Samples:
     try:
-        parts = [_integers(path, *stretch) for stretch in read()]
+        return integers(path, read)
     except ValueError as error:
         if isinstance(error, Refusal):
             raise
-    else:
-        if all(part.dtype == np.int64 for part in parts):
-            return np.concatenate(parts)
-        if any(part.min() < 0 for part in parts):
-            raise Refusal(f"{path} has integers that span more than 64 bits: scale them down")
-        return np.concatenate([part.astype(np.uint64) for part in parts])
     parts = []
     for lines, cells in read():
         parts.append(_floats(path, lines, cells))
@@ -82,8 +146,8 @@ def _convert(path: Path, read: Callable[[], Iterator[Cells]]) -> Samples:
     return values.astype(np.int64) if is_whole else values  # As numpy.savetxt spells integers.
 
 
-def _integers(path: Path, lines: Sequence[int], cells: list[str]) -> Samples:
-    values = list(map(int, cells))
+def _integers(path: Path, lines: Sequence[int], cells: list[str], radix: int) -> Samples:
+    values = list(map(int, cells, itertools.repeat(radix)))
     low, high = min(values), max(values)
     if low >= -(1 << 63) and high < 1 << 63:
         return np.array(values, dtype=np.int64)
@@ -104,7 +168,7 @@ def _floats(path: Path, lines: Sequence[int], cells: list[str], kind: type = flo
         values = np.array(list(map(_float_or_nan, cells)))
     if not (finite := np.isfinite(values)).all():
         first = int(finite.argmin())
-        _refuse_cell(path, lines[first], cells[first].strip())
+        raise Refusal(f"{path}, line {lines[first]}: {_fault_of(cells[first].strip())}")
     return values if kind is float else np.array([cell.strip() for cell in cells], dtype=kind)
 
 
@@ -125,17 +189,15 @@ def _outgrows_double(cell: str) -> bool:
     return digits > DOUBLE_DIGITS and Decimal(f"{value:.{digits - 1}e}") != written.normalize()
 
 
-def _refuse_cell(path: Path, line: int, cell: str) -> NoReturn:
-    place = f"{path}, line {line}"
-    if _COMPLEX.fullmatch(cell):
-        raise Refusal(f"{place}: {COMPLEX_ADVICE}")
-    if kind_of(cell) == "gap":
-        what = f"{cell!r} is a gap in the data" if cell else "there is a gap in the data"
-        raise Refusal(f"{place}: {what}; fill it in, or remove the line")
-    raise Refusal(f"{place}: {cell[:40]!r} is not a number; correct it, or remove the line")
+def _fault_of(cell: str) -> str:
+    if cell.startswith(DAMAGED):
+        return cell[1:]
+    if kind_of(cell) == "gap" or cell in ("x", "X"):
+        return f"{cell[:40]!r} is a gap in the data" if cell else "there is a gap in the data"
+    return f"{cell[:40]!r} is not a number"
 
 
-def _decimal_mark(path: Path, stretches: Iterable[Cells], likely: str | None) -> str:
+def _decimal_mark(path: Path, stretches: Iterable[Stretch], likely: str | None) -> str:
     """The mark that the first telling cell shows: 1,5 and 1.234,5 tell, but 1,234 does not."""
     doubtful = None
     for lines, cells in stretches:
@@ -159,12 +221,14 @@ def _decimal_mark(path: Path, stretches: Iterable[Cells], likely: str | None) ->
 
 
 def _is_plain_number(cell: str) -> bool:
-    return bool(np.isfinite(_float_or_nan(cell)))
+    return math.isfinite(_float_or_nan(cell))
 
 
 def _respelt(raw: str, mark: str) -> str:
     """The cell as Python spells numbers. One that is no number under this mark stays unreadable."""
     cell = raw.strip()
+    if cell[-1:] in (")", "-", "\u2212") and (negative := _LEDGER_NEGATIVE.fullmatch(cell)):
+        cell = f"-{negative[1] or negative[2]}"
     if not cell.isascii() or "'" in cell:
         cell = cell.translate(_TIDY)
     if cell.lstrip("+-")[:2].lower() in ("0x", "0b"):

@@ -1,6 +1,8 @@
 """Writing results, and making sure beforehand that they can be written."""
 
+import csv
 import itertools
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -9,8 +11,9 @@ import numpy as np
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from ...host.files import check_writable, replacing
-from .images import check_image_output, is_image, write_image
-from .npy import write_npy
+from .arrays import write_npy
+from .image_output import check_image_output, is_image, write_image
+from .memory_output import is_memory, write_memory
 from .recording import Recording
 from .wav import write_wav
 
@@ -31,6 +34,8 @@ _FOREIGN_SUFFIXES = (
     ".pdf",
     ".svg",
     ".gif",
+    ".sigmf-data",
+    ".sigmf-meta",
 )
 
 
@@ -51,35 +56,59 @@ def check_outputs(inputs: Iterable[Path | None], outputs: Iterable[Path | None])
 
 def is_text(path: Path) -> bool:
     """Whether an output of this name is comma-separated text."""
-    return not is_image(path) and path.suffix.lower() not in (".npy", ".wav", *_FOREIGN_SUFFIXES)
+    is_other = path.suffix.lower() in (".npy", ".wav", *_FOREIGN_SUFFIXES)
+    return not (is_other or is_image(path) or is_memory(path))
 
 
-def check_recording_output(path: Path, values: Samples) -> None:
+def check_recording_output(path: Path, like: Recording) -> None:
     """Refuse a format that cannot hold such samples. Call it with the input, before long work."""
-    suffix = path.suffix.lower()
+    suffix, frames = path.suffix.lower(), len(like.frames)
     if is_image(path):
-        check_image_output(path, np.atleast_2d(values))
-    elif suffix == ".wav" and len(np.atleast_2d(values)) > 1:
-        raise Refusal(f"a .wav file holds one frame, not {len(values)}: write .npy or .csv")
+        check_image_output(path, _as_image(like.values, like))
+    elif suffix == ".wav" and frames > 1:
+        raise Refusal(f"a .wav file holds one frame, not {frames}: write .npy or .csv")
     elif suffix in _FOREIGN_SUFFIXES:
-        raise Refusal(f"cannot write a {suffix} file: write .csv, .npy or .wav")
+        raise Refusal(f"cannot write a {suffix} file: write .csv, .npy, .wav or a memory file")
 
 
 def write_recording(path: Path, values: Samples, like: Recording | None = None) -> None:
-    """Write one frame, or a frame in each row, in the format that the suffix names."""
-    check_recording_output(path, values)
+    """Write samples that are laid out as those of `like`, in the format that the suffix names."""
+    like = like or Recording(values)
+    write_frames(path, values.ravel(), list(map(len, like.as_frames(values))), like)
+
+
+def write_frames(
+    path: Path,
+    values: Samples,
+    lengths: list[int],
+    like: Recording,
+    beside: Mapping[str, Samples] | None = None,
+) -> None:
+    """Write the results of all frames, in which the channels of `like` take turns.
+
+    `lengths` counts each frame's values. Text has a column for each channel, names each row's
+    frame, and alone holds the further columns `beside`, such as flags. An array keeps the rows.
+    """
+    check_recording_output(path, like)
+    channels = len(like.channels) or 1
+    rows = like.values.shape[: -2 if like.channels else -1]
     if is_text(path):
-        frames = np.atleast_2d(values)
-        places = frame_columns([frames.shape[1]] * len(frames)) if values.ndim == 2 else {}
-        write_table(path, {**places, "output": values.ravel()})
+        is_framed = len(lengths) > 1 or rows
+        places = frame_columns([length // channels for length in lengths]) if is_framed else {}
+        write_table(path, places | _channel_columns({"output": values, **(beside or {})}, like))
+        return
+    length = values.size // (math.prod(rows) * channels)
+    shaped = values.reshape(*rows, length, *[channels] * bool(like.channels))
+    if is_memory(path):
+        write_memory(path, values, like)
     elif is_image(path):
-        write_image(path, np.atleast_2d(values))
+        write_image(path, _as_image(shaped, like), like)
     else:
         with replacing(path) as (draft,):
             if path.suffix.lower() == ".wav":
-                write_wav(draft, values.ravel(), like or Recording(values))
+                write_wav(draft, values.reshape(-1, channels), like)
             else:
-                write_npy(draft, values)
+                write_npy(draft, shaped)
 
 
 def frame_columns(lengths: list[int]) -> dict[str, Samples]:
@@ -98,12 +127,33 @@ def write_table(path: Path, columns: Mapping[str, Samples]) -> None:
             write_npy(draft, np.rec.fromarrays(arrays, dtype=fields))
             return
         with draft.open("w", encoding="utf-8", newline="\n") as text:
-            text.write(",".join(columns) + "\n")
+            csv.writer(text, lineterminator="\n").writerow(map(_as_label, columns))
             rows = max(1, CELLS_AT_ONCE // len(arrays))
             for start in range(0, len(arrays[0]), rows):
                 cells = [_spelt(array[start : start + rows]) for array in arrays]
                 lines = cells[0] if len(cells) == 1 else map(",".join, zip(*cells, strict=True))
                 text.write("\n".join(lines) + "\n")
+
+
+def _as_image(values: Samples, like: Recording) -> Samples:
+    return values[np.newaxis] if values.ndim < 2 + bool(like.channels) else values
+
+
+def _channel_columns(columns: dict[str, Samples], like: Recording) -> dict[str, Samples]:
+    """Each column once for each channel. The outputs keep the input's names where it has some."""
+    if not like.channels:
+        return columns
+    names = like.channels
+    plain = [f"{name}_{channel}" for name in columns for channel in range(len(names))]
+    labels = [f"{own}_{name}".removesuffix("_output") for name in columns for own in names]
+    are_distinct = all(names) and len({"frame", "index", *labels}) == len(labels) + 2
+    split = [column for values in columns.values() for column in values.reshape(-1, len(names)).T]
+    return dict(zip(labels if are_distinct else plain, split, strict=True))
+
+
+def _as_label(name: str) -> str:
+    """A spreadsheet would run such a name as a formula, and a reader take the others for data."""
+    return f"'{name}" if name[:1] in tuple("=+-@#%.0123456789") else name
 
 
 def _spelt(values: Samples) -> list[str]:

@@ -56,7 +56,7 @@ class Quantised:
         """Integers in the user's units, and in the input's type where that holds them."""
         if self.dtype.kind == "f":
             return self.step.values(samples, self.dtype)
-        low, high = _extremes(samples)
+        low, high = extremes(samples)
         limits = np.iinfo(self.dtype)
         return samples.astype(self.dtype) if limits.min <= low and high <= limits.max else samples
 
@@ -84,12 +84,12 @@ def quantise(
     if values.dtype.kind == "f":
         everything = np.r_[np.array(extra, values.dtype), values.ravel()]
         step, notes = _choose_step(everything, width, signed)
-        low, high = _extremes(step.counts(np.array([everything.min(), everything.max()])))
+        low, high = extremes(step.counts(np.array([everything.min(), everything.max()])))
         counts = step.counts(values)
     else:
-        low, high = _extremes(values, [int(value) for value in extra])
+        low, high = extremes(values, [int(value) for value in extra])
         counts = values
-    needed = _bits(low, high, signed)
+    needed = bits_for(low, high, signed)
     if needed > (width or MAX_WIDTH):
         what = "the samples and --cval" if extra else "the samples"
         span = f"{what} run from {low} to {high}, which takes {needed} {'signed ' * signed}bits"
@@ -104,7 +104,7 @@ def _choose_step(values: Samples, width: int | None, signed: bool) -> tuple[Step
     ends = np.array([values.min(), values.max()])
 
     def fits(step: Step, bits: int) -> bool:
-        return _bits(*_extremes(step.counts(ends)), signed) <= bits
+        return bits_for(*extremes(step.counts(ends)), signed) <= bits
 
     def exact(step: Step) -> bool:
         parts = values[:TRIAL_SAMPLES], values
@@ -141,14 +141,16 @@ def _check_cval(value: float, dtype: "np.dtype[Any]") -> None:
         raise Refusal(f"--cval {value} has a fraction but the data has none: give a whole number")
 
 
-def _extremes(counts: Samples, extra: Sequence[int] = ()) -> tuple[int, int]:
+def extremes(counts: Samples, extra: Sequence[int] = ()) -> tuple[int, int]:
+    """The lowest and the highest of the counts and `extra`."""
     ends = [int(counts.min()), int(counts.max()), *extra] if counts.size else [0]
     return min(ends), max(ends)
 
 
 def _magnitude(counts: Samples) -> int:
-    return max(map(abs, _extremes(counts)))
+    return max(map(abs, extremes(counts)))
 
 
-def _bits(low: int, high: int, signed: bool) -> int:
+def bits_for(low: int, high: int, signed: bool) -> int:
+    """The fewest bits that hold both values."""
     return max(1, max(high, ~low, 0).bit_length() + signed)

@@ -1,6 +1,6 @@
 """A recording in memory, and the limits on its size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,25 +11,38 @@ from ...golden.windows import Samples
 MAX_SAMPLES = 50_000_000
 MAX_FILE_BYTES = 2 << 30
 
-COMPLEX_ADVICE = (
-    "complex samples have no order: save their magnitude, numpy.abs(x), or their power, "
-    "numpy.abs(x) ** 2"
-)
-
 
 @dataclass(frozen=True)
 class Recording:
-    """Finite samples in the user's units: one frame, or a frame in each row."""
+    """Finite samples in the user's units: one frame, or a frame in each row.
+
+    With `channels`, which names them, `values` has one more axis at its end.
+    """
 
     values: Samples
     name: str = "value"
     sample_rate: float | None = None
     wav_bits: int | None = None
+    channels: tuple[str, ...] = ()
+    #: The width and the sign of a memory file's words, where the input or the user gave them.
+    word_bits: int | None = None
+    signed: bool = False
+    #: An image's largest possible value, where that is not its type's.
+    white: int | None = None
+    #: The rows that `--gaps drop` left out.
+    dropped: Samples = field(default_factory=lambda: np.empty(0, int))
+    #: One line on how the file was read, and what was doubtful about it.
+    summary: str = ""
+    warnings: tuple[str, ...] = ()
 
     @property
     def frames(self) -> Samples:
-        """The samples with a row for each frame."""
-        return np.atleast_2d(self.values)
+        """The samples with a row for each frame, in which the channels take turns."""
+        return self.as_frames(self.values)
+
+    def as_frames(self, samples: Samples) -> Samples:
+        """`frames` for other samples that are laid out as `values` is."""
+        return np.atleast_2d(samples.reshape(*samples.shape[:-2], -1) if self.channels else samples)
 
 
 def check_count(path: Path, count: int) -> None:
@@ -40,49 +53,6 @@ def check_count(path: Path, count: int) -> None:
         raise Refusal(f"{path} holds more than {MAX_SAMPLES:,} samples: split it into parts")
 
 
-def real_samples(path: Path, values: Samples) -> Samples:
-    """A binary file's samples in this machine's byte order. Refuses all but finite real ones."""
-    check_count(path, values.size)
-    if values.dtype.kind == "c":
-        raise Refusal(f"{path}: {COMPLEX_ADVICE}")
-    if values.dtype.kind not in "biuf":
-        raise Refusal(f"{path} holds {values.dtype} values: save integers or floats")
-    native = np.uint8 if values.dtype.kind == "b" else values.dtype.newbyteorder("=")
-    samples = np.array(values, dtype=native, order="C", ndmin=1)
-    if samples.dtype.kind == "f" and not (finite := np.isfinite(samples)).all():
-        place = np.unravel_index(finite.argmin(), samples.shape)
-        raise Refusal(
-            f"{path} has {samples[place]} at index {', '.join(map(str, place))}: "
-            "fill or remove NaN and infinite samples"
-        )
-    return samples
-
-
-def channel_index(path: Path, column: str, names: list[str]) -> int:
-    """The position that `--column` means: a name in any letter case, or an index from 0."""
-    wanted = column.strip()
-    spellings = (str, str.casefold, lambda name: _without_unit(name).casefold())
-    for spelling in spellings:
-        target = wanted if spelling is str else wanted.casefold()
-        matches = [index for index, name in enumerate(names) if name and spelling(name) == target]
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            places = " or ".join(map(str, matches))
-            raise Refusal(f"{path} has several columns named {column!r}: give --column {places}")
-    if wanted.isdecimal() and len(wanted) < 10 and int(wanted) < len(names):
-        return int(wanted)
-    listed = list_columns(names, range(len(names)))
-    raise Refusal(f"--column {column!r} is not in {path}: choose from {listed}")
-
-
-def list_columns(names: list[str], positions: "list[int] | range") -> str:
-    """Columns as a message lists them."""
-    shown = [
-        f"{index} {names[index][:40]!r}" if names[index] else f"{index}" for index in positions[:12]
-    ]
-    return ", ".join(shown) + (f" and {len(positions) - 12} more" if len(positions) > 12 else "")
-
-
-def _without_unit(name: str) -> str:
-    return name.split("(")[0].split("[")[0].strip()
+def count_of(count: int, thing: str) -> str:
+    """Such as `1 frame` or `15,000 samples`."""
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

@@ -1,44 +1,68 @@
 """WAV files. Samples keep the values that are stored: 0 to 255 at 8 bits, signed above."""
 
+import io
 import struct
 import warnings
 import wave
 from pathlib import Path
-from typing import BinaryIO, Literal
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
-from .recording import Recording, channel_index, check_count, list_columns, real_samples
-from .source import decoding
+from .recording import Recording, check_count
+from .source import Source, decoding
+from .table import Block, Table, array_block
 
 DEFAULT_RATE = 48_000
 
 
-def read_wav(path: Path, stream: BinaryIO, column: str | None) -> Recording:
-    """One channel, picked by its index or as `left` or `right`."""
+class _Header(NamedTuple):
+    """What SciPy does not tell. `start` and `size` are those of the data, in bytes."""
+
+    channels: int
+    sample_bytes: int
+    start: int
+    size: int
+
+
+def read_wav(source: Source) -> Table:
+    """The channels, of which two are `left` and `right`."""
+    path, stream = source.path, source.stream
     with decoding(path, "a WAV file"), warnings.catch_warnings():
-        channels, sample_bytes = _sample_layout(stream)
-        check_count(path, stream.seek(0, 2) // (channels * sample_bytes))
-        names = ["left", "right"] if channels == 2 else [""] * channels
-        if column is None and channels > 1:
-            listed = list_columns(names, range(channels))
-            raise Refusal(f"{path} has {channels} channels: pick one with --column, from {listed}")
-        channel = channel_index(path, column or "0", names)
+        channels, sample_bytes, start, size = _read_header(stream)
+        step = channels * sample_bytes
+        declared, present = size // step, min(size, source.size - start) // step
+        check_count(path, present)
+        stream.seek(0)
+        if present < declared:
+            source.warn(f"it declares {declared:,} samples, and is cut short after {present:,}")
+            stream = io.BytesIO(stream.read(start + present * step))
         from scipy.io import wavfile
 
         warnings.simplefilter("ignore")  # About chunks of metadata.
-        stream.seek(0)
         rate, stored = wavfile.read(stream)
-    values = real_samples(path, stored.reshape(-1, channels)[:, channel])
-    if values.dtype.kind == "i":
-        values >>= 8 * (values.itemsize - sample_bytes)  # SciPy puts 24 bits at the top of 32.
-    return Recording(values, names[channel] or "amplitude", rate, 8 * sample_bytes)
+
+    def load(picked: list[int]) -> Block:
+        values = stored.reshape(-1, channels)[:, picked]
+        if values.dtype.kind == "i":
+            values >>= 8 * (values.itemsize - sample_bytes)  # SciPy puts 24 bits at the top of 32.
+        return array_block(path, values)
+
+    names = ["left", "right"] if channels == 2 else [""] * channels
+    return Table(
+        names,
+        load,
+        noun="channel",
+        quantity="amplitude",
+        sample_rate=rate,
+        wav_bits=8 * sample_bytes,
+    )
 
 
 def write_wav(path: Path, values: Samples, like: Recording) -> None:
-    """One channel, with the rate and the depth of `like` where it has them."""
+    """Samples by channels, with the rate and the depth of `like` where it has them."""
     rate = max(1, round(like.sample_rate or DEFAULT_RATE))
     if values.dtype.kind == "f":
         from scipy.io import wavfile
@@ -46,9 +70,18 @@ def write_wav(path: Path, values: Samples, like: Recording) -> None:
         wavfile.write(path, rate, values.astype(np.float64 if like.wav_bits == 64 else np.float32))
         return
     size = _integer_bits(values, like.wav_bits) // 8
-    with wave.open(str(path), "wb") as sound:
-        sound.setparams((1, size, rate, len(values), "NONE", ""))
-        sound.writeframes(values.astype("<i4").view(np.uint8).reshape(-1, 4)[:, :size].tobytes())
+    if rate * size * values.shape[1] >> 32:
+        raise Refusal(f"a WAV file cannot hold {rate:,} samples a second: write .npy or .csv")
+    data = values.astype("<i4").ravel().view(np.uint8).reshape(-1, 4)[:, :size].tobytes()
+    with path.open("wb") as stream:
+        with wave.open(stream, "wb") as sound:
+            sound.setparams((values.shape[1], size, rate, len(values), "NONE", ""))
+            sound.writeframes(data)
+        if len(data) % 2:  # A chunk is padded to an even length, which `wave` leaves out.
+            stream.write(b"\0")
+            riff_size = stream.tell() - 8
+            stream.seek(4)
+            stream.write(struct.pack("<I", riff_size))
 
 
 def _integer_bits(values: Samples, preferred: int | None) -> int:
@@ -61,13 +94,17 @@ def _integer_bits(values: Samples, preferred: int | None) -> int:
     raise Refusal(f"a WAV file cannot hold samples from {low} to {high}: write .npy or .csv")
 
 
-def _sample_layout(stream: BinaryIO) -> tuple[int, int]:
-    """The channels and the bytes per sample, which SciPy does not tell."""
-    order: Literal["<", ">"] = ">" if stream.read(12).startswith(b"RIFX") else "<"
+def _read_header(stream: BinaryIO) -> _Header:
+    order = ">" if stream.read(12).startswith(b"RIFX") else "<"
+    channels = block = long_size = 0
     while len(header := stream.read(8)) == 8:
         kind, size = struct.unpack(f"{order}4sI", header)
-        if kind == b"fmt ":
+        start = stream.tell()
+        if kind == b"ds64":  # RF64 keeps its sizes here.
+            _, long_size = struct.unpack("<QQ", stream.read(16))
+        elif kind == b"fmt ":
             _, channels, _, _, block = struct.unpack(f"{order}HHIIH", stream.read(14))
-            return channels, block // channels
-        stream.seek(size + size % 2, 1)
-    raise ValueError("it has no format chunk")
+        elif kind == b"data" and channels:
+            return _Header(channels, block // channels, start, long_size or size)
+        stream.seek(start + size + size % 2)
+    raise ValueError("it has no format chunk with data after it")

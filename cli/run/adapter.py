@@ -9,7 +9,7 @@ from typing import Any, Generic
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from ...tb.stimulus import Beats, Config, Frame, unpack
-from ..files import Quantised, quantise
+from ..files import Quantised, Recording, quantise
 from ..options import given_options
 
 
@@ -29,11 +29,13 @@ def config_for_model(args: argparse.Namespace, options: dict[str, Any]) -> Any:
 class Adapter(ABC, Generic[Config]):
     """One run of one core, from the user's file to frames and from results to files.
 
-    The constructor reads `args.input`, sets `config` and `frames`, and refuses an `args.output`
-    that it could not write. `run` then simulates, compares with the model, and calls `accept`,
-    `write`, `plot` and `summary`. The paths that it passes are drafts with the right suffix.
+    The constructor reads `args.input` as `recording`, sets `config` and `frames`, and refuses an
+    `args.output` that it could not write. `run` then simulates, compares with the model, and calls
+    `accept`, `write`, `plot` and `summary`. The paths that it passes are drafts with the right
+    suffix.
     """
 
+    recording: Recording
     config: Config
     frames: list[Frame]
     scale: Quantised

@@ -15,9 +15,9 @@ from ...golden.configs.cfar import MAX_FRAME, CfarConfig
 from ...golden.errors import Refusal
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
 from ...tb.stimulus import Beats, Frame
-from ..files import frame_columns, is_text, read_input, write_table
+from ..files import count_of, frame_columns, is_text, read_input, write_table
 from .adapter import Adapter
-from .signals import add_signal_options, count_of, cut_into_frames
+from .signals import add_signal_options, cut_into_frames
 
 MAX_MARKS = 20_000
 MAX_IMAGE_SIDE = 1000

@@ -16,7 +16,7 @@ from ...tb.plans import plain_script
 from ...tb.scoreboard import Mismatch, checked_outputs
 from ...tb.stimulus import Beats
 from ..cores import CORES, add_core_parsers, dut_for
-from ..files import check_outputs
+from ..files import check_outputs, print_warnings
 from ..options import given_options
 from ..parser import Parser, Subparsers
 from .adapter import Adapter, config_for_model
@@ -41,7 +41,8 @@ def _add_options(parser: Parser, core: str) -> None:
         "width": {"type": int, "metavar": "W", "help": "bits per sample (default: the fewest)"},
         "signed": {
             "action": "store_true",
-            "help": "two's complement (default: if any is negative)",
+            "help": "two's complement, as bare hex or binary words then are too "
+            "(default: if any is negative)",
         },
         "cval": {
             "type": number,
@@ -85,7 +86,9 @@ def _run(args: argparse.Namespace) -> None:
 
     adapter = adapter_type(args)
     config = adapter.config
-    print(f"Core: {' '.join(config.arguments())}", *adapter.notes, sep="\n", flush=True)
+    core = f"Core: {' '.join(config.arguments())}"
+    print(core, adapter.recording.summary, *adapter.notes, sep="\n", flush=True)
+    print_warnings(adapter.recording)
     with replacing(*paths.values()) as files:
         drafts = dict(zip(paths, files, strict=True))
         outputs, verdict = _simulate(adapter, args, drafts.get("waves"))

@@ -9,9 +9,9 @@ import numpy as np
 from ...golden.configs.median import MedianConfig
 from ...host.plots import BLUE, GREY, figure, plot_signal
 from ...tb.stimulus import Beats, Frame
-from ..files import check_recording_output, read_input
+from ..files import check_recording_output, count_of, read_input, write_frames
 from .adapter import Adapter
-from .signals import add_signal_options, count_of, cut_into_frames, describe_input, write_frames
+from .signals import add_signal_options, cut_into_frames, describe_input
 
 
 class MedianRun(Adapter[MedianConfig]):
@@ -26,7 +26,7 @@ class MedianRun(Adapter[MedianConfig]):
         self.recording = read_input(args)
         samples = self.fit(self.recording.values)
         self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
-        check_recording_output(args.output, self.recording.values)
+        check_recording_output(args.output, self.recording)
         if samples.ndim == 2 and samples.shape[1] < min(len(samples), self.config.window):
             self.notes.append(
                 "Each row is a frame, and is shorter than the window. "

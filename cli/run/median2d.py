@@ -16,9 +16,9 @@ from ...golden.errors import Refusal
 from ...golden.windows import Samples, extend
 from ...host.plots import figure
 from ...tb.stimulus import Beats, Frame
-from ..files import check_image_output, read_image, write_image
+from ..files import check_image_output, count_of, read_options, read_picture, write_image
 from .adapter import Adapter
-from .signals import count_of
+from .signals import add_grid_options
 
 
 class Median2dRun(Adapter[Median2dConfig]):
@@ -26,13 +26,14 @@ class Median2dRun(Adapter[Median2dConfig]):
 
     @staticmethod
     def add_options(parser: argparse.ArgumentParser) -> None:
-        parser.add_argument(
-            "input", type=Path, metavar="INPUT", help="a PNG, TIFF, JPEG, PGM or .npy image"
-        )
+        add_grid_options(parser)
 
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
-        self.image = read_image(args.input)
+        self.recording = read_picture(
+            args.input, args.frame_length, getattr(args, "channels", 1), **read_options(args)
+        )
+        self.image = self.recording.values
         pixels = np.atleast_3d(self.image)
         rows, columns, channels = pixels.shape
         limits = {
@@ -76,7 +77,7 @@ class Median2dRun(Adapter[Median2dConfig]):
             )
 
     def write(self, path: Path) -> None:
-        write_image(path, self.output)
+        write_image(path, self.output, self.recording)
 
     def plot(self, path: Path) -> None:
         config, (rows, columns) = self.config, self.image.shape[:2]

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,16 +13,19 @@ from ...host.plots import BLUE, GREY, figure, plot_signal
 from ...tb.stimulus import Beats, Frame, unpack
 from ..files import (
     check_recording_output,
+    count_of,
     frame_columns,
     is_text,
     read_input,
+    read_options,
     read_recording,
+    write_frames,
     write_table,
 )
-from ..files.npy import write_npy
+from ..files.arrays import write_npy
 from ..files.recording import MAX_SAMPLES
 from .adapter import Adapter
-from .signals import add_signal_options, count_of, cut_into_frames, describe_input, write_frames
+from .signals import add_signal_options, cut_into_frames, describe_input
 
 
 class SorterRun(Adapter[SorterConfig]):
@@ -92,7 +96,11 @@ class SorterRun(Adapter[SorterConfig]):
     def _read_payloads(self) -> Samples | None:
         if (column := self.args.payload_column) is None:
             return None
-        payloads = read_recording(self.args.input, column, self.args.decimal).values
+        own: dict[str, Any] = {"column": column, "signed": False, "width": None, "part": None}
+        carried = read_recording(self.args.input, **read_options(self.args) | own)
+        payloads = carried.values
+        if not np.array_equal(carried.dropped, self.recording.dropped):
+            raise Refusal("--gaps drop would part the keys from their payloads: give --gaps hold")
         if payloads.shape != self.recording.values.shape:
             raise Refusal("--payload-column needs the keys in a column too: give --column")
         if payloads.min() < 0 or int(payloads.max()) >> 64 or (payloads % 1).any():
@@ -118,7 +126,7 @@ class SorterRun(Adapter[SorterConfig]):
 
     def _check_output(self) -> None:
         output, values = self.args.output, self.recording.values
-        check_recording_output(output, values)
+        check_recording_output(output, self.recording)
         is_table = self.config.mode == "window" or self.config.payload
         if is_table and not is_text(output) and output.suffix.lower() != ".npy":
             raise Refusal(

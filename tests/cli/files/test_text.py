@@ -4,7 +4,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from rankcore.cli.files import read_recording, recording, text
+from rankcore.cli.files import lines, read_recording, recording
 from rankcore.golden.errors import Refusal
 
 WHOLE = [9, 1, 5, 7]
@@ -13,10 +13,10 @@ DECIMAL = [3.5, -1.25, 9.0, 0.1]
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, column=None, decimal=None):
+    def read(content, column=None, **options):
         path = tmp_path / "data.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_recording(path, column, decimal)
+        return read_recording(path, column, **options)
 
     return read
 
@@ -222,7 +222,7 @@ def test_what_comes_long_after_the_head_still_counts(read):
 
 @pytest.mark.parametrize("delimiter", [",", " ", ", ", "\t", ";"])
 def test_a_row_longer_than_a_stretch(read, delimiter):
-    values = np.arange(text.STRETCH_CHARACTERS) * 7919 % 1000 - 500
+    values = np.arange(lines.STRETCH_CHARACTERS) * 7919 % 1000 - 500
     assert read(delimiter.join(map(str, values))).values.tolist() == values.tolist()
 
 

@@ -1,0 +1,118 @@
+"""Arrays as NumPy and MATLAB save them. No pickle is ever loaded."""
+
+import math
+import warnings
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from ...golden.errors import Refusal
+from ...golden.windows import Samples
+from .recording import check_count
+from .source import Source, decoding
+from .table import Block, Table, array_block, side_by_side
+
+_MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
+
+
+def read_npy(source: Source) -> Table:
+    """The whole array; or its fields, if it holds records; or its columns, if one is named."""
+    path, options = source.path, source.options
+    with decoding(path, "a .npy file"):
+        array = np.atleast_1d(_read_array(path, source.stream))
+    if fields := list(array.dtype.names or ()):
+        return _named_arrays(path, dict.fromkeys(fields, array.size), array.__getitem__, "field")
+    if (options.column or options.where) and array.ndim <= 2 and array.size:
+        rows = array.reshape(len(array), -1)
+        return Table([""] * rows.shape[1], lambda picked: array_block(path, rows[:, picked]))
+    return Table([""], lambda _: array_block(path, array[..., np.newaxis]), noun="array")
+
+
+def read_npz(source: Source) -> Table:
+    """The arrays of `numpy.savez`."""
+    path, sizes = source.path, {}
+    with decoding(path, "a .npz file"):
+        archive = zipfile.ZipFile(source.stream)
+        for member in archive.namelist():
+            if member.endswith(".npy"):
+                with archive.open(member) as stream:
+                    shape, dtype = _read_header(stream)
+                sizes[member.removesuffix(".npy")] = math.prod(shape) * (dtype.kind in "biufc")
+
+    def fetch(name: str) -> Samples:
+        with decoding(path, "a .npz file"), archive.open(f"{name}.npy") as stream:
+            return _read_array(path, stream)
+
+    return _named_arrays(path, sizes, fetch, "variable")
+
+
+def is_mat(source: Source) -> bool:
+    """Version 4 has no signature, and Octave writes text under this suffix too."""
+    is_old = source.suffix == ".mat" and b"\0\0" in source.start[:20]
+    return is_old or source.start.startswith(b"MATLAB 5.0 MAT")
+
+
+def read_mat(source: Source) -> Table:
+    """The variables of a MATLAB file. A row or a column vector is one frame."""
+    from scipy.io import loadmat, whosmat
+
+    path = source.path
+    with decoding(path, "a MATLAB file"):
+        sizes = {
+            name: math.prod(shape) * kind.startswith(_MATLAB_NUMBERS)
+            for name, shape, kind in whosmat(source.stream)
+        }
+
+    def fetch(name: str) -> Samples:
+        if not sizes[name]:
+            raise Refusal(f"{name!r} in {path} is not a full array of numbers: pick another")
+        check_count(path, sizes[name])
+        with decoding(path, "a MATLAB file"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            array: Samples = loadmat(source.stream, variable_names=[name])[name]
+            return array.ravel() if array.ndim == 2 and 1 in array.shape else array
+
+    return _named_arrays(path, sizes, fetch, "variable")
+
+
+def write_npy(path: Path, values: Samples) -> None:
+    """Save under exactly this name."""
+    with path.open("wb") as stream:
+        np.save(stream, values, allow_pickle=False)
+
+
+def _named_arrays(
+    path: Path, sizes: dict[str, int], fetch: Callable[[str], Samples], noun: str
+) -> Table:
+    """`sizes` counts the numbers in each. A scalar beside an array is a setting."""
+    names = list(sizes)
+    check_count(path, int(any(sizes.values())))
+    numeric = [index for index, name in enumerate(names) if sizes[name]]
+    signals = [index for index in numeric if sizes[names[index]] > 1]
+
+    def load(picked: list[int]) -> Block:
+        arrays = (np.atleast_1d(fetch(names[index])) for index in picked)
+        return side_by_side(path, [array_block(path, array[..., np.newaxis]) for array in arrays])
+
+    return Table(names, load, signals or numeric, numeric, noun)
+
+
+def _read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], "np.dtype[Any]"]:
+    if np.lib.format.read_magic(stream) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
+    return shape, dtype
+
+
+def _read_array(path: Path, stream: IO[bytes]) -> Samples:
+    """The array as it is stored. Its header is judged before any memory is taken."""
+    shape, dtype = _read_header(stream)
+    if dtype.hasobject:
+        raise Refusal(f"{path} holds pickled objects, which we never load: save plain numbers")
+    check_count(path, math.prod(shape))
+    stream.seek(0)
+    return np.lib.format.read_array(stream, allow_pickle=False)
