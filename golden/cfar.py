@@ -31,7 +31,7 @@ def cfar_detect(
     """Test each cell of one frame, as the core does.
 
     `settings` holds the values of run-time ports, by name; those left out follow `config`.
-    Floating-point cells are welcome too, and their means are not rounded.
+    Floating-point cells are welcome too: their means and their offset are not rounded.
     """
     frame = as_samples(samples)
     ports = config.nominal_settings | dict(settings or {})
@@ -49,7 +49,11 @@ def cfar_detect(
         noise[part], tested[part] = _noise(frame[part], config.method, config.edge, train, guard, k)
         if config.peaks:
             peaks[part] = local_maxima(frame[part], circle)
-    above = _exceeds(frame, noise, factor, offset=config.detector == "log")
+    is_log = config.detector == "log"
+    if is_log and frame.dtype.kind == "f" and "cfg_scale" not in (settings or {}):
+        above = frame > noise + config.ideal_factor
+    else:
+        above = _exceeds(frame, noise, factor, offset=is_log)
     return Detections(above & tested & peaks, noise, tested)
 
 

@@ -65,6 +65,12 @@ def test_ranking_finds_the_target_that_averaging_masks():
     assert hits(TWO_TARGETS, guard=1, scale=6, method="ca") == [14]
 
 
+def test_an_offset_is_not_rounded_for_floating_point_cells():
+    options = {"train": 1, "guard": 0, "detector": "log", "scale": 6.9}
+    assert hits([0, 6.5, 0, 0, 6.95, 0], **options) == [4]
+    assert hits([0, 6, 0, 0, 7, 0], **options) == [4]
+
+
 def test_a_logarithm_gets_an_offset():
     cells = [-50] * 3 + [-30, -50, -50, -29] + [-50] * 3
     assert hits(cells, train=1, guard=0, detector="log", scale=20) == [6]
