@@ -4,6 +4,7 @@ import pytest
 from rankcore.cli.cores import check, dut_for, generate
 from rankcore.golden import MedianConfig
 from rankcore.golden.median import BORDERS
+from rankcore.hdl.median import Mean
 from rankcore.sim.replay import simulate
 from rankcore.tb.stimulus import Frame, unpack
 
@@ -18,6 +19,14 @@ def test_known_values_and_no_leak_between_frames(arch):
     frames = [9, 1, 5, 7, 0, 8, 3], [255] * 6, [4], [0, 0]
     outputs = through(MedianConfig(window=5, arch=arch), *frames)
     assert outputs == [[9, 7, 5, 5, 5, 3, 3], [255] * 6, [4], [0, 0]]
+
+
+def test_the_mean_stage_takes_the_upper_sample_of_an_odd_count(run_stage):
+    middles = {"data": [15, 8, 8], "lower": [14, 3, 3]}
+    assert run_stage(Mean(4), **middles) == {"data": [14, 5, 5]}
+    assert run_stage(Mean(4, marked=True), **middles, odd=[0, 1, 0]) == {"data": [14, 8, 5]}
+    odd_window = run_stage(Mean(4, window_bits=3), settings={"window": 5}, **middles)
+    assert odd_window == {"data": [15, 8, 8]}
 
 
 def test_a_mean_rounds_toward_minus_infinity():
