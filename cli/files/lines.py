@@ -55,7 +55,7 @@ class TextFile:
     def head(self) -> list[Line]:
         """The first rows that are not blank, each cut to a length that is quick to judge."""
         self._text.seek(0)
-        numbers, lines, budget = [], [], HEAD_CHARACTERS
+        numbers, lines, budget, quotes = [], [], HEAD_CHARACTERS, 0
         for number in itertools.count(1):
             line = rest = self._text.readline(HEAD_LINE_CHARACTERS)
             while len(rest) == HEAD_LINE_CHARACTERS and not rest.endswith("\n"):
@@ -64,7 +64,8 @@ class TextFile:
                 numbers.append(number)
                 lines.append(tidied(line))
                 budget -= len(line)
-            if not line or len(lines) == HEAD_LINES or budget < 0:
+                quotes += line.count('"')
+            if not line or len(lines) >= HEAD_LINES + quotes % 2 * QUOTED_LINES or budget < 0:
                 break
         return list(map(Line, *_join_quoted(numbers, lines)))
 

@@ -112,7 +112,8 @@ def _coe_values(source: Source) -> Iterator[tuple[str, Line]]:
                         "vector; separate them with commas"
                     )
                 break
-            is_open = place == len(parts) - 1
+            is_last = place == len(parts) - 1
+            is_open = is_last or (text.rstrip().endswith(",") and bool(parts[place + 1].strip()))
             yield key, Line(number, text)
     if is_open and key in _COE_VECTORS:
         source.warn("no semicolon ends its vector, so it may be cut short")

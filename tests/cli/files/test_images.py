@@ -6,7 +6,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from rankcore.cli.files import read_image, read_recording, write_image
+from rankcore.cli.files import read_image, read_picture, read_recording, write_image
 from rankcore.golden.errors import Refusal
 
 
@@ -129,7 +129,74 @@ def test_too_many_pixels_are_refused_from_the_header(tmp_path, side, depth, colo
         read_image(tmp_path / "a.png")
 
 
-def test_a_stack_is_refused(tmp_path):
-    tifffile.imwrite(tmp_path / "a.tif", np.zeros((6, 5, 7), np.uint8))
-    with pytest.raises(Refusal, match="stack"):
+@pytest.mark.parametrize("together", [True, False])
+def test_a_stack_is_refused(tmp_path, together):
+    pages = np.zeros((6, 5, 7), np.uint8)
+    for part in [pages] if together else pages:
+        tifffile.imwrite(tmp_path / "a.tif", part, append=True)
+    with pytest.raises(Refusal, match="stack of 6 pages"):
         read_image(tmp_path / "a.tif")
+
+
+@pytest.mark.parametrize("suffix", [".gif", ".png"])
+def test_an_animation_is_refused(tmp_path, suffix):
+    first, second = (Image.new("L", (3, 2), level) for level in (0, 9))
+    first.save(tmp_path / f"a{suffix}", save_all=True, append_images=[second])
+    with pytest.raises(Refusal, match="2 frames"):
+        read_image(tmp_path / f"a{suffix}")
+
+
+def test_a_preview_is_no_page(tmp_path):
+    pixels = picture(np.uint8)
+    tifffile.imwrite(tmp_path / "a.tif", pixels[::2, ::2], subfiletype=1, metadata=None)
+    tifffile.imwrite(tmp_path / "a.tif", pixels, append=True, metadata=None)
+    np.testing.assert_array_equal(read_image(tmp_path / "a.tif"), pixels)
+
+
+@pytest.mark.parametrize("compression", [None, "lzw", "zlib", "packbits"])
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+def test_a_tiff_is_shown_alike_in_any_compression_and_depth(tmp_path, compression, kind):
+    path, pixels = tmp_path / "a.tif", picture(kind)
+    turns = Image.Transpose
+    for orientation, turn in enumerate(
+        (
+            *(turns.FLIP_LEFT_RIGHT, turns.ROTATE_180, turns.FLIP_TOP_BOTTOM, turns.TRANSPOSE),
+            *(turns.ROTATE_270, turns.TRANSVERSE, turns.ROTATE_90),
+        ),
+        start=2,
+    ):
+        tags = [(274, "H", 1, orientation)]
+        tifffile.imwrite(
+            path, ~pixels, photometric="miniswhite", compression=compression, extratags=tags
+        )
+        np.testing.assert_array_equal(read_image(path), Image.fromarray(pixels).transpose(turn))
+
+
+def test_a_cmyk_tiff_is_turned_once(tmp_path):
+    colours = picture(np.uint8, 3)
+    Image.fromarray(colours).convert("CMYK").save(tmp_path / "a.tif", tiffinfo={274: 6})
+    np.testing.assert_array_equal(read_image(tmp_path / "a.tif"), np.rot90(colours, -1))
+
+
+@pytest.mark.parametrize("kind", ["i2", "u2", "i4", "f4"])
+def test_big_endian_lzw(tmp_path, kind):
+    pixels = np.array([[-5, 2, 700]]).astype(kind)
+    tifffile.imwrite(tmp_path / "a.tif", pixels, byteorder=">", compression="lzw")
+    np.testing.assert_array_equal(read_image(tmp_path / "a.tif"), pixels, strict=True)
+
+
+@pytest.mark.parametrize(("depth", "row"), [(1, b"\x40"), (2, b"\x10"), (4, b"\x01")])
+def test_shallow_grey_keeps_its_values_and_its_white(save, tmp_path, depth, row):
+    recording = read_picture(save("a.png", png(2, 1, depth, 0, [row])))
+    assert recording.values.tolist() == [[0, 1]]
+    for name in ("b.png", "b.bmp", "b.pgm"):
+        write_image(tmp_path / name, recording.values, recording)
+        shown = np.asarray(Image.open(tmp_path / name).convert("L"))
+        assert shown.tolist() == [[0, 255 // (2**depth - 1)]], name
+
+
+@pytest.mark.parametrize("suffix", [".bmp", ".pgm", ".png", ".tif"])
+def test_the_content_tells_the_format(tmp_path, suffix):
+    write_image(tmp_path / f"a{suffix}", picture(np.uint8))
+    path = (tmp_path / f"a{suffix}").rename(tmp_path / "picture")
+    np.testing.assert_array_equal(read_image(path), picture(np.uint8))

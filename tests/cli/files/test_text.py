@@ -69,6 +69,15 @@ WHOLE_FILES = {
     "settings and no header": "Points,4000\nInterval,0.001\n0,9\n1,1\n2,5\n3,7\n",
     "hash in the header": "Sample #,Channel #1\n1,9\n2,1\n3,5\n4,7\n",
     "numbered rows": "sample_id,adc\n1,9\n2,1\n3,5\n4,7\n",
+    "setting above an empty column": "Run 4\nRate\t250\n\t9\tx\n\t1\tx\n\t5\tx\n\t7\tx\n",
+    "setting above labels": "Gain,2\nnorth,9,ok\nsouth,1,ok\neast,5,ok\nwest,7,ok\n",
+    "labels like comments": "site,n\n%RH,9\nb,1\n# moved, 4\n#3,5\nd,7\n#4,4,4\n",
+    "only labels like comments": "site,n\n#1,9\n#2,1\n#3,5\n#4,7\n",
+    "rows that are commented out": "time,n\n0,9\n#1,4\n2,1\n3,5\n%4,4\n5,7\n",
+    "quoted notes": 'n,note\n9,"a\n\n8,""b""\nc"\n1,"no 1 #2"\n5,"3;4"\n7,"6|;\t2"\n',
+    "stray quotes": 'n,size\n9,3" pipe\n1,"big\n5,2" pipe\n7,x\n',
+    "a remark beyond the header": "time,n\n0,9,ok\n1,1,ok\n2,5,ok\n3,7,ok\n",
+    "a column named like an image": "P2\n9\n1\n5\n7\n",
     "dated title": "2026-01-05\nadc\n9\n1\n5\n7\n",
     "settings above one column": "Rate,1000\nPoints,4\nGain,2\nOffset,0\nadc\n9\n1\n5\n7\n",
 }
@@ -94,6 +103,8 @@ DECIMAL_FILES = {
     "savetxt row": savetxt([DECIMAL], delimiter=","),
     "twenty places": savetxt(DECIMAL, fmt="%.20f"),
     "typographic minus": "3.5\n\u22121.25\n9.\n.1\n",
+    "negative in brackets": "3.5\n(1.25)\n9\n0.1\n",
+    "minus at the end": "t;v\n0;3,5\n1;1,25-\n2;9\n3;0,1\n",
     "fortran": "3.5D0\n-1.25D+00\n9.0D0\n1.0D-1\n",
 }
 
@@ -137,6 +148,7 @@ def test_settings_beside_the_first_rows(read):
     ("content", "decimal", "expected"),
     [
         ("5", None, [5]),
+        ('(1.5)\n"(1,234.5)"\n2-\n', None, [-1.5, -1234.5, -2]),
         ("time,adc\n0,5\n", None, [5]),
         ("index,sample\n0,1\n1,2\n2,3\n", None, [1, 2, 3]),
         ("time,a\n0,1\n1,2\n2,3\n", None, [1, 2, 3]),
@@ -209,6 +221,34 @@ def test_an_unknown_or_repeated_column_lists_the_choices(read):
         read("a,b\n1,2\n3,4\n", "c")
     with pytest.raises(Refusal, match="--column 0 or 1"):
         read("a,a\n1,2\n3,4\n", "a")
+
+
+def test_a_short_header_names_no_column(read):
+    content = "temp,press\n0.1,20.5,101\n0.2,20.7,99\n"
+    assert read(content, "1").values.tolist() == [20.5, 20.7]
+    with pytest.raises(Refusal, match="header is short"):
+        read(content, "temp")
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ("Rate,1000\na,5\nb,6\n", "line 1: 'Rate' is read as data"),
+        ("v\nX\n5\n6\n", "line 2: it is skipped"),
+        ("1000\ntime,v\n0,5\n1,6\n", "line 1: it is skipped"),
+        ("time,v\n0,5,8\n1,6,3\n2,4,3\n", "header is short"),
+    ],
+)
+def test_a_line_that_could_be_data_or_a_setting_gets_a_warning(read, content, doubt):
+    (warning,) = read(content, "v" if "time" in content else None).warnings
+    assert doubt in warning
+
+
+def test_quoted_lines_across_stretches(read):
+    content = "v,note\n" + "".join(f'{i % 9},"a\n1,b\nc"\n' for i in range(15_000))
+    recording = read(content)
+    assert recording.values.tolist() == [i % 9 for i in range(15_000)]
+    assert "1 line skipped" in recording.summary
 
 
 def test_what_comes_long_after_the_head_still_counts(read):

@@ -59,3 +59,23 @@ def test_a_cut_file_is_refused(tmp_path, length):
     path.write_bytes(path.read_bytes()[:length])
     with pytest.raises(Refusal, match=r"in\.wav"):
         read_recording(path)
+
+
+@pytest.mark.parametrize("lost", [4, 5])
+def test_a_file_cut_in_its_data_gives_its_whole_samples_and_a_warning(tmp_path, lost):
+    path = save(tmp_path / "in.wav", range(10), 16, channels=2)
+    path.write_bytes(path.read_bytes()[:-lost])
+    recording = read_recording(path, "right")
+    assert recording.values.tolist() == [1, 3, 5, 7][: 8 - lost]
+    assert "declares 5 samples" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("bits", [8, 24])
+def test_data_of_odd_length_is_padded(tmp_path, bits):
+    recording = read_recording(save(tmp_path / "in.wav", [1, 2, 3], bits))
+    write_recording(tmp_path / "out.wav", recording.values, recording)
+    data = (tmp_path / "out.wav").read_bytes()
+    sizes = [int.from_bytes(data[start : start + 4], "little") for start in (4, 40)]
+    assert (len(data) % 2, sizes) == (0, [len(data) - 8, 3 * bits // 8])
+    again = read_recording(tmp_path / "out.wav")
+    assert (again.values.tolist(), again.warnings) == ([1, 2, 3], ())

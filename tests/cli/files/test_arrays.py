@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from rankcore.cli.files import read_recording
 from rankcore.golden.errors import Refusal
@@ -53,3 +54,36 @@ def test_a_header_without_its_data(tmp_path, count, message):
         np.lib.format.write_array_header_1_0(stream, header)
     with pytest.raises(Refusal, match=message):
         read_recording(tmp_path / "cut.npy")
+
+
+VARIABLES = {"fs": 8000.0, "note": "text", "x": [9, 1, 5], "ok": [1, 0, 1], "m": [[1, 2], [3, 4]]}
+
+
+@pytest.mark.parametrize("kind", ["npz", "mat 4", "mat 5"])
+def test_variables(tmp_path, kind):
+    path = tmp_path / f"a.{kind[:3]}"
+    if kind == "npz":
+        np.savez(path, **VARIABLES)
+    else:
+        savemat(path, VARIABLES, format=kind[-1], oned_as="column")
+    assert read_recording(path, "x").values.tolist() == [9, 1, 5]
+    assert read_recording(path, "x", where="ok").values.tolist() == [9, 5]
+    assert read_recording(path, "m").values.tolist() == [[1, 2], [3, 4]]
+    for options, message in (
+        ({}, "3 variables.*--column.*'x'"),
+        ({"column": "note"}, "numbers|integers"),
+        ({"column": "x", "where": "m"}, "one flag for each"),
+    ):
+        with pytest.raises(Refusal, match=message):
+            read_recording(path, **options)
+    path.write_bytes(path.read_bytes()[:-9])
+    with pytest.raises(Refusal, match="cannot read"):
+        read_recording(path, "m")
+
+
+def test_pickles_in_an_archive_and_matlab_7_3_are_refused(tmp_path, load):
+    np.savez(tmp_path / "a.npz", x=[1, 2], y=np.array([1, None]))
+    with pytest.raises(Refusal, match="pickled"):
+        read_recording(tmp_path / "a.npz", "y")
+    with pytest.raises(Refusal, match=r"MATLAB 7\.3"):
+        load("a.mat", b"MATLAB 7.3 MAT-file".ljust(512, b"\0") + b"\x89HDF")

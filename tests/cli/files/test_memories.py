@@ -1,0 +1,121 @@
+import pytest
+
+from rankcore.cli.files import lines, read_recording
+from rankcore.golden.errors import Refusal
+
+
+def coe(vector, radix=16):
+    return f"memory_initialization_radix={radix};\nmemory_initialization_vector={vector}"
+
+
+def mif(content, radix="HEX", width=8, depth=4, addresses="HEX"):
+    header = f"WIDTH = {width};\nDEPTH = {depth};\nADDRESS_RADIX = {addresses};\n"
+    return f"{header}DATA_RADIX = {radix};\nCONTENT\nBEGIN\n{content}\nEND;\n"
+
+
+FILES = {
+    "digits only.mem": "10\n20\n20\nfe\n",
+    "letters first.HEX": "\ufeff0_0010\r\n20\r\n20\r\nFE",
+    "rows.hex": "10 20\n20\tfe\n",
+    "prefixes.hex": "0x10,\n0x20,\n0x20,\n0xFE\n",
+    "comments.mem": "// a /* b\n10 /* 99\n98 // */ 20/**/20 // 97\n# made by hand\nfe//96\n",
+    "addresses.mem": "@0002 20 fe\n@0 10\n@1\n20\n",
+    "overwritten.mem": "10 55 55 fe\n@1 20 20\n",
+    "binary.mif": "00010000\n0010_0000\n00100000\n11111110\n",
+    "lines.coe": "; 5, 6\n" + coe("\n10,\n20, ; the second\n; 77,\n20,\nfe;\n; 8\n"),
+    "one line.coe": "MEMORY_INITIALIZATION_RADIX = 16; MEMORY_INITIALIZATION_VECTOR = 10 20 20 FE;",
+    "last semicolon alone.coe": coe("16, 32,\n32, 254\n;\n", 10),
+    "binary.coe": coe("10000,100000,100000,11111110;", 2),
+    "radix last.coe": "memory_initialization_vector=20,40,40,376;\nmemory_initialization_radix=8;",
+    "filter.coe": "radix=16;\ncoefficient_width=9;\ncoefdata=010,020,020,0fe;\n",
+    "another name.txt": coe("10,20,20,fe;"),
+    "range.mif": mif("0 : 10;\n[1..2] : 20; -- 3 : 99;\n% 3 : 98;\n% 3:FE;"),
+    "default and overrides.mif": mif("[0..3]: 20;\n0: 10; 3: fe;"),
+    "pattern.mif": mif("[0..3] : 10 20;\n2 : 20\n fe;"),
+    "decimal.mif": mif("00:16 32;\n10:32 254;", "UNS", addresses="BIN"),
+    "octal.mif": mif("0:20 40 40 376;", "OCT").lower(),
+    "defaults.mif": "DEPTH=4; WIDTH=8; CONTENT BEGIN 0:10 20 20 fe; END",
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_as_tools_and_people_write_them(save, name):
+    recording = read_recording(save(name, FILES[name]))
+    assert (recording.values.tolist(), recording.warnings) == ([16, 32, 32, 254], ())
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "expected"),
+    [
+        ("a.mem", "f99\n7ff\n", {}, [-103, 2047]),
+        ("a.mem", "3ff\n1ff\n", {"width": 10}, [-1, 511]),
+        ("a.mem", "ff\n7f\n", {"width": 12}, [255, 127]),
+        ("a.mem", "fffe\n0003\n", {"width": 10}, [-2, 3]),
+        ("a.mem", "ffffffffffffffff\n8000000000000000\n1\n", {}, [-1, -(2**63), 1]),
+        ("a.mem", "101\n011\n", {"radix": 2}, [-3, 3]),
+        ("a.mem", "77\n37\n", {"radix": 8}, [-1, 31]),
+        ("a.mem", "255\n-3\n", {"radix": 10}, [255, -3]),
+        ("a.mif", mif("0:1f 0f;", width=5, depth=2), {"width": 8}, [-1, 15]),
+        ("a.mif", mif("0:-3 100;", "DEC", depth=2), {}, [-3, 100]),
+        ("a.dat", "@0\nff /* b */ 01\n", {"radix": 16}, [-1, 1]),
+    ],
+)
+def test_signed_at_the_declared_or_given_or_written_width(load, name, content, options, expected):
+    assert load(name, content, signed=True, **options) == expected
+
+
+def test_unknown_words_holes_and_prose_are_gaps(load):
+    content = "01\nxx\n02 1x\nbad word here\n@7 03\n"
+    assert load("a.mem", content, gaps="drop") == [1, 2, 3]
+    assert load("a.mem", content, gaps="hold") == [1, 1, 2, 2, 2, 2, 2, 3]
+
+
+def test_a_comment_may_outlast_a_stretch(load):
+    comment = "99\n" * lines.STRETCH_CHARACTERS
+    assert load("a.mem", f"1\n/* {comment} */ 2\n") == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "doubt"),
+    [
+        ("a.mem", "0101\n0011\n", "--radix 2"),
+        ("a.mem", "@100 a b\n", "address 0x100"),
+        ("a.coe", coe("1,\n2,\n"), "cut short"),
+        ("a.mif", mif("0: 1 2;"), "declares 4 words"),
+    ],
+)
+def test_doubts(save, name, content, doubt):
+    (warning,) = read_recording(save(name, content)).warnings
+    assert doubt in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.hex", ":0400000001020304F2\n:00000001FF\n", "Intel HEX"),
+        ("a.hex", "// nothing\n", "no samples"),
+        ("a.hex", "output\n1\n", "line 1: 'output' is not a number"),
+        ("a.hex", "1\n2.5\n", "line 2: '2.5' is no word in radix 16"),
+        ("a.mem", "1\nxxxx\n", "line 2: 'xxxx' is a gap.*--gaps"),
+        ("a.mem", "1\n@3 2\n", "no word at address 0x1"),
+        ("a.mem", "1\n@ffffffffffff 2\n", "more than"),
+        ("a.mem", "1 /* 2\n3\n", "inside a comment"),
+        ("a.mem", "10" * 16, "64 bits.*--radix 2"),
+        ("a.mif", "10\n20\n", "line 2: '20' is no word in radix 2.*--radix"),
+        ("a.dat", "@0\n0a\n10\n", "line 2: .*--radix"),
+        ("a.coe", coe("1;", 7), "radix '7'"),
+        ("a.coe", coe("\n1;\n2;\n"), "line 4: words follow"),
+        ("a.coe", coe("1,,2;"), "line 2: there is a gap"),
+        ("a.mif", mif("0: 1ff;"), "declares 8 bits"),
+        ("a.mif", mif("3: 1 2;"), "line 7: .*DEPTH"),
+        ("a.mif", mif("[2..1]: 1;"), "line 7: .*addresses"),
+        ("a.mif", mif("0: 1\n1: 2;"), "line 7"),
+        ("a.mif", mif("0: 1; 2: 3;"), "no word at address 0x1"),
+        ("a.mif", mif("g: 1;"), "no address"),
+        ("a.mif", mif("0: 1;", "ASCII"), "radix ASCII"),
+        ("a.mif", mif("0: 1;\n1: 23")[:-7], "cut short"),
+    ],
+)
+def test_refusals(load, name, content, message):
+    with pytest.raises(Refusal, match=message):
+        load(name, content)
