@@ -5,7 +5,8 @@ import re
 from ..golden.errors import Refusal
 from ..hdl.verilog.design import Design
 
-# VHDL-2008's reserved words. Verilog's own are refused as names already.
+# VHDL-2008's reserved words, and last the types that a component of the same name would hide.
+# Verilog's own keywords are refused as names already.
 _VHDL_KEYWORDS = frozenset(
     """abs access after alias all and architecture array assert assume assume_guarantee attribute
     begin block body buffer bus case component configuration constant context cover default
@@ -15,7 +16,7 @@ _VHDL_KEYWORDS = frozenset(
     property protected pure range record register reject release rem report restrict
     restrict_guarantee return rol ror select sequence severity shared signal sla sll sra srl strong
     subtype then to transport type unaffected units until use variable vmode vprop vunit wait when
-    while with xnor xor""".split()  # noqa: SIM905
+    while with xnor xor inherit std_logic std_logic_vector""".split()  # noqa: SIM905
 )
 
 
@@ -35,7 +36,7 @@ def vhdl_package(design: Design) -> str:
     top = design.top
     if top.lower() in _VHDL_KEYWORDS or not re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9])*", top):
         raise Refusal(
-            f"--vhdl cannot declare {top!r}: give a --name that is no VHDL keyword, "
+            f"--vhdl cannot declare {top!r}: give a --name that is no VHDL keyword or type, "
             "with single underscores and none at its ends"
         )
     pad = max(map(len, design.ports))

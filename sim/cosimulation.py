@@ -7,6 +7,7 @@ simulators are started here, with the environment that cocotb documents.
 import dataclasses
 import json
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -16,12 +17,18 @@ import find_libpython
 from cocotb_tools import config as cocotb_config
 
 from ..hdl.verilog.design import Design
+from ..hdl.verilog.naming import with_default_name
 from ..host.process import LOG_TAIL, ToolFailure, run_tool
 from ..tb.scoreboard import Mismatch, check_trace
 from ..tb.script import Script
 from ..tb.trace import Trace
 from . import icarus, verilator
 from .dut import Dut
+
+#: The environment variables that cocotb reads, with their older spellings.
+_SETTINGS = re.compile(
+    r"(COCOTB|GPI|PYGPI)_.*|MODULE|TESTCASE|TOPLEVEL(_LANG)?|RANDOM_SEED|COVERAGE(_RCFILE)?"
+)
 
 
 def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
@@ -31,7 +38,7 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
     if libpython is None:
         return "The cocotb bench did not run: it needs this Python's shared library, libpython."
-    design = dut.design
+    design = with_default_name(dut.design)
     job = {
         "config": _import_path(design.config),
         "stimulus": _import_path(dut.stimulus),
@@ -39,7 +46,9 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
         "manifest": design.manifest(),
         "seed": script.seed,
     }
-    environment = {
+    # The user's own cocotb settings are meant for their benches, not for ours.
+    environment: dict[str, str | None] = dict.fromkeys(filter(_SETTINGS.fullmatch, os.environ))
+    environment |= {
         "GPI_USERS": f"{libpython};{cocotb_config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),

@@ -6,7 +6,6 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..hdl.verilog.design import Design
 from ..host.process import ToolFailure, run_tool
 from ..host.yowasp import run_yosys
 from ..tb.bus import Bus
@@ -49,7 +48,7 @@ def mutation_test(dut: Dut, count: int, seed: int, seconds: int) -> list[tuple[s
     bus, stimulus = dut.bus, dut.stimulus
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
-        mutations = _plant(dut.design, count, seed, folder)
+        mutations = _plant(dut.verilog, count, seed, folder)
         # One build holds all mutants. A number chooses one, and 0 is the design itself.
         verilog = (
             (folder / "mutants.v")
@@ -85,9 +84,9 @@ def mutation_test(dut: Dut, count: int, seed: int, seconds: int) -> list[tuple[s
     return list(zip(mutations, fates.values(), strict=True))
 
 
-def _plant(design: Design, count: int, seed: int, folder: Path) -> list[str]:
+def _plant(verilog: str, count: int, seed: int, folder: Path) -> list[str]:
     """Write mutants.v, whose undriven wire `mutant` chooses a fault."""
-    (folder / "core.v").write_text(design.verilog, encoding="utf-8")
+    (folder / "core.v").write_text(verilog, encoding="utf-8")
     run_yosys(
         "read_verilog -nomem2reg core.v; proc -norom; opt -keepdc -nodffe -nosdff; "
         "wreduce -keepdc; opt_clean; write_rtlil netlist.il; "

@@ -40,7 +40,7 @@ def simulate(
 
 def work_of(dut: Dut, script: Script) -> int:
     """The size of a simulation, as `simulators.choose` counts it."""
-    return script.clocks * (dut.design.verilog.count("\n") + _HARNESS_LINES)
+    return script.clocks * (dut.verilog.count("\n") + _HARNESS_LINES)
 
 
 def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) -> Trace:
@@ -55,7 +55,7 @@ def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) 
 
                 replay_natively(dut.hardware(dut.design.config), script, folder, waves is not None)
             else:
-                command = build_harness(dut.design.verilog, script.bus, simulator, folder, kind)
+                command = build_harness(dut.verilog, script.bus, simulator, folder, kind)
                 run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
             with replacing(waves) as (draft,):

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..hdl.verilog.design import Design
+from ..hdl.verilog.naming import with_default_name
 from ..host.cache import cached_folder
 from ..host.yowasp import run_yosys, tool_version
 
@@ -20,6 +22,11 @@ class Circuit:
     verilog: str
     top: str
     parameters: Mapping[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, design: Design) -> "Circuit":
+        design = with_default_name(design)
+        return cls(design.verilog, design.top)
 
     def synthesize(
         self, script: str, keep: str, inputs: Mapping[str, str] | None = None

@@ -5,6 +5,7 @@ import re
 from importlib import resources
 
 from ..hdl.verilog.design import Design
+from ..hdl.verilog.naming import with_default_name
 from .circuit import Circuit, yosys_product
 from .placed import Implementation
 
@@ -23,7 +24,8 @@ def ice40_netlist(design: Design) -> Design:
 
     As in the device, the models' flip-flops power up at 0.
     """
-    mapped = Implementation(Circuit(design.verilog, design.top)).bare_netlist
+    design = with_default_name(design)
+    mapped = Implementation(Circuit.of(design)).bare_netlist
     netlist = yosys_product(WRITE_VERILOG, "netlist.v", {"netlist.json": mapped.text()}).text()
     return dataclasses.replace(design, verilog=_models_for(netlist) + netlist)
 

@@ -87,6 +87,11 @@ class Bus:
         )
 
     @property
+    def has_ready(self) -> bool:
+        """Whether the core can refuse input. If not, the benches see `i_ready` high."""
+        return "i_ready" in self.control
+
+    @property
     def input_bytes(self) -> int:
         return self.inputs[-1].stop
 
@@ -128,7 +133,7 @@ class Bus:
             for field in self.outputs
             if field.width % 8
         ]
-        if "i_ready" not in self.control:
+        if not self.has_ready:
             ties.append("i_ready = 1'b1")
         connections = ",\n".join(f"    .{port}({wire})" for port, wire in wires.items())
         return (

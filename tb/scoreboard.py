@@ -90,8 +90,9 @@ def _check_rules(bus: Bus, trace: Trace) -> None:
         "a valid output holds an X": trace.where(Seen.O_VALID | Seen.UNKNOWN_WORD),
         "valid is high after an edge in reset": trace.where(Seen.AFTER_RESET | Seen.O_VALID),
     }
-    if bus.framed:
+    if bus.has_ready:
         faults["ready is high in reset"] = trace.where(Seen.AFTER_RESET | Seen.RESET | Seen.I_READY)
+    if bus.framed:
         stalled = trace.where(Seen.O_VALID, Seen.O_READY | Seen.RESET)
         stalled = stalled[stalled + 1 < len(trace.flags)]
         held = trace.clocks[stalled + 1] == trace.clocks[stalled] + 1

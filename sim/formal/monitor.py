@@ -58,7 +58,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     extension = o_word[data.bits - 1].replicate(data.width - data.bits) if data.signed else 0
     faults = [
         after_reset & o_valid,
-        after_reset & rst & i_ready & bus.framed,
+        after_reset & rst & i_ready & bus.has_ready,
         stalled & (~o_valid | (o_word != stalled_word)),
         o_valid & (o_word[data.bits : data.width] != extension),
     ]

@@ -27,6 +27,7 @@ class Proof:
 
     outcome: Literal["proved", "bounded", "not proved", "failed"] = "not proved"
     lines: list[str] = field(default_factory=list)
+    out_of_reach: bool = False  # It is not proved, and more time would not change that.
     traces: dict[str, str] = field(default_factory=dict)  # VCD texts: `cover`, `counterexample`.
 
 
@@ -59,7 +60,7 @@ def prove(
 
 class _Prover:
     def __init__(self, dut: Dut, folder: Path, seconds: float) -> None:
-        self.design, self.bus, self.folder = dut.design, dut.bus, folder
+        self.verilog, self.bus, self.folder = dut.verilog, dut.bus, folder
         self.deadline = time.monotonic() + seconds
         self.proof = Proof(lines=["From any power-up state, after one clock of reset:"])
 
@@ -69,10 +70,12 @@ class _Prover:
             monitor, stated = monitor_rtlil(self.bus, claim), True
         except OutOfReach:
             monitor, stated = monitor_rtlil(self.bus, None), False
+            self.proof.out_of_reach = True
         self._build(monitor)
 
         axis = "AXI4-Stream: valid and ready low in reset, a steady output in a stall, its padding"
-        say(axis if self.bus.framed else "Reset: o_valid is low after it")
+        bare = "Reset: o_valid is low after it" + ", and i_ready in it" * self.bus.has_ready
+        say(axis if self.bus.framed else bare)
         rules = self._refute(ANY_PACE, "bus_fault", INDUCTION, share=0.3 if stated else 1)
         say(f"  {_verdict(rules, enough=False)}")
         say(f"Values: {claim.statement}")
@@ -86,7 +89,11 @@ class _Prover:
     def _values(self, bound: int | None) -> Literal["proved", "bounded", "not proved"]:
         say = self.proof.lines.append
         cover = self._solve(FULL_RATE, "covered", SEARCH, share=0.4)
-        if cover.status != "rises":
+        if cover.status == "never":
+            say("  not proved: no full window's output is ever checked")
+            self.proof.out_of_reach = True
+            return "not proved"
+        if cover.status == "unknown":
             self._refute(FULL_RATE, "value_fault", SEARCH, share=1)
             say("  not proved: the time limit came before a cover trace")
             return "not proved"
@@ -108,15 +115,15 @@ class _Prover:
             )
 
         # A bound that is shorter than the cover trace has not seen a full window's output.
-        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 0)
+        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 1)
         say(f"  {_verdict(anyhow, enough)}, with any gaps{' and stalls' * self.bus.framed}")
         if anyhow.best(steady) is not anyhow:
-            say(f"  {_verdict(steady, enough)}, at full rate")
+            say(f"  {_verdict(steady, steady.reaches(cover.clocks))}, at full rate")
         say(f"Cover: a trace of {cover.clocks} clocks shows a full window's output being checked")
         return "proved" if anyhow.status == "never" else "bounded" if enough else "not proved"
 
     def _build(self, monitor: str) -> None:
-        verilog = self.design.verilog + self.bus.socket()
+        verilog = self.verilog + self.bus.socket()
         (self.folder / "core.v").write_text(verilog, encoding="utf-8")
         (self.folder / "monitor.il").write_text(monitor, encoding="utf-8")
         script = (
@@ -156,4 +163,5 @@ def _verdict(answer: Answer, enough: bool) -> str:
         return "proved for all time, by induction"
     if enough:
         return f"proved to a depth of {answer.clocks} clocks"
-    return f"not proved in the time limit: no fault in the first {answer.clocks} clocks"
+    searched = f": no fault in the first {answer.clocks} clocks" if answer.clocks else ""
+    return f"not proved in the time limit{searched}"

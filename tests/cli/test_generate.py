@@ -29,7 +29,10 @@ def test_verilog_and_manifest(rankcore):
         ("median --window 1000000000", "--window"),
         ("median --name module", "keyword"),
         ("median --name 'a b'", "identifier"),
-        ("median --name entity --vhdl a.vhd", "--vhdl"),
+        *(
+            (f"median --name {n} --vhdl a.vhd", "--vhdl")
+            for n in ("entity", "inherit", "Std_Logic")
+        ),
         ("median --template old.v", "two outputs"),
         ("sorter --depth 1000000000", "--depth"),
         ("sorter --interface valid", "--mode packet needs frames"),

@@ -68,6 +68,23 @@ def passer():
 
 
 @pytest.fixture(scope="session")
+def ready_in_reset():
+    """A bare core whose `i_ready` is high in reset, where it loses the sample."""
+    config = MedianConfig(window=2, width=1, arch="comparator", interface="valid", name="eager")
+    design = generate(config)
+    wrapper = """
+module eager (input clk, rst, i_valid, i_data, output i_ready, o_valid, o_data);
+  wire ready;
+  sound core (.clk(clk), .rst(rst), .i_valid(i_valid), .i_ready(ready), .i_data(i_data),
+              .o_valid(o_valid), .o_data(o_data));
+  assign i_ready = ready || rst;
+endmodule
+"""
+    renamed = design.verilog.replace("module eager", "module sound")
+    return dataclasses.replace(design, verilog=renamed + wrapper)
+
+
+@pytest.fixture(scope="session")
 def corrupted():
     """Any design, with the lowest bit of its second output inverted."""
 

@@ -14,14 +14,14 @@ from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.hdl.engines.choice import ENGINES
+from rankcore.golden.engines import ARCHITECTURES
 from rankcore.host.process import ToolFailure
 from rankcore.host.yowasp import run_yosys
 from rankcore.sim import icarus
 from rankcore.sim.verilator import run_verilator
 
 CONFIGS = [
-    *(MedianConfig(window=6, width=5, signed=True, arch=arch) for arch in ENGINES),
+    *(MedianConfig(window=6, width=5, signed=True, arch=arch) for arch in ARCHITECTURES),
     MedianConfig(window=5, arch="comparator", runtime=True, border="mirror"),
     MedianConfig(window=4, block="linear", interface="valid"),
     SorterConfig(depth=5, width=9, payload=3),

@@ -42,6 +42,12 @@ def test_the_cocotb_bench_fails_on_a_fault(passer, fault, message):
         bench(passer(fault))
 
 
+def test_the_users_cocotb_settings_do_not_reach_the_bench(passer, monkeypatch):
+    for name in ("COCOTB_TEST_FILTER", "TESTCASE", "GPI_EXTRA"):
+        monkeypatch.setenv(name, "x")
+    assert "outputs are right" in bench(passer())
+
+
 def test_the_cocotb_bench_checks_the_latency(passer):
     with pytest.raises(Mismatch, match="has latency 1, but the manifest says 3"):
         bench(passer(latency=3))

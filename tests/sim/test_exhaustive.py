@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.hdl.engines.choice import ENGINES
+from rankcore.golden.engines import ARCHITECTURES
 from rankcore.sim.replay import simulate
 from rankcore.tb.stimulus import Frame, unpack
 
@@ -34,7 +34,7 @@ def test_the_sequence_holds_every_run_once(levels, order):
     assert len(runs) == len(np.unique(runs, axis=0)) == levels**order
 
 
-@pytest.mark.parametrize("arch", ENGINES)
+@pytest.mark.parametrize("arch", ARCHITECTURES)
 @pytest.mark.parametrize(("window", "width", "rank"), [(3, 3, 1), (4, 2, 1), (5, 2, 2)])
 def test_every_window_and_the_sample_that_leaves_it(arch, window, width, rank):
     samples = de_bruijn(1 << width, window + 1)

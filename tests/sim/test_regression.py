@@ -63,6 +63,11 @@ def test_a_failure_gives_the_command_that_repeats_it(passer):
     )
 
 
+def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
+    with pytest.raises(Mismatch, match="ready is high in reset"):
+        check(ready_in_reset)
+
+
 def test_an_output_too_many_is_noticed():
     config = MedianConfig(window=1, width=4, arch="systolic", interface="valid", name="echo")
     verilog = """module echo (input clk, rst, i_valid, input [3:0] i_data,

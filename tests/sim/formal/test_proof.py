@@ -5,12 +5,13 @@ from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.hdl.engines.choice import ENGINES
+from rankcore.golden.engines import ARCHITECTURES
 from rankcore.sim.formal import proof as proofs
+from rankcore.sim.formal.abc import Answer
 
 AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
 EVERY_KIND = [
-    *(MedianConfig(window=3, width=2, arch=arch) for arch in ENGINES),
+    *(MedianConfig(window=3, width=2, arch=arch) for arch in ARCHITECTURES),
     SorterConfig(depth=2, width=2, payload=1),
     CfarConfig(train=1, guard=0, width=2, scale=1.5),
     Median2dConfig(width=1, line_width=2),
@@ -82,3 +83,21 @@ def test_each_property_fails_on_its_fault(passer, fault, broken):
     proof = prove(passer(fault))
     assert proof.outcome == "failed"
     assert proof.lines[-2].startswith(broken)
+
+
+def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
+    proof = prove(ready_in_reset)
+    assert (proof.outcome, proof.lines[-2][:5]) == ("failed", "Reset")
+
+
+def test_a_search_that_cleared_no_clock_proves_nothing(passer, monkeypatch):
+    solve = proofs.solve
+
+    def out_of_time_with_stalls(folder, reading, engine, seconds):
+        values_with_stalls = "any_pace" in reading and "-O 1" in reading
+        return Answer("unknown") if values_with_stalls else solve(folder, reading, engine, seconds)
+
+    monkeypatch.setattr(proofs, "solve", out_of_time_with_stalls)
+    proof = prove(passer())
+    assert (proof.outcome, proof.out_of_reach) == ("not proved", False)
+    assert "depth of 0" not in "".join(proof.lines)
