@@ -2,6 +2,11 @@
 
 from typing import NamedTuple
 
+from rankcore.synth.baselines import BASELINES
+from rankcore.synth.targets import TARGETS
+
+from .measure import Job
+
 
 class Line(NamedTuple):
     """A line of a table. With `relative_to`, the goals are multiples of that design's figures."""
@@ -11,6 +16,23 @@ class Line(NamedTuple):
     goals: dict[str, float] | None = None
     relative_to: str | None = None
     headline: bool = False
+
+
+class Table(NamedTuple):
+    """Designs that are measured on one target, each shaped for that target's family."""
+
+    title: str
+    lines: list[Line]
+    target: str = "ice40"
+
+    def job(self, design: str) -> Job:
+        return job_on(self.target, design)
+
+
+def job_on(target: str, design: str) -> Job:
+    family = TARGETS[target].family
+    is_default = family == "ice40" or design.split()[0] in BASELINES or True
+    return Job(design if is_default else f"{design} --family {family}", target)
 
 
 def framed(window: int, width: int, core: str = "median") -> str:
@@ -36,60 +58,128 @@ def image(size: int, line_width: int = 1920) -> str:
     return f"median2d --size {size} --line-width {line_width}"
 
 
-BASELINE_SIZES = {
-    "textbook": [(3, 8), (9, 8), (9, 16), (31, 16), (63, 16)],
-    "batcher": [(3, 8), (9, 8), (9, 16)],  # It grows much faster than the window.
+def baselines(sizes: list[tuple[int, int]]) -> list[Line]:
+    """Batcher's network grows much faster than the window, so it stops at 9."""
+    return [
+        Line(f"{name} baseline {window}x{width}", framed(window, width, name))
+        for name in BASELINES
+        for window, width in sizes
+        if name == "textbook" or window <= 9
+    ]
+
+
+#: The sizes at which `auto` and `systolic` are compared with the baselines on every chip.
+COMPARED = [(9, 8), (31, 16)]
+ON_OTHER_CHIPS = {
+    "median 9x8": bare(9, 8),
+    "median 31x16": bare(31, 16),
+    "systolic 9x8": bare(9, 8, "--arch systolic"),
+    "systolic 31x16": bare(31, 16, "--arch systolic"),
+    "sorter 31x16": "sorter --depth 31 --width 16",
+    "CFAR os, 16 cells of 16 bits": "cfar --train 8 --guard 2 --width 16 --method os",
 }
 
-TABLES = {
-    "Median, automatic engine": [
-        auto(3, 8, 2400, headline=True),
-        auto(5, 8),
-        auto(9, 8, 450, headline=True),
-        auto(9, 16, 250),
-        auto(15, 8),
-        auto(20, 12),
-        auto(31, 16, 75, headline=True),
-        auto(63, 16, 30, headline=True),
-        Line(
-            "median 1023x8", bare(1023, 8), {"lc": 2000, "interval": 1, "fmax_mhz": 90}, None, True
-        ),
-        Line("minimum 31x16", bare(31, 16, "--rank 0")),
-    ],
-    "Median, AXI4-Stream against the bare engine": [
-        Line(f"median {n}x{w}", framed(n, w), {"fmax_mhz": 0.85}, relative_to=bare(n, w))
-        for n, w in [(9, 8), (9, 16), (31, 16), (63, 16), (1023, 8)]
-    ],
-    "Median, the engines of the thesis": [
-        Line("systolic 9x8", bare(9, 8, "--arch systolic"), {"merit": 300}),
-        Line("systolic 31x16", bare(31, 16, "--arch systolic"), {"merit": 36}),
-        Line(
-            "comparator 255x16",
-            bare(255, 16, "--arch comparator --runtime"),
-            {"lc": 170, "bram": 3, "fmax_mhz": 110, "interval": 259},
-        ),
-    ],
-    "Sorter": [
-        Line("sorter 9x8", "sorter --depth 9 --width 8", {"merit": 280}),
-        Line("sorter 31x16", "sorter --depth 31 --width 16", {"merit": 40}, headline=True),
-    ],
-    "CFAR detector": [
-        cfar("os", 8, 1600, 110, headline=True),
-        cfar("os", 16, 3400, 100),
-        cfar("ca", 16, 1000, 120),
-    ],
-    "Image filter": [
-        Line("image 3x3", image(3), {"lc": 700, "bram": 8, "fmax_mhz": 130}, headline=True),
-        Line("image 5x5", image(5), {"lc": 2400, "bram": 16, "fmax_mhz": 125}),
-        Line("image 7x7", image(7, 1024), {"fmax_mhz": 90}),
-        Line("image 3x3, 4 pixels", f"{image(3)} --pixels 4", {"lc": 3}, relative_to=image(3)),
-    ],
-    "Baselines": [
-        Line(f"{name} {n}x{w}", framed(n, w, name))
-        for name, sizes in BASELINE_SIZES.items()
-        for n, w in sizes
-    ],
-}
+
+def on_chip(target: str, keys: tuple[str, ...], goals: dict[str, tuple[float, ...]]) -> Table:
+    """The same designs on another chip. `goals` bounds the figures `keys`, by label."""
+    lines = [
+        Line(label, design, dict(zip(keys, goals.get(label, ()), strict=False)))
+        for label, design in ON_OTHER_CHIPS.items()
+    ]
+    return Table(TARGETS[target].title, lines + baselines(COMPARED), target)
+
+
+TABLES = [
+    Table(
+        "Median, automatic engine",
+        [
+            auto(3, 8, 2400, headline=True),
+            auto(5, 8),
+            auto(9, 8, 450, headline=True),
+            auto(9, 16, 250),
+            auto(15, 8),
+            auto(20, 12),
+            auto(31, 16, 75, headline=True),
+            auto(63, 16, 30, headline=True),
+            Line(
+                "median 1023x8",
+                bare(1023, 8),
+                {"lc": 2000, "interval": 1, "fmax_mhz": 90},
+                None,
+                True,
+            ),
+            Line("minimum 31x16", bare(31, 16, "--rank 0")),
+        ],
+    ),
+    Table(
+        "Median, AXI4-Stream against the bare engine",
+        [
+            Line(f"median {n}x{w}", framed(n, w), {"fmax_mhz": 0.85}, relative_to=bare(n, w))
+            for n, w in [(9, 8), (9, 16), (31, 16), (63, 16), (1023, 8)]
+        ],
+    ),
+    Table(
+        "Median, the engines of the thesis",
+        [
+            Line("systolic 9x8", bare(9, 8, "--arch systolic"), {"merit": 300}),
+            Line("systolic 31x16", bare(31, 16, "--arch systolic"), {"merit": 36}),
+            Line(
+                "comparator 255x16",
+                bare(255, 16, "--arch comparator --runtime"),
+                {"lc": 170, "bram": 3, "fmax_mhz": 110, "interval": 259},
+            ),
+        ],
+    ),
+    Table(
+        "Sorter",
+        [
+            Line("sorter 9x8", "sorter --depth 9 --width 8", {"merit": 280}),
+            Line("sorter 31x16", "sorter --depth 31 --width 16", {"merit": 40}, headline=True),
+        ],
+    ),
+    Table(
+        "CFAR detector",
+        [
+            cfar("os", 8, 1600, 110, headline=True),
+            cfar("os", 16, 3400, 100),
+            cfar("ca", 16, 1000, 120),
+        ],
+    ),
+    Table(
+        "Image filter",
+        [
+            Line("image 3x3", image(3), {"lc": 700, "bram": 8, "fmax_mhz": 130}, headline=True),
+            Line("image 5x5", image(5), {"lc": 2400, "bram": 16, "fmax_mhz": 125}),
+            Line("image 7x7", image(7, 1024), {"fmax_mhz": 90}),
+            Line("image 3x3, 4 pixels", f"{image(3)} --pixels 4", {"lc": 3}, relative_to=image(3)),
+        ],
+    ),
+    Table("Baselines", baselines([(3, 8), (9, 8), (9, 16), (31, 16), (63, 16)])),
+    on_chip("ecp5", (), {}),
+    on_chip(
+        "xilinx",
+        ("slices", "levels", "bram"),
+        {
+            "median 9x8": (32, 3, 0),
+            "median 31x16": (180, 4, 0),
+            "systolic 31x16": (330, 4, 0),
+            "sorter 31x16": (280, 4, 0),
+            "CFAR os, 16 cells of 16 bits": (150, 4, 0),
+        },
+    ),
+    on_chip("gowin", (), {}),
+    on_chip(
+        "gates",
+        ("total_transistors", "total_depth"),
+        {
+            "median 9x8": (8000, 14),
+            "median 31x16": (46_000, 18),
+            "systolic 31x16": (55_000, 21),
+            "sorter 31x16": (44_724, 21),
+            "CFAR os, 16 cells of 16 bits": (52_000, 24),
+        },
+    ),
+]
 
 #: The windows at which each engine and baseline is drawn.
 CHART_WIDTH = 8

@@ -10,63 +10,72 @@ from pathlib import Path
 from rankcore.golden.errors import Refusal
 from rankcore.host.files import write_texts
 from rankcore.host.process import ToolFailure
+from rankcore.synth.baselines import BASELINES
 from rankcore.synth.rows import rows_as_json
 from rankcore.synth.tables import markdown_table
 
 from . import designs, pages
-from .baselines import BASELINES
-from .measure import measure_gates, measure_ice40
+from .goals import missed_goals
+from .measure import Job, measure_gates, measure_jobs
 
 ROOT = Path(__file__).parent.parent
 TRACKED_FILE = Path("bench/tracked.json")
 
 
-def wanted(words: list[str]) -> dict[str, int]:
-    """The seeds for each design whose description has all of `words`."""
+def wanted(words: list[str]) -> dict[Job, int]:
+    """The seeds for each job whose description has all of `words`."""
     described = [
-        (pages.chart_design(name, window), f"chart {name} {window}x{designs.CHART_WIDTH}", False)
+        (pages.chart_job(name, n), f"chart {name} {n}x{designs.CHART_WIDTH}", pages.CHART_SEEDS)
         for name, windows in designs.CHART.items()
-        for window in windows
+        for n in windows
     ] + [
-        (line.design, f"tables {title} {line.label}", True)
-        for title, lines in designs.TABLES.items()
-        for line in lines
+        (
+            table.job(line.design),
+            f"tables {table.title} {line.label}",
+            pages.SEEDS.get(table.target, 0),
+        )
+        for table in designs.TABLES
+        for line in table.lines
     ]
     seeds = {}
-    for design, description, in_table in described:
-        kind = "baselines" if design.split()[0] in BASELINES else "cores"
-        tags = f"{kind} {description} {design}".lower().replace(",", "").split()
+    for job, description, count in described:
+        kind = "baselines" if job.design.split()[0] in BASELINES else "cores"
+        tags = f"{kind} {description} {job.design} {job.target}".lower().replace(",", "").split()
         if all(word.lower() in tags for word in words):
-            seeds[design] = pages.TABLE_SEEDS if in_table else pages.CHART_SEEDS
+            seeds[job] = count
     return seeds
 
 
-def regenerate(root: Path, jobs: int) -> None:
-    """Write the page of figures, its chart, the README's table and the tracked file."""
+def regenerate(root: Path, threads: int) -> pages.Results:
+    """Write the page of figures, its chart, the README's tables and the tracked file."""
     readme = root / "README.md"
     pages.with_table(readme.read_text(encoding="utf-8"), "")  # Refuses before the long work.
-    results = measure_ice40(wanted([]), jobs)
-    tracked = measure_gates(designs.TRACKED, jobs)
+    results = measure_jobs(wanted([]), threads)
+    tracked = measure_gates(designs.TRACKED, threads)
     pages.draw_chart(results, root / "docs/images/merit.png")
-    headline = pages.headline_table(results)
+    headlines = pages.readme_tables(results)
     write_texts(
         {
             root / "docs/figures.md": pages.figures_page(results, tracked),
             root / TRACKED_FILE: rows_as_json(tracked),
-            readme: pages.with_table(readme.read_text(encoding="utf-8"), headline),
+            readme: pages.with_table(readme.read_text(encoding="utf-8"), headlines),
         }
     )
+    return results
 
 
-def measure_part(words: list[str], jobs: int) -> str:
-    """Fill the cache for some designs, and give their figures."""
+def measure_part(words: list[str], threads: int) -> pages.Results:
+    """Fill the cache for some designs, and print their figures."""
     seeds = wanted(words)
     if not seeds:
         raise Refusal(f"no design matches {' '.join(words)!r}: see the words in bench/designs.py")
-    keys = ["engine", "lc", "bram", "area", "fmax_mhz", "merit"]
-    results = measure_ice40(seeds, jobs)
-    lines = [[design, *(row[key] for key in keys)] for design, row in results.items()]
-    return markdown_table(["design", *keys], lines)
+    results = measure_jobs(seeds, threads)
+    for target, keys in pages.COLUMNS.items():
+        own = {job.design: row for job, row in results.items() if job.target == target}
+        lines = [[design, *map(row.figures.get, keys)] for design, row in own.items()]
+        if lines:
+            print(markdown_table([target, *keys], lines))
+    return results
 
 
 def main() -> None:
@@ -75,8 +84,8 @@ def main() -> None:
         "words",
         nargs="*",
         metavar="WORD",
-        help="only measure the designs that match every word, such as baselines, chart, cfar or "
-        "31x16, and write nothing",
+        help="only measure the designs that match every word, such as baselines, chart, cfar, "
+        "xilinx or 31x16, and write nothing",
     )
     parser.add_argument("--tracked", action="store_true", help=f"only rewrite {TRACKED_FILE}")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
@@ -85,10 +94,10 @@ def main() -> None:
     try:
         if args.tracked:
             write_texts({ROOT / TRACKED_FILE: rows_as_json(measure_gates(designs.TRACKED, jobs))})
-        elif args.words:
-            print(measure_part(args.words, jobs), end="")
         else:
-            regenerate(ROOT, jobs)
+            results = measure_part(args.words, jobs) if args.words else regenerate(ROOT, jobs)
+            for line in missed_goals(results):
+                print(f"Missed: {line}")
     except (Refusal, ToolFailure) as error:
         raise SystemExit(str(error)) from None
     except KeyboardInterrupt:

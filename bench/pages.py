@@ -1,5 +1,7 @@
 """The page of figures, the README's table and the chart."""
 
+import itertools
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,47 +9,74 @@ from typing import Any
 
 from rankcore.golden.errors import Refusal
 from rankcore.host.plots import figure
-from rankcore.synth.plots import SIZE_OPTIONS, scale_sizes
-from rankcore.synth.rows import OK, Row
+from rankcore.synth.baselines import BASELINES
+from rankcore.synth.plots import BASELINE_STYLES, SIZE_OPTIONS, scale_sizes
+from rankcore.synth.rows import Row
 from rankcore.synth.tables import HEADINGS, markdown_table, tools_phrase
+from rankcore.synth.targets import TARGETS
 
-from . import designs
-from .baselines import BASELINES
-from .designs import Line
+from . import designs, gains
+from .measure import Job
 
-Results = Mapping[str, Row]
+Results = Mapping[Job, Row]
 
-TABLE_SEEDS, CHART_SEEDS = 3, 1
+SEEDS = {"ice40": 3, "ecp5": 1}
+CHART_SEEDS = 1
 MARKED = re.compile(r"(?<=<!-- figures -->).*?(?=<!-- /figures -->)", re.DOTALL)
-HIGHER_IS_BETTER = ("merit", "fmax_mhz")
-GOAL_NAMES = {"lc": "cells", "bram": "RAMs", "fmax_mhz": "Fmax"}
-COLUMNS = ("engine", "lc", "bram", "area", "fmax_mhz", "merit", "latency", "interval")
+CHIPS = {
+    "ice40": "iCE40 HX8K",
+    "ecp5": "ECP5 25F",
+    "xilinx": "Xilinx 7 series",
+    "gates": "ASIC gates",
+}
+COLUMNS = {
+    "ice40": ("lc", "bram", "area", "fmax_mhz", "merit"),
+    "ecp5": ("lut", "ff", "bram", "fmax_mhz"),
+    "xilinx": ("slices", "lut", "ff", "lutram", "bram", "levels"),
+    "gowin": ("lut", "ff", "lutram", "bram"),
+    "gates": ("total_transistors", "total_depth"),
+}
 
 INTRODUCTION = """# Area and clock rate
 
 `make bench` measures the designs in `bench/designs.py` and writes this page. To repeat one line,
-give its options to `rankcore report OPTIONS --target ice40 -o FOLDER`.
+give its options to `rankcore report OPTIONS --target TARGET -o FOLDER`. [Reports](reports.md)
+defines each figure.
 
-- **Device:** iCE40 HX8K, package CT256. Nothing here has run on a board.
-- **Tools:** {tools}, as packaged by YoWASP.
-- **Logic cells** and **block RAMs** are those of the bare core after packing. **Area** is logic
-  cells plus 240 for each block RAM.
-- **Fmax** is nextpnr's, with a register on every port: the median of {seeds} placement seeds.
-- **Merit** is million samples a second per 1,000 of area.
+- **Tools:** {tools}, as packaged by YoWASP. Nothing here has run on a board.
 - Sizes are window by bits. Latency and interval are in clocks.
-- The baselines are in `bench/baselines/`. `textbook` is a sorted array in which every cell carries
-  its age. `batcher` is a shift register and a fully pipelined Batcher network.
-
-[Reports](reports.md) gives the method in full.
-
-## Merit against window size
+- **Baselines:** `textbook` is a sorted array in which every cell carries its age, with a latency
+  of 1. `batcher` is a shift register and a fully pipelined Batcher network, measured up to a window
+  of 9 in the tables. `report --baselines` measures both.
+- **Gain** sets a bare median against the best baseline of its size, whatever their latencies, and
+  **gain at equal latency** against the baseline of its own latency. Below 1, the baseline wins.
+"""
+METHODS = {
+    "ice40": f"""\
+An HX8K in the CT256 package, placed and routed. **Area** is logic cells plus 240 for each block
+RAM. **Fmax** is the median of {SEEDS["ice40"]} placement seeds, with a register on every port.
+**Merit** is million samples a second per 1,000 of area, and gains compare it.
 
 ![Merit against window size for each engine and baseline](images/merit.png)
 
-Samples of {width} bits, `--interface valid`. Points that stand in a table have {seeds} seeds, and
-the others {chart_seeds}. A design that does not fit has no point.
-"""
-TRACKED = """## Gate count and delay
+The chart is of {designs.CHART_WIDTH}-bit samples under `--interface valid`. Points that stand in no
+table have {CHART_SEEDS} seed. A design that does not fit has no point.
+""",
+    "ecp5": f"""\
+An LFE5U-25F, placed and routed with {SEEDS["ecp5"]} seed. Gains compare Fmax per area, where area
+is the larger of LUTs and flip-flops, plus {gains.LUTS_PER_ECP5_RAM} for each block RAM.
+""",
+    "xilinx": f"""\
+Estimates for the 7 series, with no placement and no clock rate. Gains compare area alone: slices,
+plus {gains.SLICES_PER_XILINX_RAM} for each block RAM.
+""",
+    "gowin": "Estimates for the GW1N, with no placement and no clock rate.\n",
+    "gates": """\
+Estimates for an ASIC, in NANDs, NORs, inverters and flip-flops, with no library and no layout.
+RAMs are built from flip-flops. Gains compare transistors alone.
+""",
+}
+TRACKED = """### Gate count and delay by size
 
 `bench/tracked.json` holds these rows of `rankcore report --target gates`, and the tests fail when
 the smallest get worse. Gates include flip-flops but not RAM. Size is the window, the sorter's
@@ -55,54 +84,53 @@ depth, or the CFAR unit's reference cells on each side.
 """
 
 
-def chart_design(name: str, window: int) -> str:
+def chart_job(name: str, window: int) -> Job:
     if name in BASELINES:
-        return designs.framed(window, designs.CHART_WIDTH, name)
-    return designs.bare(window, designs.CHART_WIDTH, f"--arch {name}")
-
-
-def judge(line: Line, results: Results) -> tuple[str | None, str | None]:
-    """The line's goals in words, and whether they are met."""
-    if not line.goals:
-        return None, None
-    row, phrases, missed = results[line.design], [], []
-    for key, bound in line.goals.items():
-        name, sign = GOAL_NAMES.get(key, key), "≥" if key in HIGHER_IS_BETTER else "≤"
-        value, phrase = row[key], f"{name} {sign} {bound:,g}"
-        if line.relative_to:
-            base = results[line.relative_to][key]
-            value = value / base if value and base else None
-            phrase = f"{name} ratio {sign} {bound:g}" + (f" (is {value:.3f})" if value else "")
-        phrases.append(phrase)
-        if value is None or (value < bound if key in HIGHER_IS_BETTER else value > bound):
-            missed.append(name)
-    if row["status"] != OK:
-        missed = [row["status"]]
-    return ", ".join(phrases), f"**no**: {', '.join(missed)}" if missed else "yes"
+        return Job(designs.framed(window, designs.CHART_WIDTH, name))
+    return Job(designs.bare(window, designs.CHART_WIDTH, f"--arch {name}"))
 
 
 def figures_page(results: Results, tracked: list[Row]) -> str:
-    tools = tools_phrase(list(results.values()))
-    seeds = {"seeds": TABLE_SEEDS, "chart_seeds": CHART_SEEDS}
-    parts = [INTRODUCTION.format(tools=tools, width=designs.CHART_WIDTH, **seeds)]
-    for title, lines in designs.TABLES.items():
-        parts += [f"## {title}\n", _table(lines, results)]
-        if bases := [line.relative_to for line in lines if line.relative_to]:
-            which = f"`{bases[0]}`" if len(bases) == 1 else "the same size with `--interface valid`"
-            parts.append(f"Ratios are to {which}.\n")
+    parts = [INTRODUCTION.format(tools=tools_phrase(list(results.values())))]
+    for target, method in METHODS.items():
+        parts += [f"## {TARGETS[target].title}\n", method]
+        tables = [table for table in designs.TABLES if table.target == target]
+        for table in tables:
+            parts += [f"### {table.title}\n"] * (len(tables) > 1) + [_table(table, results)]
     return "\n".join([*parts, TRACKED, _tracked_table(tracked)])
 
 
-def headline_table(results: Results) -> str:
+def readme_tables(results: Results) -> str:
+    """The headline designs on the iCE40, and the bare median's gains on each chip."""
+    headlines = [
+        (line.label, results[table.job(line.design)])
+        for table in designs.TABLES
+        for line in table.lines
+        if line.headline
+    ]
+    keys = ("lc", "bram", "fmax_mhz", "merit", "latency")
+    costs = markdown_table(
+        ["iCE40 HX8K, `--family ice40`", "interface", *(HEADINGS.get(key, key) for key in keys)],
+        [[label, _interface(row), *map(row.as_json().get, keys)] for label, row in headlines],
+    )
     lines = []
-    for line in (line for table in designs.TABLES.values() for line in table if line.headline):
-        row, best = results[line.design], _best_baseline(line, results)
-        gain = f"{row['merit'] / best:.1f}x" if best and row["merit"] else None
-        lines.append(
-            [line.label, row["lc"], row["bram"], row["fmax_mhz"], row["merit"], best, gain]
+    for (target, score), size in itertools.product(gains.SCORES.items(), designs.COMPARED):
+        jobs = (
+            designs.job_on(target, designs.bare(*size, more)) for more in ("", "--arch systolic")
         )
-    headings = ["iCE40 HX8K", "logic cells", "block RAMs", "Fmax (MHz)", "merit"]
-    return markdown_table([*headings, "best baseline's merit", "gain"], lines)
+        auto, systolic = (results[job] for job in jobs)
+        lines.append(
+            [
+                f"{CHIPS[target]}, `--family {TARGETS[target].family}`",
+                score.name,
+                "{}x{}".format(*size),
+                _times(gains.gain(auto, results.values())),
+                auto.latency,
+                _times(gains.gain(systolic, results.values(), equal_latency=True)),
+            ]
+        )
+    headings = ["Bare median", "compared by", "size", "gain", "at latency", "gain at latency 1"]
+    return f"{costs}\n{markdown_table(headings, lines)}"
 
 
 def with_table(readme: str, table: str) -> str:
@@ -113,15 +141,12 @@ def with_table(readme: str, table: str) -> str:
 
 
 def draw_chart(results: Results, path: Path) -> None:
-    greys = dict(zip(BASELINES, ("#333333", "#999999"), strict=True))
     with figure(path, size=(9, 5.5)) as (_, axes):
         for name, windows in designs.CHART.items():
-            merits = [results[chart_design(name, window)]["merit"] for window in windows]
-            style: dict[str, Any] = {"label": name, "marker": "o", "linewidth": 1.8}
-            if name in BASELINES:
-                style = {"label": f"{name} baseline", "marker": "x", "linestyle": "--"}
-                style["color"] = greys[name]
-            axes.plot(windows, merits, markersize=5, **style)
+            merits = [results[chart_job(name, window)].figures["merit"] for window in windows]
+            style = BASELINE_STYLES.get(name, {"marker": "o", "linewidth": 1.8})
+            label = f"{name} baseline" if name in BASELINES else name
+            axes.plot(windows, merits, markersize=5, label=label, **style)
         axes.set(
             title=f"Running median of {designs.CHART_WIDTH}-bit samples on an iCE40 HX8K",
             xlabel="window",
@@ -133,36 +158,43 @@ def draw_chart(results: Results, path: Path) -> None:
         axes.legend()
 
 
-def _table(lines: list[Line], results: Results) -> str:
-    rows = [results[line.design] for line in lines]
-    columns: dict[str, list[Any]] = {"design": [line.label for line in lines]}
-    columns |= {HEADINGS.get(key, key): [row[key] for row in rows] for key in COLUMNS}
-    columns["best baseline's merit"] = [_best_baseline(line, results) for line in lines]
-    verdicts = [judge(line, results) for line in lines]
-    columns["goal"], columns["met"] = (list(each) for each in zip(*verdicts, strict=True))
-    columns["note"] = [row.get("note") for row in rows]
-    columns["options"] = [
-        None if line.design.split()[0] in BASELINES else f"`{line.design}`" for line in lines
-    ]
+def _table(table: designs.Table, results: Results) -> str:
+    jobs = [table.job(line.design) for line in table.lines]
+    rows, measured = [results[job] for job in jobs], results.values()
+    keys = (*COLUMNS[table.target], "latency", "interval")
+    columns: dict[str, list[Any]] = {
+        "design": [line.label for line in table.lines],
+        "interface": [_interface(row) for row in rows],
+        "engine": [row.options.get("arch") for row in rows],
+        **{HEADINGS.get(key, key): [row.as_json().get(key) for row in rows] for key in keys},
+        "gain": [_times(gains.gain(row, measured)) for row in rows],
+        "gain at equal latency": [
+            _times(gains.gain(row, measured, equal_latency=True)) for row in rows
+        ],
+        "note": [row.note or None for row in rows],
+        "options": [None if results[job].baseline else f"`{job.design}`" for job in jobs],
+    }
     used = {name: values for name, values in columns.items() if set(values) != {None}}
     return markdown_table(list(used), list(zip(*used.values(), strict=True)))
 
 
-def _best_baseline(line: Line, results: Results) -> float | None:
-    """Baselines are bare medians, so only those are compared with them."""
-    size = re.fullmatch(r"median (.*) --interface valid( --arch \w+)?", line.design)
-    rivals = [results.get(f"{name} {size[1]}", {}) for name in BASELINES] if size else []
-    return max((rival["merit"] for rival in rivals if rival.get("merit")), default=None)
+def _interface(row: Row) -> str:
+    return "bare" if row.options["interface"] == "valid" else "AXI4-Stream"
+
+
+def _times(gain: float | None) -> str | None:
+    """Rounded down, so that a loss never reads as a tie."""
+    return None if gain is None else f"{math.floor(100 * gain) / 100:.2f}x"
 
 
 def _tracked_table(rows: list[Row]) -> str:
     keys = ("gates", "ff", "memory_bits", "depth")
     lines = [
         [
-            " ".join(filter(None, [row["core"], row["options"].get("arch")])),
-            next(row["options"][name] for name in SIZE_OPTIONS if name in row["options"]),
-            row["options"]["width"],
-            *(row[key] for key in keys),
+            " ".join(filter(None, [row.core, row.options.get("arch")])),
+            next(row.options[name] for name in SIZE_OPTIONS if name in row.options),
+            row.options["width"],
+            *(row.figures[key] for key in keys),
         ]
         for row in rows
     ]

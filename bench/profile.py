@@ -1,8 +1,9 @@
-"""Where one core's iCE40 cells and nanoseconds go."""
+"""Where one core's cells and delay go, on the iCE40, on Xilinx or in generic gates."""
 
+import itertools
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from rankcore.cli.cores import add_core_parsers, generate
@@ -10,19 +11,34 @@ from rankcore.cli.options import config_from
 from rankcore.cli.parser import Parser
 from rankcore.golden.errors import Refusal
 from rankcore.host.process import ToolFailure
-from rankcore.synth.circuit import Circuit
+from rankcore.synth import estimates
+from rankcore.synth.gates import whole_design_script
+from rankcore.synth.paths import bits_of, longest_path
 from rankcore.synth.placed import Implementation, area, merit
-from rankcore.synth.sweep import samples_per_clock
+from rankcore.synth.sweep import Subject
 
-KINDS = {"SB_LUT4": "lut", "SB_CARRY": "carry", "SB_DFF": "ff", "SB_RAM": "ram"}
+#: The column in which each cell type is counted, by its pattern.
+Kinds = dict[str, str]
+ICE40_KINDS = {"SB_LUT4": "lut", "SB_CARRY": "carry", "SB_DFF.*": "ff", "SB_RAM.*": "ram"}
+XILINX_KINDS = {
+    r"LUT\d|INV": "lut",
+    r"CARRY\d": "carry",
+    r"MUXF\d": "muxf",
+    "FD.*": "ff",
+    "SRL.*": "srl",
+    "RAM.*": "ram",
+}
+GATE_KINDS = {r"\$_N(AND|OR)_": "gate", r"\$_NOT_": "not", r"\$_DFF.*": "ff"}
+TRANSISTORS = {"gate": 4, "not": 2, "ff": 16}
+COMBINATIONAL = ("lut", "carry", "muxf", "gate", "not")
 GROUPS_SHOWN = 16
 
 
 class Netlist:
     """A mapped module, with the designer's names for its nets."""
 
-    def __init__(self, module: Any) -> None:
-        self.module = module
+    def __init__(self, module: Any, kinds: Kinds = ICE40_KINDS) -> None:
+        self.module, self.kinds = module, kinds
         self.bit_of: dict[str, int] = {}
         aliases = defaultdict(list)
         for name, net in module["netnames"].items():
@@ -37,6 +53,10 @@ class Netlist:
             for bit, labels in aliases.items()
         }
 
+    def kind(self, cell_type: str) -> str:
+        matching = (kind for stem, kind in self.kinds.items() if re.fullmatch(stem, cell_type))
+        return next(matching, "other")
+
     def label(self, net: str) -> str:
         """A net of nextpnr's report. `~` marks one that has only a neighbour's name."""
         if net.startswith("$nextpnr"):
@@ -45,47 +65,71 @@ class Netlist:
         name = self.names[bit] if bit in self.names else "~" + re.split(r"_SB_", net)[0]
         return name.replace("core.", "") + (" (global)" if "$glb" in net else "")
 
+    def register(self, name: str) -> str:
+        """The designer's name for what a storage cell holds."""
+        cell = self.module["cells"][name]
+        if self.kind(cell["type"]) == "ram":
+            return name.split(".")[0]
+        named = (self.names[bit] for bit in bits_of(cell, "output") if bit in self.names)
+        return next(named, "(unnamed)" if "$" in name else name)
+
     def groups(self) -> dict[str, Counter[str]]:
         """Cell counts by register, each gate counted with the nearest register that it feeds."""
         groups: dict[str, Counter[str]] = defaultdict(Counter)
-        gates, frontier = {}, []
+        drivers, frontier, counted = {}, [], set()
         for name, cell in self.module["cells"].items():
-            kind, output = _kind(cell), _bits(cell, "output")[0]
-            if kind in ("lut", "carry"):
-                gates[output] = cell
+            kind = self.kind(cell["type"])
+            if kind in COMBINATIONAL:
+                drivers |= dict.fromkeys(bits_of(cell, "output"), name)
                 continue
-            signal = name.split(".")[0] if kind == "ram" else self.names.get(output, name)
-            group = re.sub(r"\d+", "#", re.sub(r"\[\d+\]$|_SB_.*", "", signal))
+            group = re.sub(r"\d+", "#", re.sub(r"(\[\d+\])+$|_SB_.*", "", self.register(name)))
             groups[group][kind] += 1
-            frontier += [(bit, group) for bit in _bits(cell, "input")]
+            frontier += [(bit, group) for bit in bits_of(cell, "input")]
         for name, port in self.module["ports"].items():
             frontier += [(bit, name) for bit in port["bits"] if port["direction"] == "output"]
         for bit, group in frontier:  # Breadth first: the list grows as it is read.
-            if gate := gates.pop(bit, None):
-                groups[group][_kind(gate)] += 1
-                frontier += [(source, group) for source in _bits(gate, "input")]
+            if bit in drivers and drivers[bit] not in counted:
+                counted.add(drivers[bit])
+                gate = self.module["cells"][drivers[bit]]
+                groups[group][self.kind(gate["type"])] += 1
+                frontier += [(source, group) for source in bits_of(gate, "input")]
         return groups
 
 
-def _kind(cell: Any) -> str:
-    return next((kind for stem, kind in KINDS.items() if cell["type"].startswith(stem)), "other")
-
-
-def _bits(cell: Any, direction: str) -> list[int]:
-    ports = [port for port, way in cell["port_directions"].items() if way == direction]
-    return [bit for port in ports for bit in cell["connections"].get(port, [])]
-
-
-def cell_lines(netlist: Netlist) -> Iterator[str]:
-    """The totals and the largest groups."""
-    groups = netlist.groups()
-    ranked = sorted(groups.items(), key=lambda item: -item[1].total())
+def cell_lines(
+    netlist: Netlist, cost: Callable[[Counter[str]], int] = Counter.total
+) -> Iterator[str]:
+    """The totals, and the groups of the highest cost."""
+    groups, kinds = netlist.groups(), netlist.kinds.values()
+    ranked = sorted(groups.items(), key=lambda item: -cost(item[1]))
     rest = sum((counts for _, counts in ranked[GROUPS_SHOWN:]), Counter[str]())
     rows = [("total", sum(groups.values(), Counter[str]())), *ranked[:GROUPS_SHOWN], ("rest", rest)]
-    yield "".join(f"{kind:>6}" for kind in KINDS.values()) + "  register fed"
+    yield f"{'cost':>7}" + "".join(f"{kind:>6}" for kind in kinds) + "  register fed"
     for name, counts in rows:
         if counts:
-            yield "".join(f"{counts[kind] or '.':>6}" for kind in KINDS.values()) + f"  {name}"
+            columns = "".join(f"{counts[kind] or '.':>6}" for kind in kinds)
+            yield f"{cost(counts):>7}{columns}  {name}"
+
+
+def logic_path_lines(netlist: Netlist, delay: Callable[[str], float]) -> Iterator[str]:
+    """The longest path of an unplaced netlist: its cells, less single gates with no name."""
+    path = longest_path(netlist.module, delay)
+    if not path:
+        return
+
+    def named(bits: list[int]) -> str:
+        return ", ".join(dict.fromkeys(netlist.names[bit] for bit in bits if bit in netlist.names))
+
+    yield f"longest path, from {named(bits_of(path[0], 'input'))}"
+    totals = itertools.accumulate(delay(cell["type"]) for cell in path)
+    for total, cell in zip(totals, path, strict=True):
+        net = named(bits_of(cell, "output"))
+        if net or cell is path[-1] or netlist.kind(cell["type"]) not in ("gate", "not"):
+            yield f"{total:6.2f}  {cell['type']:8} {net}".rstrip()
+    last = set(bits_of(path[-1], "output"))
+    cells = netlist.module["cells"].items()
+    ends = [netlist.register(name) for name, cell in cells if last & set(bits_of(cell, "input"))]
+    yield f"        to {', '.join(ends[:3]) or 'a port'}{', ...' * (len(ends) > 3)}"
 
 
 def path_lines(report: Any, netlist: Netlist) -> Iterator[str]:
@@ -118,17 +162,36 @@ def _endpoint(packed: str, netlist: Netlist) -> str:
     """The register in a packed cell, which nextpnr names after its LUT if it has one."""
     cells = netlist.module["cells"]
     cell = cells.get(re.sub(r"_(DFFLC|LC|RAM)$", "", packed))
-    if cell and _kind(cell) == "lut":
+    if cell and netlist.kind(cell["type"]) == "lut":
         output = cell["connections"]["O"]
         cell = next((ff for ff in cells.values() if ff["connections"].get("D") == output), None)
-    if cell and _kind(cell) == "ff" and cell["connections"]["Q"][0] in netlist.names:
+    if cell and netlist.kind(cell["type"]) == "ff" and cell["connections"]["Q"][0] in netlist.names:
         return netlist.names[cell["connections"]["Q"][0]]
     return netlist.label(packed)
 
 
-def profile(circuit: Circuit, rate: float, seeds: int) -> Iterator[str]:
-    """The figures, the cells, and the critical path of the median seed. `rate` is per clock."""
-    built = Implementation(circuit)
+def profile_xilinx(subject: Subject, seeds: int) -> Iterator[str]:
+    """The figures, the cells and the longest path. `cost` counts cells."""
+    figures = estimates.xilinx_figures(subject.circuit, "xc7")
+    yield "  ".join(f"{name} {value}" for name, value in figures.items() if name != "cells")
+    netlist = Netlist(estimates.xilinx_netlist(subject.circuit, "xc7"), XILINX_KINDS)
+    yield from cell_lines(netlist)
+    yield from logic_path_lines(netlist, estimates.xilinx_levels)
+
+
+def profile_gates(subject: Subject, seeds: int) -> Iterator[str]:
+    """The same with RAMs as flip-flops. `cost` counts transistors, and the path ends at `depth`."""
+    script = whole_design_script(subject.circuit.top) + "write_json netlist.json"
+    netlist = Netlist(subject.circuit.synthesize(script, "netlist.json").top_module(), GATE_KINDS)
+    yield from cell_lines(
+        netlist, lambda counts: sum(TRANSISTORS[k] * n for k, n in counts.items())
+    )
+    yield from logic_path_lines(netlist, lambda cell: netlist.kind(cell) in COMBINATIONAL)
+
+
+def profile_ice40(subject: Subject, seeds: int) -> Iterator[str]:
+    """The figures, the cells, and the critical path of the median seed."""
+    built, rate = Implementation(subject.circuit), subject.samples_per_clock
     figures = built.figures(seeds)
     line = f"cells {figures['lc']}  RAMs {figures['bram']}  area {area(figures)}"
     rates = built.rates(seeds) if figures["fmax_mhz"] else []
@@ -142,18 +205,25 @@ def profile(circuit: Circuit, rate: float, seeds: int) -> Iterator[str]:
         yield from path_lines(report, Netlist(built.harnessed_netlist.top_module()))
 
 
+PROFILES = {"ice40": profile_ice40, "xilinx": profile_xilinx, "asic": profile_gates}
+
+
 def main() -> None:
-    def add_seeds(parser: Parser, core: str) -> None:
+    def add_options(parser: Parser, core: str) -> None:
         parser.add_argument("--seeds", type=int, default=1, help="0 is area only (default: 1)")
+        parser.add_argument("--on", choices=PROFILES, help="the chip (default: that of --family)")
 
     parser = Parser(prog="python -m bench.profile", description=__doc__)
-    add_core_parsers(parser, add_seeds, example="python -m bench.profile {core} --seeds 3")
+    add_core_parsers(parser, add_options, example="python -m bench.profile {core} --seeds 3")
     try:
         args = parser.parse_args()
-        design = generate(config_from(args))
-        circuit = Circuit(design.verilog, design.top)
-        print(f"{design.top}  latency {design.latency}  interval {design.interval}")
-        print(*profile(circuit, samples_per_clock(design), args.seeds), sep="\n")
+        config = config_from(args)
+        chip = args.on or config.options().get("family", "ice40")
+        if chip not in PROFILES:
+            raise Refusal(f"there is no profile for {chip}: use --on, or rankcore report")
+        subject = Subject.of(config, generate(config))
+        print(f"{subject.top}  latency {subject.latency}  interval {subject.interval}")
+        print(*PROFILES[chip](subject, args.seeds), sep="\n")
     except (Refusal, ToolFailure) as error:
         raise SystemExit(str(error)) from None
 

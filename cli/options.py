@@ -5,12 +5,19 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..golden.configs.base import CoreConfig, flag_of
-from ..golden.errors import Refusal
+from ..golden.errors import OutOfRange, Refusal
 
 MAX_SWEEP = 4096
+
+
+class Sweep(NamedTuple):
+    """The combinations of options that can be built, and a line on each of the others."""
+
+    configs: list[Any]
+    left_out: list[str]
 
 
 def add_config_options(
@@ -53,8 +60,8 @@ def config_from(args: argparse.Namespace, **inferred: Any) -> Any:
     return args.config_type(**{**inferred, **given_options(args)})
 
 
-def sweep_from(args: argparse.Namespace) -> list[Any]:
-    """A configuration for each combination of the comma lists, in the order of the fields."""
+def sweep_from(args: argparse.Namespace) -> Sweep:
+    """Every combination of the comma lists, in the order of the fields. Refuses if none is left."""
     lists = {
         name: value if isinstance(value, list) else [value]
         for name, value in given_options(args).items()
@@ -66,8 +73,44 @@ def sweep_from(args: argparse.Namespace) -> list[Any]:
             f"the sweep has {count:,} designs, and the limit is {MAX_SWEEP:,}: "
             f"shorten the lists of {swept}"
         )
-    combinations = itertools.product(*lists.values())
-    return [args.config_type(**dict(zip(lists, values, strict=True))) for values in combinations]
+    combinations = [
+        dict(zip(lists, each, strict=True)) for each in itertools.product(*lists.values())
+    ]
+    configs, refused = [], []
+    for options in combinations:
+        try:
+            configs.append(args.config_type(**options))
+        except Refusal as error:
+            refused.append((options, error))
+    if not configs:
+        raise refused[0][1]
+    _refuse_mistyped_values(args.config_type, lists, refused)
+    swept = [name for name, values in lists.items() if len(values) > 1]
+    left_out = [
+        f"Left out {' '.join(f'{flag_of(name)} {options[name]}' for name in swept)}: {error}"
+        for options, error in refused
+    ]
+    return Sweep(configs, left_out)
+
+
+def _refuse_mistyped_values(
+    config_type: type[CoreConfig],
+    lists: dict[str, list[Any]],
+    refused: list[tuple[dict[str, Any], Refusal]],
+) -> None:
+    """An unknown choice, or a number that is out of range in every combination, is a mistake."""
+    choices = {field.name: field.metadata["choices"] for field in dataclasses.fields(config_type)}
+    combinations = math.prod(len(values) for values in lists.values())
+    for name, values in lists.items():
+        for value in values:
+            errors = [error for options, error in refused if options[name] == value]
+            unknown = choices[name] and value not in choices[name]
+            out_of_range = len(errors) == combinations // len(values) and all(
+                isinstance(error, OutOfRange) and str(error).startswith(f"{flag_of(name)} ")
+                for error in errors
+            )
+            if unknown or out_of_range:
+                raise errors[0]
 
 
 def value_reader(kind: type) -> Callable[[str], Any]:

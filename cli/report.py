@@ -2,19 +2,24 @@
 
 import argparse
 import contextlib
+import itertools
 import math
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
+from ..golden.configs.median import MedianConfig
 from ..golden.errors import Refusal, require_range
 from ..host.files import replacing
 from ..synth import tables
+from ..synth.baselines import BASELINES, baseline_subject
 from ..synth.compare import DEFAULT_TOLERANCE, compare, counterparts
 from ..synth.liberty import Library
 from ..synth.plots import plot_target
-from ..synth.pools import cluster
+from ..synth.pools import cluster, run_all
 from ..synth.rows import FAILED, Row, read_rows, report_file, rows_as_json
-from ..synth.sweep import Sweep
+from ..synth.sweep import Subject, measure_all
 from ..synth.targets import DEFAULT_SEEDS, DEFAULT_TARGETS, TARGETS, device_choices, setups_for
 from .cores import add_core_parsers, config_types, generate
 from .files import check_outputs
@@ -76,6 +81,7 @@ def _add_options(parser: Parser, core: str) -> None:
     add("--jobs", type=whole_number, default=1, metavar="N", help="tools at once (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="measure on the Dask cluster at this address")
     add = parser.add_argument_group("comparing").add_argument
+    add("--baselines", action="store_true", help="also measure two textbook medians of each size")
     add("--against", type=Path, metavar="OLD.json", help="exit 1 if area or delay got worse")
     add(
         "--tolerance",
@@ -86,8 +92,10 @@ def _add_options(parser: Parser, core: str) -> None:
 
 
 def report(args: argparse.Namespace) -> int:
-    configs = sweep_from(args)
+    sweep = sweep_from(args)
     _check_numbers(args)
+    if args.baselines and args.config_type is not MedianConfig:
+        raise Refusal(f"the baselines are medians, and {args.core} has none: drop --baselines")
     library = Library.read(args.liberty) if args.liberty else None
     setups = setups_for(args.target, args.device, args.seeds, library)
     old = read_rows(args.against, config_types()) if args.against else None
@@ -97,24 +105,44 @@ def report(args: argparse.Namespace) -> int:
     check_outputs(inputs, paths)
 
     remote = contextlib.nullcontext() if args.scheduler is None else cluster(args.scheduler)
-    with remote as pool:
-        sweep = Sweep(generate, configs, setups, args.jobs)
-        if old and not any(counterparts(old, sweep.blank_rows())):
+    with remote as workers, ThreadPoolExecutor(args.jobs) as local:
+        for line in sweep.left_out:
+            print(line, flush=True)
+        designs = run_all(local, generate, [(config,) for config in sweep.configs], "generating")
+        subjects = list(map(Subject.of, sweep.configs, designs))
+        blank = [subject.blank_row(setup) for subject in subjects for setup in setups]
+        if old and not any(counterparts(old, blank)):
             raise Refusal(
                 f"--against {args.against} holds none of these designs: "
                 "give the core, options, --target and --device that it was made with"
             )
-        rows = sweep.run(pool)
+        subjects += _baselines_for(sweep.configs) if args.baselines else []
+        rows = measure_all(workers or local, list(itertools.product(subjects, setups)))
 
     _write(rows, paths)
     for name, own in tables.by_target(rows).items():
         print(f"{TARGETS[name].title}\n{tables.target_table(own)}")
+        for remark in tables.remarks_on(own):
+            print(f"{remark}\n")
     print(f"Wrote {', '.join(names)} in {args.output}")
-    failures = [row for row in rows if row["status"] == FAILED]
+    failures = [row for row in rows if row.status == FAILED]
     for row in failures:
-        print(f"rankcore: {row['top']} on {row['target']}: {row['note']}", file=sys.stderr)
+        print(f"rankcore: {row.top} on {row.target}: {row.note}", file=sys.stderr)
     got_worse = old is not None and _print_comparison(old, rows, args)
     return int(bool(failures) or got_worse)
+
+
+def _baselines_for(configs: list[Any]) -> list[Subject]:
+    """Each baseline at each size of the sweep that it is built for."""
+    subjects = []
+    sizes = dict.fromkeys((config.window, config.width) for config in configs)
+    for (name, baseline), (window, width) in itertools.product(BASELINES.items(), sizes):
+        if window in baseline.windows:
+            subjects.append(baseline_subject(name, window, width))
+        else:
+            limits = f"{baseline.windows[0]} to {baseline.windows[-1]}"
+            print(f"Left out the {name} baseline at {window}x{width}: its windows are {limits}.")
+    return subjects
 
 
 def _check_numbers(args: argparse.Namespace) -> None:
@@ -140,6 +168,7 @@ def _write(rows: list[Row], paths: list[Path]) -> None:
 def _print_comparison(old: list[Row], rows: list[Row], args: argparse.Namespace) -> bool:
     """Whether anything got worse."""
     tolerance = DEFAULT_TOLERANCE if args.tolerance is None else args.tolerance
+    rows = [row for row in rows if not row.baseline]
     result = compare(old, rows, tolerance)
     for line in result.remarks:
         print(line)

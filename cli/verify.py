@@ -66,19 +66,22 @@ def _add_options(parser: Parser, core: str) -> None:
 
 
 def _verify(args: argparse.Namespace) -> int:
-    configs = sweep_from(args)
+    sweep = sweep_from(args)
     _check_options(args)
+    for line in sweep.left_out:
+        print(line, flush=True)
     results = []
-    for config in configs:
-        results.append(result := _result(config, args))
+    for config in sweep.configs:
+        results.append(result := _verification(config, args))
         print(f"{'PASS' if result.passed else 'FAIL'} {result.suite} {result.name}", flush=True)
         stream = sys.stdout if result.passed else sys.stderr
         print(textwrap.indent(result.text, "  "), file=stream, flush=True)
     if args.junit:
-        write_texts({args.junit: junit_xml(results)})
+        write_texts({args.junit: junit_xml(results, sweep.left_out)})
     passed = sum(result.passed for result in results)
-    if len(results) > 1:
-        print(f"{passed} of {len(results)} configurations passed")
+    if len(results) > 1 or sweep.left_out:
+        left_out = f", and {len(sweep.left_out)} left out" if sweep.left_out else ""
+        print(f"{passed} of {len(results)} configurations passed{left_out}")
     return int(passed < len(results))
 
 
@@ -100,7 +103,7 @@ def _check_options(args: argparse.Namespace) -> None:
         check_writable(args.traces / "cover.vcd")
 
 
-def _result(config: CoreConfig, args: argparse.Namespace) -> Verification:
+def _verification(config: CoreConfig, args: argparse.Namespace) -> Verification:
     start = time.monotonic()
     try:
         design = generate(config)
@@ -131,5 +134,6 @@ def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
     elif proof.outcome == "failed":
         lines.append("Add --traces FOLDER to keep the counterexample.")
     if proof.outcome == "not proved":
-        lines.append("Raise --timeout, or try --width 2 with a small window or line.")
+        remedy = "Try" if proof.out_of_reach else "Raise --timeout, or try"
+        lines.append(f"{remedy} --width 2 with a small window or line.")
     return proof.outcome in ("proved", "bounded"), lines

@@ -16,8 +16,8 @@ class Verification(NamedTuple):
     seconds: float
 
 
-def junit_xml(results: Sequence[Verification]) -> str:
-    """One test case for each result."""
+def junit_xml(results: Sequence[Verification], left_out: Sequence[str]) -> str:
+    """One test case for each result. The suite's output lists what a sweep left out, and why."""
     counts = {
         "tests": str(len(results)),
         "failures": str(sum(not result.passed for result in results)),
@@ -34,10 +34,17 @@ def junit_xml(results: Sequence[Verification]) -> str:
             name=result.name,
             time=f"{result.seconds:.3f}",
         )
-        text = re.sub(r"[\x00-\x08\x0b-\x1f]", "", result.text)  # XML cannot hold these.
+        text = _printable(result.text)
         if result.passed:
             ElementTree.SubElement(case, "system-out").text = text
         else:
             ElementTree.SubElement(case, "failure", message=text.partition("\n")[0]).text = text
+    if left_out:
+        ElementTree.SubElement(suite, "system-out").text = _printable("\n".join(left_out))
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _printable(text: str) -> str:
+    """XML cannot hold control characters."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f]", "", text)

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .rows import OK, Row, asked_options
+from .rows import OK, Row
 from .targets import TARGETS
 
 DEFAULT_TOLERANCE = 5.0  # Percent. Any change to a netlist moves its Fmax by a few.
@@ -21,10 +21,10 @@ class Comparison:
 
 def counterparts(old: list[Row], new: list[Row]) -> list[Row | None]:
     """The old row for each new one: asked for with the same options, or else built with them."""
-    by_request = {_key(row, asked_options(row)): row for row in old}
-    by_result = {_key(row, row["options"]): row for row in old}
+    by_request = {_key(row, row.asked_options): row for row in old}
+    by_result = {_key(row, row.options): row for row in old}
     return [
-        by_request.get(_key(row, asked_options(row))) or by_result.get(_key(row, row["options"]))
+        by_request.get(_key(row, row.asked_options)) or by_result.get(_key(row, row.options))
         for row in new
     ]
 
@@ -33,7 +33,7 @@ def compare(old: list[Row], new: list[Row], tolerance: float) -> Comparison:
     """Every measure of area and delay may grow by `tolerance` percent."""
     result = Comparison()
     for before, after in zip(counterparts(old, new), new, strict=True):
-        place = " ".join(filter(None, [after["top"], "on", after["target"], after["device"]]))
+        place = " ".join(filter(None, [after.top, "on", after.target, after.device]))
         if before is None:
             result.remarks.append(f"{place}: not in the old report")
             continue
@@ -45,14 +45,16 @@ def compare(old: list[Row], new: list[Row], tolerance: float) -> Comparison:
 
 def _key(row: Row, options: dict[str, Any]) -> Hashable:
     hardware = frozenset(item for item in options.items() if item[0] != "name")
-    return row["core"], row["target"], row["device"], hardware
+    return row.core, row.target, row.device, row.baseline, hardware
 
 
 def _losses(before: Row, after: Row, tolerance: float) -> Iterator[str]:
-    if before["status"] == OK != after["status"]:
-        yield f"was measured before, and now: {after['status']}"
-    for figure in (*TARGETS[after["target"]].figures, "latency", "interval"):
-        was, now = before[figure], after[figure]
+    if before.status == OK != after.status:
+        yield f"was measured before, and now: {after.status}"
+    pairs = {f: (before.figures[f], after.figures[f]) for f in TARGETS[after.target].figures}
+    pairs["latency"] = before.latency, after.latency
+    pairs["interval"] = before.interval, after.interval
+    for figure, (was, now) in pairs.items():
         if was is None or now is None:
             continue
         # A clock rate is judged by its period.
@@ -63,11 +65,11 @@ def _losses(before: Row, after: Row, tolerance: float) -> Iterator[str]:
 
 
 def _caveats(before: Row, after: Row) -> Iterator[str]:
-    target = after["target"]
+    target = after.target
     for setting in ("tools", "seeds"):
-        if before.get(setting) != after[setting]:
+        if getattr(before, setting) != getattr(after, setting):
             yield f"{target}: the old report was made with other {setting}"
-    if before["status"] == after["status"] == OK:
+    if before.status == after.status == OK:
         for figure in TARGETS[target].figures:
-            if (before[figure] is None) != (after[figure] is None):
+            if (before.figures[figure] is None) != (after.figures[figure] is None):
                 yield f"{target}: {figure} is in only one of the reports, so it is not compared"

@@ -1,55 +1,87 @@
 """Cell counts from yosys alone, for the families that we cannot place and route."""
 
+import functools
+import math
 import re
+from collections import Counter
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any
 
 from .circuit import Circuit, Figures
+from .paths import longest_path
+
+#: What the cell types that match each pattern count for.
+Weights = Mapping[str, float]
+
+XILINX_COUNTS: dict[str, Weights] = {
+    "lut": {r"LUT\d.*|INV|SRL.*": 1},
+    "ff": {"FD.*": 1},
+    "lutram": {r"RAM\d.*": 1},
+    "bram": {"RAMB18.*": 1, "RAMB36.*": 2},
+    "dsp": {"DSP48.*": 1},
+}
+#: The LUTs that each distributed RAM is made of.
+XILINX_RAM_LUTS: Weights = {
+    "RAM(32|64)X1S": 1,
+    "RAM(32|64)X1D|RAM128X1S": 2,
+    "RAM(32|64)M|RAM128X1D|RAM256X1S": 4,
+    "RAM32M16|RAM64M8|RAM256X1D|RAM512X1S|RAM32X16DR8|RAM64X8SW": 8,
+}
+XILINX_CARRIES: Weights = {"CARRY4": 1, "CARRY8": 2}
+XILINX_LEVELS: Weights = {r"LUT\d|INV": 1, r"CARRY\d|MUXF\d": 0.25}
+LUTS_PER_SLICE, FLIP_FLOPS_PER_SLICE = 4, 8  # And one CARRY4, in the 7 series.
+
+GOWIN_COUNTS: dict[str, Weights] = {
+    "lut": {r"LUT\d|ALU": 1},
+    "ff": {"DFF.*": 1},
+    "lutram": {"RAM16.*": 1},
+    "bram": {"(SP|DP|SDP|pROM)(X9)?B?": 1},
+    "dsp": {"MULT.*": 1},
+}
 
 
-class Estimator(NamedTuple):
-    """`counts` gives, for each figure, the patterns of its cell types and what each counts for."""
-
-    command: str
-    devices: tuple[str, ...]
-    counts: Mapping[str, Mapping[str, int]]
-
-    def figures(self, circuit: Circuit, device: str) -> Figures:
-        script = (
-            f"{self.command} -family {device} -top {circuit.top}\ntee -q -o stat.json stat -json\n"
-        )
-        cells = circuit.synthesize(script, "stat.json").json()["design"]["num_cells_by_type"]
-        totals = {
-            figure: sum(
-                weight * count
-                for pattern, weight in weights.items()
-                for cell, count in cells.items()
-                if re.fullmatch(pattern, cell)
-            )
-            for figure, weights in self.counts.items()
-        }
-        return {**totals, "cells": cells}
+def xilinx_netlist(circuit: Circuit, device: str) -> Any:
+    """The mapped top module."""
+    script = (
+        f"synth_xilinx -flatten -noiopad -noclkbuf -family {device} -top {circuit.top}\n"
+        "hierarchy -purge_lib\nwrite_json netlist.json\n"
+    )
+    return circuit.synthesize(script, "netlist.json").top_module()
 
 
-XILINX = Estimator(
-    "synth_xilinx -flatten -noiopad -noclkbuf",
-    ("xc7", "xcu", "xcup"),
-    {
-        "lut": {r"LUT\d.*|INV|SRL.*": 1},
-        "ff": {"FD.*": 1},
-        "lutram": {r"RAM\d.*": 1},
-        "bram": {"RAMB18.*": 1, "RAMB36.*": 2},
-        "dsp": {"DSP48.*": 1},
-    },
-)
-GOWIN = Estimator(
-    "synth_gowin -noiopads",
-    ("gw1n", "gw2a", "gw5a"),
-    {
-        "lut": {r"LUT\d|ALU": 1},
-        "ff": {"DFF.*": 1},
-        "lutram": {"RAM16.*": 1},
-        "bram": {"(SP|DP|SDP|pROM)(X9)?B?": 1},
-        "dsp": {"MULT.*": 1},
-    },
-)
+def xilinx_figures(circuit: Circuit, device: str) -> Figures:
+    """`slices` is the fewest that could hold the LUTs, the flip-flops and the carry chains."""
+    module = xilinx_netlist(circuit, device)
+    cells = dict(sorted(Counter(cell["type"] for cell in module["cells"].values()).items()))
+    figures = {figure: _total(weights, cells) for figure, weights in XILINX_COUNTS.items()}
+    slices = max(
+        math.ceil((figures["lut"] + _total(XILINX_RAM_LUTS, cells)) / LUTS_PER_SLICE),
+        math.ceil(figures["ff"] / FLIP_FLOPS_PER_SLICE),
+        _total(XILINX_CARRIES, cells),
+    )
+    levels = sum(xilinx_levels(cell["type"]) for cell in longest_path(module, xilinx_levels))
+    return {**figures, "slices": slices, "levels": float(levels), "cells": cells}
+
+
+@functools.cache
+def xilinx_levels(cell_type: str) -> float:
+    """A cell's delay, in LUTs."""
+    return weight_of(XILINX_LEVELS, cell_type)
+
+
+def gowin_figures(circuit: Circuit, device: str) -> Figures:
+    script = (
+        f"synth_gowin -noiopads -family {device} -top {circuit.top}\n"
+        "tee -q -o stat.json stat -json\n"
+    )
+    cells = circuit.synthesize(script, "stat.json").json()["design"]["num_cells_by_type"]
+    figures = {figure: _total(weights, cells) for figure, weights in GOWIN_COUNTS.items()}
+    return {**figures, "cells": cells}
+
+
+def weight_of(weights: Weights, cell_type: str) -> float:
+    return sum(weight for pattern, weight in weights.items() if re.fullmatch(pattern, cell_type))
+
+
+def _total(weights: Weights, cells: Mapping[str, int]) -> int:
+    return int(sum(count * weight_of(weights, cell) for cell, count in cells.items()))

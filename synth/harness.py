@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ..hdl.verilog.design import Port
 
+HARNESS = "harness"
 CLOCKS = ("clk", "aclk")
 
 
@@ -19,10 +20,6 @@ def ports_without_pins(ports: Mapping[str, Port], pins: int) -> list[str]:
     return chosen
 
 
-def harness_name(top: str) -> str:
-    return "harness" if top != "harness" else "outer_harness"
-
-
 def harness_verilog(top: str, ports: Mapping[str, Port], pins: int) -> str:
     """The harness of module `top`, for a package of `pins` pins.
 
@@ -36,7 +33,7 @@ def harness_verilog(top: str, ports: Mapping[str, Port], pins: int) -> str:
             header += pin
             registers.append(register)
     links = ", ".join(f".{name}({'clk' if name in CLOCKS else f'c_{name}'})" for name in ports)
-    opening = f"module {harness_name(top)}({', '.join(header)});"
+    opening = f"module {HARNESS}({', '.join(header)});"
     return "\n".join([opening, *registers, f"{top} core({links});", "endmodule", ""])
 
 

@@ -14,7 +14,7 @@ from ..host.cache import cached_folder
 from ..host.process import LOG_TAIL, ToolFailure, run_tool
 from ..host.yowasp import tool_version, warmed
 from .circuit import Circuit, Figures, Product
-from .harness import harness_name, harness_verilog, ports_without_pins
+from .harness import HARNESS, harness_verilog, ports_without_pins
 
 CELLS_PER_RAM = 240  # The HX8K has 7,680 logic cells and 32 block RAMs.
 GOAL_MHZ = 200
@@ -31,7 +31,7 @@ class Part(NamedTuple):
     pins: int
 
 
-class Family(NamedTuple):
+class DeviceFamily(NamedTuple):
     """`resources` maps each figure to nextpnr's name for it. The first part is the default."""
 
     name: str
@@ -43,7 +43,7 @@ class Family(NamedTuple):
         return f"nextpnr-{self.name}"
 
 
-ICE40 = Family(
+ICE40 = DeviceFamily(
     "ice40",
     {"lc": "ICESTORM_LC", "bram": "ICESTORM_RAM"},
     {
@@ -56,7 +56,7 @@ ICE40 = Family(
         "u4k": Part("sg48", 39),
     },
 )
-ECP5 = Family(
+ECP5 = DeviceFamily(
     "ecp5",
     {"lut": "TRELLIS_COMB", "ff": "TRELLIS_FF", "bram": "DP16KD", "dsp": "MULT18X18D"},
     {
@@ -76,7 +76,7 @@ class Implementation:
     """One circuit on one part. Each step runs when first asked for, and is cached on disk."""
 
     circuit: Circuit
-    family: Family = ICE40
+    family: DeviceFamily = ICE40
     device: str = "hx8k"
 
     @cached_property
@@ -91,7 +91,7 @@ class Implementation:
     @cached_property
     def harnessed_netlist(self) -> Product:
         top = self.circuit.top
-        script = "read_verilog harness.v\n" + self._script(harness_name(top))
+        script = "read_verilog harness.v\n" + self._script(HARNESS)
         harness = harness_verilog(top, self.ports, self._part.pins)
         return self.circuit.synthesize(script, "netlist.json", {"harness.v": harness})
 

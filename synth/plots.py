@@ -5,13 +5,21 @@ from pathlib import Path
 from typing import Any
 
 from ..host.plots import COLOURS, figure
-from .rows import Row, asked_options, varying_options
+from .rows import Row, varying_options
 from .tables import HEADINGS
 from .targets import TARGETS
 
 SIZE_OPTIONS = ("window", "depth", "train", "size")
-MEMORIES = ("bram", "memory_bits")
-DELAYS = ("fmax_mhz", "depth", "delay_ns")
+#: Drawn after a target's main figure, where there are any: more areas, memories, then delays.
+OTHER_PANELS = (
+    *("slices", "total_transistors", "bram", "memory_bits"),
+    *("fmax_mhz", "levels", "depth", "delay_ns"),
+)
+BASELINE_SIZES = ("window", "width")
+BASELINE_STYLES: dict[str, dict[str, Any]] = {
+    "textbook": {"color": "#333333", "marker": "x", "linestyle": "--"},
+    "batcher": {"color": "#999999", "marker": "x", "linestyle": "--"},
+}
 MARKERS = "os^Dv"
 MAX_LEGEND, MAX_TICKS = 18, 12
 LOGARITHMIC_SPAN = 20
@@ -19,32 +27,37 @@ LOGARITHMIC_SPAN = 20
 
 def plot_target(rows: list[Row], path: Path) -> None:
     """One target's area, memory and delay, with a line for each choice of the other options."""
-    target = TARGETS[rows[0]["target"]]
-    shown = [target.figures[0]] + [
-        name for name in MEMORIES + DELAYS if any(row.get(name) for row in rows)
-    ]
+    target = TARGETS[rows[0].target]
+    others = [name for name in OTHER_PANELS if any(row.figures.get(name) for row in rows)]
+    shown = [target.figures[0], *others]
     across = _horizontal_option(rows)
     lines = _lines(rows, across)
-    values = list(dict.fromkeys(asked_options(row)[across] for row in rows))
+    values = list(dict.fromkeys(row.asked_options[across] for row in rows if not row.baseline))
     numeric = all(isinstance(value, int | float) for value in values)
     position = {value: value if numeric else index for index, value in enumerate(values)}
     size = (max(6, 3.8 * len(shown)), 4)
     with figure(path, 1, len(shown), size=size, squeeze=False) as (drawing, (panels,)):
         for name, axes in zip(shown, panels, strict=True):
             for index, (label, own) in enumerate(lines.items()):
+                # A baseline is level along an option that it does not have.
                 points = sorted(
-                    (position[asked_options(row)[across]], _height(row, name)) for row in own
+                    (position[value], _height(row, name))
+                    for row in own
+                    for value in values
+                    if (row.baseline and across not in BASELINE_SIZES)
+                    or value == row.asked_options[across]
                 )
                 marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
-                axes.plot(*zip(*points, strict=True), marker=marker, markersize=4, label=label)
+                style = BASELINE_STYLES.get(own[0].baseline or "", {"marker": marker})
+                axes.plot(*zip(*points, strict=True), markersize=4, label=label, **style)
             axes.set(xlabel=across, title="delay (ns)" if name == "fmax_mhz" else _heading(name))
-            heights = [_height(row, name) for row in rows if row[name] is not None]
+            heights = [_height(row, name) for row in rows if row.figures[name] is not None]
             _scale_heights(axes, heights, numeric and _far_apart(values))
             if numeric:
                 scale_sizes(axes, values)
             else:
                 axes.set_xticks(range(len(values)), [str(value) for value in values])
-        drawing.suptitle(f"{rows[0]['core']}: {target.title}", x=0.01, ha="left")
+        drawing.suptitle(f"{rows[0].core}: {target.title}", x=0.01, ha="left")
         if 1 < len(lines) <= MAX_LEGEND:
             entries = panels[0].get_legend_handles_labels()
             drawing.legend(*entries, loc="outside lower center", ncols=len(shown) + 1)
@@ -79,14 +92,14 @@ def _heading(name: str) -> str:
 
 
 def _height(row: Row, name: str) -> float:
-    if row[name] is None:
+    if row.figures[name] is None:
         return float("nan")
-    return float(1000 / row[name] if name == "fmax_mhz" else row[name])
+    return float(1000 / row.figures[name] if name == "fmax_mhz" else row.figures[name])
 
 
 def _horizontal_option(rows: list[Row]) -> str:
     """The window size, unless only other options were swept."""
-    options = asked_options(rows[0])
+    options = rows[0].asked_options
     candidates = varying_options(rows) or list(options)
     return min(
         candidates, key=lambda name: (name not in SIZE_OPTIONS, isinstance(options[name], str))
@@ -96,8 +109,11 @@ def _horizontal_option(rows: list[Row]) -> str:
 def _lines(rows: list[Row], across: str) -> dict[str, list[Row]]:
     others = [name for name in varying_options(rows) if name != across]
     lines: dict[str, list[Row]] = {}
-    several_devices = len({row["device"] for row in rows}) > 1
+    several_devices = len({row.device for row in rows}) > 1
     for row in rows:
-        words = [f"{name} {asked_options(row)[name]}" for name in others]
-        lines.setdefault(", ".join(words + [row["device"]] * several_devices), []).append(row)
+        named = [name for name in others if not row.baseline or name in BASELINE_SIZES]
+        words = [f"{row.baseline} baseline"] if row.baseline else []
+        words += [f"{name} {row.asked_options[name]}" for name in named]
+        words += [str(row.device)] * several_devices
+        lines.setdefault(", ".join(words) or row.core, []).append(row)
     return lines

@@ -2,60 +2,70 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal
-from ..hdl.verilog.design import Design
 from .circuit import Figures
-from .targets import TARGETS, Setup
+from .targets import TARGETS
 
 REPORT_FORMAT = 1
 MAX_REPORT_BYTES = 64 << 20
 OK, TOO_LARGE, FAILED = "ok", "does not fit", "failed"
+#: Reports from release 0.1.0 lack these.
+OPTIONAL_FIGURES = ("slices", "levels", "total_transistors", "total_depth")
 
-Row = dict[str, Any]
+Options = dict[str, Any]
 ConfigTypes = Mapping[str, type[CoreConfig]]
 
 
-def new_row(asked: CoreConfig, design: Design, setup: Setup, figures: Figures) -> Row:
-    """`requested` keeps the options that generation resolved, such as `arch` from `auto`."""
-    options, target = design.config.options(), TARGETS[setup.target]
-    return {
-        "format_version": REPORT_FORMAT,
-        "core": asked.core,
-        "target": setup.target,
-        "device": setup.device,
-        "top": design.top,
-        "options": options,
-        "requested": {
-            key: value for key, value in asked.options().items() if value != options[key]
-        },
-        "latency": design.latency,
-        "interval": design.interval,
-        "status": OK,
-        "estimate": target.estimate,
-        "seeds": setup.seeds,
-        **dict.fromkeys(target.figures),
-        "note": "",
-        **figures,
-    }
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One design on one target. In `report.json` the figures stand among the other keys."""
 
+    core: str
+    target: str
+    device: str | None
+    top: str
+    options: Options
+    #: The options that generation resolved, as they were given, such as `arch` as `auto`.
+    requested: Options
+    latency: int
+    interval: int
+    status: str = OK
+    seeds: int | None = None
+    figures: Figures
+    note: str = ""
+    tools: dict[str, str] = field(default_factory=dict)
+    baseline: str | None = None  # The name of a baseline; None for a core.
 
-def asked_options(row: Row) -> dict[str, Any]:
-    """The options as the user gave them."""
-    return {**row["options"], **row.get("requested", {})}
+    @property
+    def asked_options(self) -> Options:
+        """The options as the user gave them."""
+        return self.options | self.requested
+
+    def as_json(self) -> dict[str, Any]:
+        stored: dict[str, Any] = {"format_version": REPORT_FORMAT}
+        for name, value in asdict(self).items():
+            if name == "figures":
+                stored |= value
+            elif name == "status":
+                stored |= {name: value, "estimate": TARGETS[self.target].estimate}
+            elif name != "baseline" or value:
+                stored[name] = value
+        return stored
 
 
 def varying_options(rows: list[Row]) -> list[str]:
     """The options that the user swept."""
-    asked = [asked_options(row) for row in rows]
+    asked = [row.asked_options for row in rows if not row.baseline]
     return [name for name in asked[0] if len({options.get(name) for options in asked}) > 1]
 
 
 def rows_as_json(rows: list[Row]) -> str:
-    return json.dumps(rows, indent=2) + "\n"
+    return json.dumps([row.as_json() for row in rows], indent=2) + "\n"
 
 
 def read_rows(path: Path, cores: ConfigTypes) -> list[Row]:
@@ -74,19 +84,19 @@ def read_rows(path: Path, cores: ConfigTypes) -> list[Row]:
         raise Refusal(f"cannot read {path} as JSON: {error}; {remedy}") from error
     if not isinstance(rows, list) or not rows:
         raise Refusal(f"{path} is not a list of designs: {remedy}")
-    for number, row in enumerate(rows, 1):
-        version = row.get("format_version") if isinstance(row, dict) else None
+    read = []
+    for number, stored in enumerate(rows, 1):
+        version = stored.get("format_version") if isinstance(stored, dict) else None
         if isinstance(version, int | float) and version > REPORT_FORMAT:
             raise Refusal(
                 f"{path} has format version {version}, and this rankcore reads up to "
                 f"{REPORT_FORMAT}: upgrade rankcore, or make the report again with this one"
             )
         try:
-            _check_keys(row, cores)
-            row["options"] = _completed_options(row, cores[row["core"]])
+            read.append(_row_from(stored, cores))
         except Refusal as fault:
             raise Refusal(f"{path}, row {number}: {fault}; {remedy}") from None
-    return rows
+    return read
 
 
 def report_file(path: Path) -> Path:
@@ -103,24 +113,36 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _completed_options(row: Row, kind: type[CoreConfig]) -> dict[str, Any]:
+def _row_from(stored: Any, cores: ConfigTypes) -> Row:
+    if not isinstance(stored, dict):
+        raise Refusal("it is not an object")
+    stored = {"top": "", "baseline": None} | stored
+    _check_keys(stored, cores)
+    names = {each.name for each in fields(Row)} - {"figures"}
+    others = stored.keys() - names - {"format_version", "estimate"}
+    figures = dict.fromkeys(TARGETS[stored["target"]].figures)
+    figures |= {key: value for key, value in stored.items() if key in others}
+    row = Row(figures=figures, **{name: stored[name] for name in names & stored.keys()})
+    return row if row.baseline else replace(row, options=_completed_options(row, cores[row.core]))
+
+
+def _completed_options(row: Row, kind: type[CoreConfig]) -> Options:
     """Options that were added since the report was made take their defaults."""
-    if unknown := asked_options(row).keys() - kind.option_types().keys():
-        raise Refusal(f"{row['core']} has no option {min(unknown)!r}")
+    if unknown := row.asked_options.keys() - kind.option_types().keys():
+        raise Refusal(f"{row.core} has no option {min(unknown)!r}")
     try:
-        return kind(**row["options"]).options()
+        return kind(**row.options).options()
     except Refusal as error:  # Its remedy is for a command line.
         raise Refusal(str(error).partition(": ")[0]) from None
 
 
-def _check_keys(row: Any, cores: ConfigTypes) -> None:
-    if not isinstance(row, dict):
-        raise Refusal("it is not an object")
+def _check_keys(row: dict[str, Any], cores: ConfigTypes) -> None:
     checks = {
         "format_version": lambda value: value == REPORT_FORMAT and _is_amount(value),
         "core": lambda value: value in list(cores),
         "target": lambda value: value in list(TARGETS),
         "device": lambda value: isinstance(value, str | None),
+        "baseline": lambda value: isinstance(value, str | None),
         "status": lambda value: value in (OK, TOO_LARGE, FAILED),
         "options": _is_options,
         "requested": _is_options,
@@ -130,7 +152,8 @@ def _check_keys(row: Any, cores: ConfigTypes) -> None:
     }
     if checks["target"](row.get("target")):
         for figure in TARGETS[row["target"]].figures:
-            checks[figure] = lambda value: value is None or _is_amount(value)
+            if figure in row or figure not in OPTIONAL_FIGURES:
+                checks[figure] = lambda value: value is None or _is_amount(value)
     for key, is_valid in checks.items():
         if key not in row:
             raise Refusal(f"it has no {key}")

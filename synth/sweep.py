@@ -1,62 +1,81 @@
 """Many designs on many targets."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+import dataclasses
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
 
 from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..host.process import ToolFailure
-from .circuit import Circuit, Figures
+from .circuit import Circuit
 from .placed import area, merit
 from .pools import run_all
-from .rows import FAILED, OK, TOO_LARGE, Row, new_row
+from .rows import FAILED, TOO_LARGE, Options, Row
 from .targets import TARGETS, Setup, tool_versions
 
 
-def measure(circuit: Circuit, setup: Setup) -> Figures:
-    """One job. A failed tool is a result too, so that the other jobs go on."""
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """A core or a baseline: its Verilog, and what its rows say about it."""
+
+    circuit: Circuit
+    core: str
+    top: str
+    options: Options
+    requested: Options = field(default_factory=dict)
+    latency: int
+    interval: int = 1
+    baseline: str | None = None
+
+    @classmethod
+    def of(cls, asked: CoreConfig, design: Design) -> "Subject":
+        options = design.config.options()
+        return cls(
+            circuit=Circuit.of(design),
+            core=asked.core,
+            top=design.top,
+            options=options,
+            requested={k: value for k, value in asked.options().items() if value != options[k]},
+            latency=design.latency,
+            interval=design.interval,
+        )
+
+    @property
+    def samples_per_clock(self) -> float:
+        return int(self.options.get("pixels", 1) * self.options.get("lanes", 1)) / self.interval
+
+    def blank_row(self, setup: Setup) -> Row:
+        """The row on a target, with no figures yet."""
+        return Row(
+            core=self.core,
+            target=setup.target,
+            device=setup.device,
+            top=self.top,
+            options=self.options,
+            requested=self.requested,
+            latency=self.latency,
+            interval=self.interval,
+            seeds=setup.seeds,
+            figures=dict.fromkeys(TARGETS[setup.target].figures),
+            baseline=self.baseline,
+        )
+
+
+def measure(subject: Subject, setup: Setup) -> Row:
+    """One job. A failed tool gives a row too, so that the other jobs go on."""
+    row = dataclasses.replace(subject.blank_row(setup), tools=tool_versions(setup.target))
     try:
-        figures = TARGETS[setup.target].measure(circuit, setup)
-        status = OK if figures.pop("fits", True) else TOO_LARGE
+        figures = TARGETS[setup.target].measure(subject.circuit, setup)
     except ToolFailure as error:
-        figures, status = {"note": str(error)}, FAILED
-    return {**figures, "status": status, "tools": tool_versions(setup.target)}
+        return dataclasses.replace(row, status=FAILED, note=str(error))
+    status = row.status if figures.pop("fits", True) else TOO_LARGE
+    note = figures.pop("note", "")
+    if setup.target == "ice40":
+        figures.update(area=area(figures), merit=merit(figures, subject.samples_per_clock))
+    return dataclasses.replace(row, status=status, note=note, figures=row.figures | figures)
 
 
-def samples_per_clock(design: Design) -> float:
-    options = design.config.options()
-    return int(options.get("pixels", 1) * options.get("lanes", 1)) / design.interval
-
-
-class Sweep:
-    """Designs that are generated at once, so that a refusal comes before any measurement."""
-
-    def __init__(
-        self,
-        generate: Callable[[CoreConfig], Design],
-        configs: Sequence[CoreConfig],
-        setups: Sequence[Setup],
-        jobs: int = 1,
-    ):
-        with ThreadPoolExecutor(jobs) as pool:
-            designs = run_all(pool, generate, [(config,) for config in configs], "generating")
-        self._jobs = jobs
-        self._cases: list[tuple[CoreConfig, Design, Setup]] = [
-            (config, design, setup)
-            for config, design in zip(configs, designs, strict=True)
-            for setup in setups
-        ]
-
-    def blank_rows(self) -> list[Row]:
-        """The rows, with no figures yet."""
-        return [new_row(*case, {}) for case in self._cases]
-
-    def run(self, pool: Executor | None = None) -> list[Row]:
-        """Measure every design on every target, on this machine unless a pool is given."""
-        jobs = [(Circuit(design.verilog, design.top), setup) for _, design, setup in self._cases]
-        with ThreadPoolExecutor(self._jobs) as local:
-            results = run_all(pool or local, measure, jobs, "measuring")
-        for (_, design, setup), found in zip(self._cases, results, strict=True):
-            if setup.target == "ice40" and found["status"] != FAILED:
-                found.update(area=area(found), merit=merit(found, samples_per_clock(design)))
-        return [new_row(*case, found) for case, found in zip(self._cases, results, strict=True)]
+def measure_all(pool: Executor, jobs: Sequence[tuple[Subject, Setup]]) -> list[Row]:
+    """A row for each job, in order."""
+    return run_all(pool, measure, jobs, "measuring")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .rows import FAILED, Row, asked_options, varying_options
+from .rows import FAILED, Row, varying_options
 from .targets import TARGETS
 
 HEADINGS = {
@@ -19,6 +19,8 @@ HEADINGS = {
     "fmax_mhz": "Fmax (MHz)",
     "memory_bits": "RAM bits",
     "depth": "depth (gates)",
+    "total_transistors": "transistors with RAM",
+    "total_depth": "depth with RAM",
     "cell_area": "cell area",
     "cell_count": "cells",
     "delay_ns": "delay (ns)",
@@ -38,25 +40,45 @@ def markdown_table(headings: Sequence[str], lines: Sequence[Sequence[Any]]) -> s
 
 
 def by_target(rows: list[Row]) -> dict[str, list[Row]]:
-    targets = dict.fromkeys(row["target"] for row in rows)
-    return {target: [row for row in rows if row["target"] == target] for target in targets}
+    targets = dict.fromkeys(row.target for row in rows)
+    return {target: [row for row in rows if row.target == target] for target in targets}
 
 
 def target_table(rows: list[Row]) -> str:
     """The rows of one target, told apart by the options that differ."""
     swept = varying_options(rows)
-    resolved = [name for name in ("arch",) if any(name in row["requested"] for row in rows)]
+    resolved = [name for name in ("arch",) if any(name in row.requested for row in rows)]
     options = list(dict.fromkeys(swept + resolved))
-    keys = ["device"] * bool(rows[0]["device"]) + list(TARGETS[rows[0]["target"]].figures)
-    keys += [key for key in ("area", "merit") if any(key in row for row in rows)]
+    if any(row.baseline for row in rows):
+        options.insert(0, "design")
+    keys = ["device"] * bool(rows[0].device) + list(TARGETS[rows[0].target].figures)
+    keys += [key for key in ("area", "merit") if any(key in row.figures for row in rows)]
     keys += ["latency", "interval"]
-    lines = [[_option(row, name) for name in options] + [row.get(k) for k in keys] for row in rows]
+    lines = [[*(_option(row, n) for n in options), *map(row.as_json().get, keys)] for row in rows]
     headings = options + [HEADINGS.get(key, key) for key in keys]
-    if any(row["note"] for row in rows):
+    if any(row.note for row in rows):
         headings.append("note")
         for line, row in zip(lines, rows, strict=True):
-            line.append(FAILED if row["status"] == FAILED else row["note"])
+            line.append(FAILED if row.status == FAILED else row.note)
     return markdown_table(headings, lines)
+
+
+def remarks_on(rows: list[Row]) -> list[str]:
+    """What a reader of one target's table should know."""
+    remarks, target = [], rows[0].target
+    suited = TARGETS[target].family
+    families = [row.options["family"] for row in rows if "family" in row.options]
+    if families and suited not in families:
+        remarks.append(
+            f"This circuit is shaped for --family {families[0]}. "
+            f"The target {target} suits --family {suited}."
+        )
+    if any(row.baseline for row in rows):
+        remarks.append(
+            "A baseline is a plain median of unsigned samples, with no frames or borders: "
+            "it compares like for like with --interface valid."
+        )
+    return remarks
 
 
 def fixed_options(rows: list[Row]) -> str:
@@ -64,24 +86,25 @@ def fixed_options(rows: list[Row]) -> str:
     swept = varying_options(rows)
     return ", ".join(
         name if value is True else f"{name} {value}"
-        for name, value in asked_options(rows[0]).items()
+        for name, value in rows[0].asked_options.items()
         if name not in swept and value is not None and value is not False
     )
 
 
 def tools_phrase(rows: list[Row]) -> str:
-    versions = dict.fromkeys(item for row in rows for item in row["tools"].items())
+    versions = dict.fromkeys(item for row in rows for item in row.tools.items())
     return ", ".join(f"{tool} {version}" for tool, version in versions)
 
 
 def as_markdown(rows: list[Row]) -> str:
     """A section for each target, which shows the plot `TARGET.png`."""
-    parts = [f"# Area and delay of `{rows[0]['core']}`\n", f"Options: `{fixed_options(rows)}`.\n"]
+    parts = [f"# Area and delay of `{rows[0].core}`\n", f"Options: `{fixed_options(rows)}`.\n"]
     for name, own in by_target(rows).items():
         method = f"Tools: {tools_phrase(own)}."
-        if seeds := own[0]["seeds"]:
+        if seeds := own[0].seeds:
             method += f" Placement seeds: {seeds}. Fmax is their median, with registered ports."
         parts += [f"## {TARGETS[name].title}\n", target_table(own), f"{method}\n"]
+        parts += [f"{remark}\n" for remark in remarks_on(own)]
         parts.append(f"![Area and delay on {name}]({name}.png)\n")
     return "\n".join(parts)
 
@@ -89,9 +112,9 @@ def as_markdown(rows: list[Row]) -> str:
 def as_csv(rows: list[Row]) -> str:
     """One line per row. An option's column is `option_NAME`, since `depth` is a figure too."""
     flat = [
-        {key: value for key, value in row.items() if not isinstance(value, dict)}
-        | {f"option_{name}": value for name, value in row["options"].items()}
-        | {"tools": tools_phrase([row]), "note": " ".join(row["note"].split())}
+        {key: value for key, value in row.as_json().items() if not isinstance(value, dict)}
+        | {f"option_{name}": value for name, value in row.options.items()}
+        | {"tools": tools_phrase([row]), "note": " ".join(row.note.split())}
         for row in rows
     ]
     columns = dict.fromkeys(key for line in flat for key in line)
@@ -104,8 +127,10 @@ def as_csv(rows: list[Row]) -> str:
 
 
 def _option(row: Row, name: str) -> Any:
-    value = row["options"][name]
-    if row["requested"].get(name) == "auto":
+    if name == "design":
+        return f"{row.baseline} baseline" if row.baseline else row.core
+    value = row.options.get(name)
+    if row.requested.get(name) == "auto":
         return f"{value} (auto)"
     return f"{value:g}" if isinstance(value, float) else value
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..golden.errors import Refusal
 from ..host.yowasp import tool_version
 from .circuit import Circuit, Figures
-from .estimates import GOWIN, XILINX, Estimator
+from .estimates import gowin_figures, xilinx_figures
 from .gates import gate_figures
 from .liberty import Library, opensta_version
-from .placed import ECP5, ICE40, Family, Implementation
+from .placed import ECP5, ICE40, DeviceFamily, Implementation
 
 DEFAULT_TARGETS = ("ice40", "gates")
 DEFAULT_SEEDS = 3
@@ -31,6 +31,7 @@ class Target(NamedTuple):
     """`figures` starts with the main measure of area. The first device is the default."""
 
     title: str
+    family: str  # The `--family` that suits it.
     measure: Callable[[Circuit, Setup], Figures]
     figures: tuple[str, ...]
     devices: tuple[str, ...] = ()
@@ -38,22 +39,14 @@ class Target(NamedTuple):
     estimate: bool = False
 
 
-def _place(family: Family, circuit: Circuit, setup: Setup) -> Figures:
+def _place(family: DeviceFamily, circuit: Circuit, setup: Setup) -> Figures:
     return Implementation(circuit, family, str(setup.device)).figures(setup.seeds or 0)
 
 
-def _placed(title: str, family: Family) -> Target:
+def _placed(title: str, family: DeviceFamily) -> Target:
     figures = (*family.resources, "fmax_mhz")
-    return Target(title, partial(_place, family), figures, tuple(family.parts), family.placer)
-
-
-def _estimated(title: str, estimator: Estimator) -> Target:
     return Target(
-        f"{title}, estimated by yosys",
-        lambda circuit, setup: estimator.figures(circuit, str(setup.device)),
-        tuple(estimator.counts),
-        estimator.devices,
-        estimate=True,
+        title, family.name, partial(_place, family), figures, tuple(family.parts), family.placer
     )
 
 
@@ -65,15 +58,31 @@ def _in_library(circuit: Circuit, setup: Setup) -> Figures:
 TARGETS = {
     "ice40": _placed("Lattice iCE40", ICE40),
     "ecp5": _placed("Lattice ECP5", ECP5),
-    "xilinx": _estimated("AMD Xilinx", XILINX),
-    "gowin": _estimated("Gowin", GOWIN),
+    "xilinx": Target(
+        "AMD Xilinx, estimated by yosys",
+        "xilinx",
+        lambda circuit, setup: xilinx_figures(circuit, str(setup.device)),
+        ("lut", "ff", "lutram", "bram", "dsp", "slices", "levels"),
+        ("xc7", "xcu", "xcup"),
+        estimate=True,
+    ),
+    "gowin": Target(
+        "Gowin, estimated by yosys",
+        "gowin",
+        lambda circuit, setup: gowin_figures(circuit, str(setup.device)),
+        ("lut", "ff", "lutram", "bram", "dsp"),
+        ("gw1n", "gw2a", "gw5a"),
+        estimate=True,
+    ),
     "gates": Target(
         "Generic gates",
+        "asic",
         lambda circuit, setup: gate_figures(circuit),
-        ("gates", "ff", "transistors", "memory_bits", "depth"),
+        ("gates", "ff", "transistors", "memory_bits", "depth", "total_transistors", "total_depth"),
     ),
     "liberty": Target(
         "Standard cells, before layout",
+        "asic",
         _in_library,
         ("cell_area", "cell_count", "memory_bits", "delay_ns"),
     ),

@@ -25,13 +25,13 @@ def test_a_released_command_keeps_its_name_ports_timing_and_manifest(line, tmp_p
 @pytest.mark.parametrize(
     ("line", "rows"),
     [
-        ("median --window 3 --width 2 --arch auto,systolic --target gates,xilinx", 4),
-        ("sorter --depth 2 --width 2 --target gates", 1),
-        ("cfar --train 1 --guard 0 --width 2 --scale 2 --target gates", 1),
-        ("median2d --width 1 --line-width 4 --target gates", 1),
+        ("median --window 3 --width 2 --arch auto,systolic", 2),
+        ("sorter --depth 2 --width 2", 1),
+        ("cfar --train 1 --guard 0 --width 2 --scale 2", 1),
+        ("median2d --width 1 --line-width 4", 1),
     ],
 )
 def test_a_released_report_pairs_with_todays_rows(line, rows, tmp_path, capsys):
     against = ["--against", str(RELEASED / "report.json"), "--tolerance", "1000"]
-    assert main(["report", *line.split(), *against, "-o", str(tmp_path)]) == 0
+    assert main(["report", *line.split(), "--target", "gates", *against, "-o", str(tmp_path)]) == 0
     assert f"Compared {rows} of {rows} rows" in capsys.readouterr().out

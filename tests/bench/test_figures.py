@@ -1,73 +1,99 @@
+import itertools
 import json
 import re
 
 import pytest
 
-from bench import designs, figures, pages
-from bench.baselines import BASELINES
-from bench.designs import Line, bare, framed
-from bench.measure import configs_of, measure_gates, measure_ice40
+from bench import designs, figures, gains, goals
+from bench.designs import Line, Table, bare, framed
+from bench.measure import Job, configs_of, measure_gates
 from rankcore.cli.cores import config_types
+from rankcore.synth.baselines import BASELINES
 from rankcore.synth.compare import compare
-from rankcore.synth.rows import read_rows
+from rankcore.synth.rows import Row, read_rows
 
 
 def test_the_smallest_tracked_designs_got_no_worse():
     """After a change that is meant, run `python -m bench.figures --tracked`."""
     smallest = [re.sub(r"(\d+,\d+)[\d,]*", r"\1", sweep) for sweep in designs.TRACKED]
     tracked = read_rows(figures.ROOT / figures.TRACKED_FILE, config_types())
-    result = compare(tracked, measure_gates(smallest, jobs=1), tolerance=2)
+    result = compare(tracked, measure_gates(smallest, threads=1), tolerance=2)
     assert (result.compared, result.worse) == (6, [])
 
 
 def test_every_design_is_legal_and_every_ratio_has_its_base():
     wanted = figures.wanted([])
-    assert all(configs_of(words) for words in wanted if words.split()[0] not in BASELINES)
-    bases = {line.relative_to for lines in designs.TABLES.values() for line in lines}
-    assert bases - {None} <= set(wanted)
+    assert all(configs_of(words) for words, _ in wanted if words.split()[0] not in BASELINES)
+    for table in designs.TABLES:
+        assert all(table.job(each.relative_to or each.design) in wanted for each in table.lines)
+    for target, size in itertools.product(gains.SCORES, designs.COMPARED):
+        for design in (bare(*size), bare(*size, "--arch systolic"), framed(*size, "textbook")):
+            assert designs.job_on(target, design) in wanted
 
 
 def test_words_pick_a_part():
-    assert figures.wanted(["Baselines", "9x8"]) == {framed(9, 8, name): 3 for name in BASELINES}
-    assert figures.wanted(["textbook", "5x8"]) == {framed(5, 8, "textbook"): 1}
+    baselines = {Job(framed(9, 8, name), "ecp5"): 1 for name in BASELINES}
+    assert figures.wanted(["Baselines", "9x8", "ecp5"]) == baselines
+    assert figures.wanted(["textbook", "5x8"]) == {Job(framed(5, 8, "textbook")): 1}
+
+
+def row(latency=1, baseline=None, interface="valid", window=9, **measured):
+    options = {"window": window, "width": 8, "interface": interface}
+    fixed = {"core": "median", "target": "ice40", "device": None, "top": "m", "requested": {}}
+    return Row(
+        **fixed, options=options, latency=latency, interval=1, figures=measured, baseline=baseline
+    )
 
 
 @pytest.mark.parametrize(
-    ("goals", "base", "verdict"),
+    ("bounds", "base", "missed"),
     [
-        ({"lc": 100, "fmax_mhz": 90}, None, ("cells ≤ 100, Fmax ≥ 90", "yes")),
-        ({"lc": 99, "fmax_mhz": 91}, None, ("cells ≤ 99, Fmax ≥ 91", "**no**: cells, Fmax")),
-        ({"merit": 1}, None, ("merit ≥ 1", "**no**: merit")),
-        ({"fmax_mhz": 0.85}, "base", ("Fmax ratio ≥ 0.85 (is 0.750)", "**no**: Fmax")),
-        ({"lc": 3}, "base", ("cells ratio ≤ 3 (is 2.000)", "yes")),
+        ({"lc": 100, "fmax_mhz": 90}, None, []),
+        ({"lc": 99, "fmax_mhz": 91}, None, ["at most 99", "at least 91"]),
+        ({"merit": 1}, None, ["at least 1"]),
+        ({"fmax_mhz": 0.85}, "base", ["at least 102"]),
+        ({"lc": 3}, "base", []),
     ],
 )
-def test_goals(goals, base, verdict):
+def test_goals(bounds, base, missed, monkeypatch):
+    monkeypatch.setattr(designs, "TABLES", [Table("", [Line("core", "core", bounds, base)])])
     results = {
-        "core": {"lc": 100, "fmax_mhz": 90.0, "merit": None, "status": "ok"},
-        "base": {"lc": 50, "fmax_mhz": 120.0},
+        Job("core"): row(lc=100, fmax_mhz=90.0, merit=None),
+        Job("base"): row(lc=50, fmax_mhz=120.0),
     }
-    assert pages.judge(Line("core", "core", goals, base), results) == verdict
+    assert [line.split("goal is ")[1] for line in goals.missed_goals(results)] == missed
+
+
+def test_a_gain_is_over_the_best_baseline_of_the_same_size():
+    rivals = [row(1, "textbook", merit=10), row(7, "batcher", merit=20)]
+    rivals.append(row(1, "textbook", window=3, merit=99))
+    assert gains.gain(row(1, merit=30), rivals) == 1.5
+    assert gains.gain(row(1, merit=30), rivals, equal_latency=True) == 3
+    assert gains.gain(row(4, merit=30), rivals, equal_latency=True) is None
+    assert gains.gain(row(1, interface="axis", merit=30), rivals) is None
 
 
 def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     core, baseline = bare(3, 8, "--arch systolic"), framed(3, 8, "batcher")
-    lines = [Line("ours", core, {"merit": 9999}, headline=True), Line("theirs", baseline)]
-    monkeypatch.setattr(designs, "TABLES", {"Small": lines})
+    lines = [Line("ours", core, headline=True), Line("auto", bare(3, 8)), Line("theirs", baseline)]
+    monkeypatch.setattr(designs, "TABLES", [Table("Small", lines)])
+    monkeypatch.setattr(designs, "COMPARED", [(3, 8)])
     monkeypatch.setattr(designs, "CHART", {"systolic": [3], "batcher": [3]})
     monkeypatch.setattr(designs, "TRACKED", ["sorter --depth 3 --width 8"])
+    monkeypatch.setattr(gains, "SCORES", {"ice40": gains.SCORES["ice40"]})
     (tmp_path / "README.md").write_text("top\n<!-- figures -->\nstale\n<!-- /figures -->\nend\n")
-    figures.regenerate(tmp_path, jobs=1)
+    results = figures.regenerate(tmp_path, threads=1)
 
     page = (tmp_path / "docs/figures.md").read_text()
     # The baseline's figures under these tools, measured apart from this flow.
-    assert re.search(r"theirs +\| - +\| +108 \| +0 \| +108 \| +206.7 \| +1,913.9 ", page)
-    assert re.search(r"ours .* 1,913.9 \| merit ≥ 9,999 \| \*\*no\*\*: merit", page)
-    cells = measure_ice40({core: 3}, jobs=1)[core]["lc"]
+    assert re.search(r"theirs +\| bare +\| - +\| +108 \| +0 \| +108 \| +206.7 \| +1,913.9 ", page)
+    cells, merit = results[Job(core)].figures["lc"], results[Job(bare(3, 8))].figures["merit"]
     readme = (tmp_path / "README.md").read_text()
     assert re.fullmatch(
-        rf"(?s)top\n<!-- figures -->\n\|.* ours +\| +{cells} \|.*-->\nend\n", readme
+        rf"(?s)top\n<!-- figures -->\n\|.* ours +\| bare +\| +{cells} \|.*-->\nend\n", readme
     )
+    gain = float(re.search(r"3x8 +\| (\S+)x", readme)[1])
+    assert gain == pytest.approx(merit / 1913.9, abs=0.011)
     (tracked,) = json.loads((tmp_path / figures.TRACKED_FILE).read_text())
     assert f" {tracked['gates']:,} |" in page
     assert (tmp_path / "docs/images/merit.png").read_bytes().startswith(b"\x89PNG")

@@ -2,7 +2,7 @@ import collections
 
 from bench import mutate
 from rankcore.cli.cores import CORES
-from rankcore.hdl.engines.choice import ENGINES
+from rankcore.golden.engines import ARCHITECTURES
 from rankcore.sim.mutation import Fate
 
 
@@ -14,4 +14,4 @@ def test_undecided_mutants_lower_the_second_share():
 def test_every_core_and_engine_is_mutated():
     configs = mutate.DESIGNS.values()
     assert {config.core for config in configs} == set(CORES)
-    assert {config.arch for config in configs if config.core == "median"} == set(ENGINES)
+    assert {config.arch for config in configs if config.core == "median"} == set(ARCHITECTURES)

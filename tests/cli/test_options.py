@@ -20,7 +20,7 @@ def test_the_words_of_any_configuration_give_it_back(core):
     for _ in range(20):
         config = CORES[core].stimulus.random_config(rng)
         assert config_from(parse(config.arguments())) == config
-        assert sweep_from(parse(config.arguments(), sweep=True)) == [config]
+        assert sweep_from(parse(config.arguments(), sweep=True)) == ([config], [])
 
 
 def test_given_options_outrank_inferred_ones():
@@ -29,7 +29,7 @@ def test_given_options_outrank_inferred_ones():
 
 
 def test_a_sweep_is_every_combination_once():
-    configs = sweep_from(parse("median --window 3,5,3 --rank -1,0 --signed", sweep=True))
+    configs = sweep_from(parse("median --window 3,5,3 --rank -1,0 --signed", sweep=True)).configs
     assert [(c.window, c.rank) for c in configs] == [(3, -1), (3, 0), (5, -1), (5, 0)]
     assert all(config.signed for config in configs)
 

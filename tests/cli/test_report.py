@@ -77,6 +77,20 @@ def test_a_failed_tool_is_a_row_and_exit_status_1(tmp_path, monkeypatch, capsys)
     assert "out of memory" in capsys.readouterr().err
 
 
+def test_baselines_stand_beside_the_designs_that_can_be_built(old, tmp_path, capsys):
+    sweep = ["--window", "3,1", "--border", "nearest,hold", "--name", "SB_LUT4", "--baselines"]
+    assert report(tmp_path, *GATES, *sweep, "--against", old) == 0
+    rows = rows_in(tmp_path)
+    assert [row.get("baseline") for row in rows] == [None, None, "textbook", "batcher"]
+    assert [(row["top"], row["latency"]) for row in rows[::3]] == [("SB_LUT4", 1), ("batcher", 4)]
+    out = capsys.readouterr().out
+    assert "Left out --window 3 --border hold: --interface valid has no frames" in out
+    assert "Left out the batcher baseline at 1x4" in out
+    assert "| textbook baseline |" in out
+    assert "Compared 1 of 2 rows" in out
+    assert report(tmp_path, "sorter", "--baselines") == 2
+
+
 def test_against(old, tmp_path, capsys):
     assert report(tmp_path / "same", *GATES, "--against", old, "--tolerance", "0") == 0
     rows = rows_in(old)

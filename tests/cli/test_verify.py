@@ -4,7 +4,9 @@ from xml.etree import ElementTree
 import pytest
 
 from rankcore.cli import verify
+from rankcore.cli.cores import dut_for
 from rankcore.cli.main import main
+from rankcore.golden import MedianConfig
 
 TINY = ["verify", "median", "--width", "1", "--arch", "systolic", "--interface", "valid"]
 
@@ -31,14 +33,16 @@ def test_a_sweep_goes_on_after_a_failure_and_is_written_as_junit(tmp_path, capsy
 
 
 def test_the_netlist_runs_the_same_benches(capsys):
-    assert main([*TINY, "--netlist"]) == 0
+    assert main([*TINY, "--netlist", "--name", "SB_LUT4"]) == 0
     out = capsys.readouterr().out
     assert "iCE40 netlist" in out
     assert "more outputs are right in the cocotb bench" in out
 
 
 def test_a_proof_says_what_it_proved_and_keeps_its_cover_trace(tmp_path, capsys):
-    assert main([*TINY, "--formal", "--traces", str(tmp_path / "my traces")]) == 0
+    assert (
+        main([*TINY, "--name", "proof", "--formal", "--traces", str(tmp_path / "my traces")]) == 0
+    )
     assert "proved for all time, by induction" in capsys.readouterr().out
     (trace,) = (tmp_path / "my traces").glob("*.cover.vcd")
     assert " o_data " in trace.read_text()
@@ -49,7 +53,28 @@ def test_a_size_out_of_reach_is_not_proved(capsys):
         main(["verify", "median", "--window", "63", "--width", "16", "--formal", "--timeout", "2"])
         == 1
     )
-    assert "not proved" in capsys.readouterr().err
+    err = capsys.readouterr().err
+    assert "not proved" in err
+    assert "Raise --timeout" not in err
+
+
+def test_a_sweep_leaves_out_what_cannot_be_built(tmp_path, capsys):
+    junit = tmp_path / "results.xml"
+    sweep = ["--border", "mirror,valid", "--sim", "icarus", "--junit", str(junit)]
+    assert main([*TINY, *sweep]) == 0
+    out = capsys.readouterr().out
+    assert "1 of 1 configurations passed, and 1 left out" in out
+    for text in (out, junit.read_text()):
+        assert "Left out --border mirror: --interface valid has no frames" in text
+
+
+def test_a_name_that_a_tool_keeps_for_itself_never_reaches_the_tools():
+    plain = dut_for(MedianConfig(width=1))
+    for name in ("TOP", "std"):
+        named = dut_for(MedianConfig(width=1, name=name))
+        assert f"module {name} " in named.design.verilog
+        assert named.bus == plain.bus
+        assert named.verilog.partition("\nmodule")[2] == plain.verilog.partition("\nmodule")[2]
 
 
 @pytest.mark.parametrize(
@@ -62,6 +87,8 @@ def test_a_size_out_of_reach_is_not_proved(capsys):
         (["--formal", "--bound", "0"], "--bound 0 is out of range"),
         (["--junit", "."], "is a folder"),
         (["--window", "3,0"], "--window 0"),
+        (["--border", "valid,mirorr"], "--border 'mirorr' is unknown"),
+        (["--border", "mirror,hold"], "--interface valid has no frames"),
     ],
 )
 def test_refusals_come_before_any_work(options, message, capsys):

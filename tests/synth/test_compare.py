@@ -30,7 +30,7 @@ def test_only_losses_beyond_the_tolerance_count(make_row, changes, loss):
 )
 def test_a_design_is_recognised(make_row, options, requested):
     old = make_row(requested={"arch": "auto"})
-    new = make_row(options=old["options"] | options, requested=requested, lc=200)
+    new = make_row(options=old.options | options, requested=requested, lc=200)
     assert len(compare([old], [new], 5).worse) == 1
 
 

@@ -9,7 +9,11 @@ from rankcore.synth.rows import read_rows, rows_as_json
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_rows_come_back_as_written(tmp_path, make_row, encoding):
-    rows = [make_row(), make_row(fmax_mhz=None)]
+    rows = [
+        make_row(),
+        make_row(fmax_mhz=None),
+        make_row(baseline="batcher", options={"window": 3}),
+    ]
     (tmp_path / "report.json").write_text(rows_as_json(rows), encoding, newline="\r\n")
     assert (
         read_rows(tmp_path / "report.json", config_types())
@@ -52,7 +56,9 @@ def test_broken_files_are_refused(tmp_path, content, cause):
     ],
 )
 def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
-    (tmp_path / "old.json").write_text(json.dumps([make_row(), make_row(**{key: value})]))
+    (tmp_path / "old.json").write_text(
+        json.dumps([make_row().as_json(), make_row().as_json() | {key: value}])
+    )
     with pytest.raises(Refusal, match=f"row 2: {key} cannot be"):
         read_rows(tmp_path / "old.json", config_types())
 
@@ -61,12 +67,12 @@ def test_bad_values_are_refused_with_their_row(tmp_path, make_row, key, value):
     ("options", "cause"), [({"width": "n/a"}, "wrong type"), ({"colour": 1}, "no option 'colour'")]
 )
 def test_damaged_options_are_refused(tmp_path, make_row, options, cause):
-    (tmp_path / "old.json").write_text(json.dumps([make_row(options=options)]))
+    (tmp_path / "old.json").write_text(rows_as_json([make_row(options=options)]))
     with pytest.raises(Refusal, match=f"row 1: .*{cause}"):
         read_rows(tmp_path / "old.json", config_types())
 
 
 def test_options_that_an_older_report_lacks_take_their_defaults(tmp_path, make_row):
     older = make_row(options={"window": 9, "arch": "ranks"})
-    (tmp_path / "old.json").write_text(json.dumps([older]))
+    (tmp_path / "old.json").write_text(rows_as_json([older]))
     assert read_rows(tmp_path / "old.json", config_types()) == [make_row()]
