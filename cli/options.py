@@ -85,9 +85,9 @@ def sweep_from(args: argparse.Namespace) -> Sweep:
     if not configs:
         raise refused[0][1]
     _refuse_mistyped_values(args.config_type, lists, refused)
-    swept = [name for name, values in lists.items() if len(values) > 1]
+    varied = [name for name, values in lists.items() if len(values) > 1]
     left_out = [
-        f"Left out {' '.join(f'{flag_of(name)} {options[name]}' for name in swept)}: {error}"
+        f"Left out {' '.join(f'{flag_of(name)} {options[name]}' for name in varied)}: {error}"
         for options, error in refused
     ]
     return Sweep(configs, left_out)

@@ -121,7 +121,7 @@ class Stimulus(ABC, Generic[Config]):
 def pack(lanes: Samples, width: int) -> NDArray[Any]:
     """One word for each row of `lanes`, its first sample lowest. A flat array has one lane."""
     rows = lanes[:, np.newaxis] if lanes.ndim == 1 else lanes
-    patterns = rows.astype(np.uint64) & np.uint64((1 << width) - 1)
+    patterns = rows.astype(np.uint64 if width <= 64 else object) & (1 << width) - 1
     kind = np.uint64 if rows.shape[1] * width <= 64 else object
     words = np.zeros(len(rows), dtype=kind)
     for lane in range(rows.shape[1]):
@@ -132,6 +132,9 @@ def pack(lanes: Samples, width: int) -> NDArray[Any]:
 def unpack(words: NDArray[Any], width: int, signed: bool, lanes: int = 1) -> Samples:
     """The samples in each word, as one row of `lanes`. Bits above them are ignored."""
     mask = (1 << width) - 1
+    if width > 64:  # They stay Python integers.
+        sign = signed << width - 1
+        return np.stack([(words >> n * width & mask ^ sign) - sign for n in range(lanes)], axis=1)
     columns = [((words >> (lane * width)) & mask).astype(np.uint64) for lane in range(lanes)]
     rows = np.stack(columns, axis=1)
     return (rows << np.uint64(64 - width)).view(np.int64) >> (64 - width) if signed else rows
