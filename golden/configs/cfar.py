@@ -1,14 +1,12 @@
 """The options of the constant-false-alarm-rate detector."""
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
-from ..cfar_factor import FixedPoint, cheapest
-from ..cfar_rates import MEANS, RANKED, cells_used, power_factor
+from ..cfar_rates import cells_used
 from ..errors import Refusal, require_range
-from .base import CoreConfig, option
+from .base import option
+from .detector import DetectorConfig
 from .settings import Relative, Setting
 
 MAX_TRAIN = 1024
@@ -16,42 +14,17 @@ MAX_GUARD = 1024
 MAX_OS_REACH = 256  # `os` remembers a comparison for each pair of cells in its window.
 MAX_RUNTIME_OS_REACH = 128  # Each size that it can be set to has its own taps among those.
 MAX_FRAME = 1 << 24
-MIN_PFA = 1e-20
-MIN_FACTOR, MAX_FACTOR = 1e-6, 1e15
-DEFAULT_PFA = 1e-4
 DEFAULT_FRAME = 1024
-RUNTIME_WHOLE_BITS, RUNTIME_FRACTION_BITS = 10, 8
 
 
 @dataclass(frozen=True, kw_only=True)
-class CfarConfig(CoreConfig):
+class CfarConfig(DetectorConfig):
     """A detector whose threshold follows a rank or a mean of the neighbouring cells."""
 
     core: ClassVar[str] = "cfar"
 
     train: int = option(8, "reference cells on each side of the cell under test", metavar="T")
     guard: int = option(2, "guard cells on each side of the cell under test", metavar="G")
-    method: str = option(
-        "os",
-        "the k-th smallest (os) or the mean (ca) of both sides, or the greater (osgo, go) or "
-        "the smaller (osso, so) of the two sides' own",
-        choices=RANKED + MEANS,
-    )
-    k: int | None = option(
-        None, "the rank, from 1; by default three quarters of the cells ranked", metavar="K"
-    )
-    pfa: float | None = option(
-        None, "the false-alarm rate in exponential noise; by default 1e-4", metavar="P"
-    )
-    scale: float | None = option(
-        None, "the threshold factor itself; under --detector log, an offset in counts", metavar="A"
-    )
-    detector: str = option(
-        "square", "cells are power, magnitude or a logarithm", choices=("square", "linear", "log")
-    )
-    db_per_count: float | None = option(
-        None, "decibels per count, for --detector log with a rate", metavar="DB"
-    )
     edge: str = option(
         "skip",
         "cells without both full sides: never detect, close the circle, or use the whole side",
@@ -61,18 +34,9 @@ class CfarConfig(CoreConfig):
     peaks: bool = option(False, "detect only local maxima")
     runtime: bool = option(False, "add the ports cfg_train, cfg_guard, cfg_k and cfg_scale")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._check_window()
-        self._check_threshold()
-
     @property
-    def essentials(self) -> tuple[str, ...]:
-        return ("method", "train", "guard", "width")
-
-    @property
-    def ranked(self) -> bool:
-        return self.method in RANKED
+    def side_cells(self) -> int:
+        return self.train
 
     @property
     def reach(self) -> int:
@@ -80,49 +44,15 @@ class CfarConfig(CoreConfig):
         return self.train + self.guard
 
     @property
-    def rank(self) -> int:
-        """`k` with its default filled in. The means ignore it."""
-        return math.ceil(0.75 * cells_used(self.method, self.train)) if self.k is None else self.k
-
-    @property
-    def rate(self) -> float | None:
-        """`pfa` with its default filled in, unless the factor is stated."""
-        return DEFAULT_PFA if self.pfa is None and self.scale is None else self.pfa
-
-    @property
-    def ideal_factor(self) -> float:
-        """The threshold factor before rounding; under `--detector log`, the offset in counts."""
-        if self.scale is not None:
-            return self.scale
-        power = power_factor(
-            self.method, self.train, self.rank, self.pfa or DEFAULT_PFA, self.detector
-        )
-        if self.db_per_count is not None:
-            return 10 * math.log10(power) / self.db_per_count
-        return math.sqrt(power) if self.detector == "linear" else power
-
-    @cached_property
-    def factor(self) -> FixedPoint:
-        """The manifest's `scale_q` and `scale_frac`."""
-        ideal = self.ideal_factor
-        if self.detector == "log":
-            return FixedPoint(math.floor(ideal), 0)  # Whole counts compare the same either way.
-        if not self.runtime:
-            return cheapest(ideal, stated=self.scale is not None)
-        frac = max(RUNTIME_FRACTION_BITS, RUNTIME_FRACTION_BITS + 1 - math.frexp(ideal)[1])
-        return FixedPoint(round(math.ldexp(ideal, frac)), frac)
-
-    @property
     def run_time_settings(self) -> tuple[Setting, ...]:
         if not self.runtime:
             return ()
-        usual = self.width if self.detector == "log" else RUNTIME_WHOLE_BITS + self.factor.frac
-        sides, q = cells_used(self.method, 1), self.factor.q
+        sides = cells_used(self.method, 1)
         return (
             Setting("train", self.train.bit_length(), self.train, low=1, high=self.train),
             Setting("guard", max(self.guard.bit_length(), 1), self.guard, high=self.guard),
-            Setting("k", (sides * self.train).bit_length(), self.rank, 1, Relative("train", sides)),
-            Setting("scale", max(usual, q.bit_length()), q),
+            Setting("k", self.cells.bit_length(), self.rank, 1, Relative("train", sides)),
+            self.scale_setting,
         )
 
     @property
@@ -130,9 +60,6 @@ class CfarConfig(CoreConfig):
         """The run-time settings that do what the options say."""
         values = (self.train, self.guard, self.rank, self.factor.q)
         return dict(zip(("cfg_train", "cfg_guard", "cfg_k", "cfg_scale"), values, strict=True))
-
-    def options(self) -> dict[str, Any]:
-        return super().options() | {"k": self.rank if self.ranked else None, "pfa": self.rate}
 
     def _check_window(self) -> None:
         require_range("--train", self.train, 1, MAX_TRAIN)
@@ -144,42 +71,10 @@ class CfarConfig(CoreConfig):
                 f"--train plus --guard is {self.reach}, and --method os takes up to "
                 f"{most}{' with --runtime' * self.runtime}: give fewer cells, or use --method osgo"
             )
-        if self.k is not None and not self.ranked:
-            raise Refusal(f"--method {self.method} ranks nothing: drop --k, or use --method os")
-        require_range("--k", self.rank, 1, cells_used(self.method, self.train))
         if self.max_frame != DEFAULT_FRAME and self.edge != "wrap":
             raise Refusal("--max-frame has no effect here: add --edge wrap, or drop --max-frame")
         if not self.framed and self.edge != "skip":
             raise Refusal(
                 f"--interface valid has no frames, so no --edge {self.edge}: "
                 "use --interface axis, or drop --edge"
-            )
-
-    def _check_threshold(self) -> None:
-        log = self.detector == "log"
-        if self.pfa is not None and self.scale is not None:
-            raise Refusal("--pfa and --scale both set the threshold: give only one of them")
-        if self.pfa is not None and not MIN_PFA <= self.pfa < 1:
-            raise Refusal(
-                f"--pfa {self.pfa:g} is out of range: give a rate between 0 and 1, such as 1e-4, "
-                f"and no lower than {MIN_PFA:g}"
-            )
-        if self.db_per_count is None:
-            if log and self.scale is None:
-                raise Refusal(
-                    "--detector log cannot meet a false-alarm rate without the input's decibels "
-                    "per count: give --db-per-count, or the offset in counts with --scale"
-                )
-        elif not log:
-            raise Refusal("--db-per-count has no effect here: add --detector log, or drop it")
-        elif not 0 < self.db_per_count < math.inf:
-            raise Refusal(f"--db-per-count {self.db_per_count:g} is out of range: give more than 0")
-        lowest = 0 if log else MIN_FACTOR
-        if not lowest <= self.ideal_factor <= MAX_FACTOR:
-            allowed = f"from {lowest:g} to {MAX_FACTOR:g}"
-            if self.scale is not None:
-                raise Refusal(f"--scale {self.scale:g} is out of range: give a value {allowed}")
-            raise Refusal(
-                f"--pfa {self.rate:g} needs a scale of {self.ideal_factor:.3g}, and the core takes "
-                f"one {allowed}: change --pfa or --train, or give --scale"
             )

@@ -1,61 +1,58 @@
 """Delay lines that count steps of the window."""
 
-from typing import NamedTuple
-
 from amaranth import Cat, Module, Value
 
-from ...golden.families import ICE40, RAM_SHAPES
+from ...golden.families import RAM_SHAPES
 from ..parts.memory import delay_line, queue
-from ..parts.registers import delayed, register
-from .settings import Size
-from .steps import Steps
+from ..parts.registers import delayed, valid_chain
+from ..stage import Stage, Transfer, Wrapper
+from .window import Window
 
 
-class Tap(NamedTuple):
-    """At `clock`, `value` is the sample that entered `age` steps ago; or its inverse."""
-
-    value: Value
-    age: int
-    clock: int
-    inverted: bool = False
-
-
-class Estimate(NamedTuple):
-    """The noise at `clock`, and the cheapest source of the centre cell that came with it."""
-
-    noise: Value
-    clock: int
-    tap: Tap | None = None
+def steps_ago(m: Module, window: Window, value: Value, steps: int, valid: Value) -> Value:
+    """`value`, a fixed number of steps before."""
+    # The few bits beyond whole RAM words may be cheaper in registers.
+    whole = len(value) - len(value) % RAM_SHAPES[0][1]
+    return Cat(
+        delay_line(m, part, steps, valid, name, window.family, registered=False)
+        for name, part in (("line", value[:whole]), ("line_top", value[whole:]))
+        if len(part)
+    )
 
 
-def now_and_before(
-    m: Module, steps: Steps, value: Value, clock: int, count: Size, name: str
-) -> tuple[Value, Value, int]:
-    """A value at `clock`, the same from `count` steps before, and the clock when both are there."""
-    valid = steps.valid(clock)
-    if isinstance(count, int):
-        # The few bits beyond whole RAM words may be cheaper in registers.
-        whole = len(value) - len(value) % RAM_SHAPES[0][1]
-        parts = {name: value[:whole], f"{name}_top": value[whole:]}
-        lines = [
-            delay_line(m, part, count, valid, label, registered=False)
-            for label, part in parts.items()
-            if len(part)
-        ]
-        return value, Cat(lines), clock
-    due = valid & steps.after(count, name, clock)
-    before = queue(m, value, valid, due, steps.config.reach + steps.config.guard + 1, name)
-    return register(m, value, f"{name}_now"), before, clock + 1
+class BothSides(Stage):
+    """Gives `data` as `leading`, and as `lagging` what it was `lag_start` steps before."""
+
+    def __init__(self, window: Window, bits: int) -> None:
+        self._window, takes = window, {"data": bits, "past_lag_start": 1}
+        gives = {"leading": bits, "lagging": bits}
+        super().__init__(takes, gives, int(window.runtime), settings=window.settings)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        window, o = self._window, i.having(leading=i.data).later(m, "popped", self.latency)
+        if not window.runtime:
+            return o.having(lagging=steps_ago(m, window, i.data, window.lag_start, i.valid))
+        due = i.valid & i.past_lag_start
+        return o.having(lagging=queue(m, i.data, i.valid, due, window.lag_start, "line"))
 
 
-def centre_cell(m: Module, steps: Steps, tap: Tap | None, clock: int) -> Value:
-    """The cell under test at `clock`: onward from a tap, or out of a queue if that is smaller."""
-    config, feed = steps.config, steps.feed
-    tap = tap or Tap(feed.sample, 0, 0)
-    ages, clocks = config.reach - tap.age, clock - tap.clock
-    words = config.reach + clock
-    if config.runtime or (ages + clocks) * config.width > ICE40.ram_area(config.width, words):
-        due = steps.valid(clock - 1) & steps.after(steps.settings.reach, "reach", clock - 1)
-        return queue(m, feed.sample, feed.valid & feed.real, due, words, "centres")
-    value = ~tap.value if tap.inverted else tap.value
-    return delayed(m, delayed(m, value, ages, "cell", steps.valid(tap.clock)), clocks, "centre")
+class Centre(Wrapper):
+    """Gives the cell under test as `data`, beside the results of `inner`.
+
+    It comes from registers, or out of a queue if that is smaller. Registers carry on from the
+    field `older` of `inner`, if there is one: the cell of the given `age`.
+    """
+
+    def __init__(self, window: Window, inner: Stage, age: int = 0) -> None:
+        self._window, self._steps = window, window.reach - age
+        takes = {"data": window.width, "real": 1, "past_reach": 1}
+        super().__init__(inner, takes, {"data": window.width})
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        window, clocks, o = self._window, self.latency, self.through(m, i)
+        words, registers = window.reach + clocks, (self._steps + clocks) * window.width
+        if window.runtime or registers > window.family.ram_area(window.width, words):
+            due = valid_chain(m, i.valid & i.past_reach, clocks - 1, "due")[-1]
+            return o.having(data=queue(m, i.data, i.valid & i.real, due, words, "centres"))
+        older = o.older if "older" in o.fields else delayed(m, i.data, clocks, "newest")
+        return o.having(data=delayed(m, older, self._steps, "centre", o.valid))

@@ -1,77 +1,101 @@
-"""Estimates from running sums.
-
-A side's sum changes by the cell that enters it less the cell that leaves. The lagging side's
-changes are the leading side's, `train + 2 * guard + 1` steps later.
-"""
+"""Estimates from running sums. A sum changes by the cell that enters less the cell that leaves."""
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ...golden.cfar_rates import cells_used
 from ..parts.compare import add_with_carry
-from ..parts.registers import register, wire
-from .arithmetic import divide
-from .lines import Estimate, Tap, now_and_before
-from .sides import Sides, chosen_side
-from .steps import Steps
+from ..parts.division import Divider
+from ..parts.memory import queue
+from ..parts.registers import register
+from ..pipeline import Pipeline
+from ..stage import Fields, Stage, Transfer
+from .lines import BothSides, steps_ago
+from .sides import ChooseSide
+from .window import WHOLE, Window
 
 
-def mean_estimate(m: Module, steps: Steps) -> Estimate:
-    """The mean of both sides, or the greater or the smaller side's, rounded down."""
-    config, settings = steps.config, steps.settings
-    change, clock, tap = _leading_change(m, steps)
-    leading, lagging, clock = now_and_before(m, steps, change, clock, settings.lag_start, "lag")
-    leading, lagging = leading.as_signed(), lagging.as_signed()
-    lag_begun = steps.after(settings.lag_start, "lag", clock)
-    if config.method == "ca" and config.edge != "side":
-        both = register(m, Mux(lag_begun, leading + lagging, leading), "both_changes")
-        total, clock = _running_sum(m, steps, both, clock + 1, 2, "total"), clock + 2
-    else:
-        sums = Sides(
-            _running_sum(m, steps, leading, clock, 1, "leading_sum"),
-            _running_sum(m, steps, Mux(lag_begun, lagging, 0), clock, 1, "lagging_sum"),
-            clock + 1,
-        )
-        total, clock, _ = (_both_or_twice if config.method == "ca" else chosen_side)(m, steps, sums)
-    count = settings.train * cells_used(config.method, 1)
-    if not isinstance(count, int):
-        count = count[: cells_used(config.method, config.train).bit_length()]
-    mean, latency = divide(m, total, count, config.width)
-    return Estimate(mean, clock + latency, tap)
+def mean_estimator(window: Window, takes: Fields, method: str, edges: bool) -> Stage:
+    """The mean of both sides, or the greater or the smaller side's, as `noise`, rounded down."""
+    sums = RunningSums(window, together=method == "ca" and not edges)
+    choose = ChooseSide(sums.bits, method == "go", edges)
+    combine = AddSides(sums.bits) if method == "ca" else choose
+    return Pipeline(
+        takes,
+        ["noise", "older"],
+        change=LeadingChange(window),
+        lag=BothSides(window, window.width + 1),
+        sums=sums,
+        sides=None if "noise" in sums.gives else combine,
+        divide=Divide(window, 2 if method == "ca" else 1),
+    )
 
 
-def _leading_change(m: Module, steps: Steps) -> tuple[Value, int, Tap | None]:
-    """The entering cell less the leaving one, its clock, and a tap on the way to the centre."""
-    config, train, entering = steps.config, steps.settings.train, steps.feed.sample
-    # The carry chain wants the leaving cell inverted, which the register after the RAM does.
-    if config.runtime:
-        entering, leaving, clock = now_and_before(m, steps, entering, 0, train, "train")
-        entering, inverted = register(m, entering, "entering"), register(m, ~leaving, "leaving_n")
-        tap, clock = None, clock + 1
-    else:
-        _, leaving, clock = now_and_before(m, steps, entering, 0, train - 1, "train")
-        inverted = register(m, ~leaving, "leaving_n", steps.valid(0))
-        tap = Tap(inverted, config.train, 0, inverted=True)
-    difference = add_with_carry(entering, inverted, Const(1))
-    difference = Cat(difference[:-1], ~difference[-1])
-    change = Mux(steps.after(train, "train", clock), difference, entering)
-    return wire(m, change, "change"), clock, tap
+class LeadingChange(Stage):
+    """Gives the change of the leading side's sum, signed, and as `older` the cell that leaves."""
+
+    def __init__(self, window: Window) -> None:
+        self._window, width = window, window.width
+        gives = {"data": width + 1, "older": width}
+        super().__init__({"data": width, "past_train": 1}, gives, 2 * window.runtime)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        window, o = self._window, i.later(m, "entering", self.latency)
+        if window.runtime:
+            leaving: Value = queue(m, i.data, i.valid, i.valid & i.past_train, window.train, "line")
+        else:
+            leaving = steps_ago(m, window, i.data, window.train - 1, i.valid)
+        # The carry chain wants the leaving cell inverted, which the register after the RAM does.
+        inverted = register(m, ~leaving, "leaving_n", 1 if window.runtime else i.valid)
+        difference = add_with_carry(o.data, inverted, Const(1))
+        change = Mux(o.past_train, Cat(difference[:-1], ~difference[-1]), o.data)
+        return o.having(data=change, older=~inverted)
 
 
-def _running_sum(
-    m: Module, steps: Steps, change: Value, clock: int, sides: int, name: str
-) -> Value:
-    """The frame's changes so far, one clock after `clock`."""
-    largest = sides * steps.config.train * ((1 << steps.config.width) - 1)
-    total = Signal(largest.bit_length(), name=name, reset_less=True)
-    begun = steps.after(1, "first", clock)
-    with m.If(steps.valid(clock)):
-        m.d.sync += total.eq(Mux(begun, total + change, change))
-    return total
+class RunningSums(Stage):
+    """Adds up each side's changes since the frame began; or both `together`, as `noise`."""
+
+    def __init__(self, window: Window, together: bool) -> None:
+        self.bits = (window.train * ((1 << window.width) - 1)).bit_length() + together
+        sides = ("leading", "lagging")
+        takes = dict.fromkeys(sides, window.width + 1) | {"begun": 1, "past_lag_start": 1}
+        gives = dict.fromkeys(("noise",) if together else sides, self.bits)
+        super().__init__(takes, gives, 1 + together)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        leading, lagging = i.leading.as_signed(), i.lagging.as_signed()
+        if "noise" in self.gives:
+            i = i.having(noise=Mux(i.past_lag_start, leading + lagging, leading)).later(m, "both")
+        else:
+            i = i.having(leading=leading, lagging=Mux(i.past_lag_start, lagging, 0))
+        o = i.later(m, "summed")
+        for name in self.gives:
+            o.fields[name] = total = Signal(self.bits, name=f"{name}_sum", reset_less=True)
+            with m.If(i.valid):
+                m.d.sync += total.eq(Mux(i.begun, total + i.fields[name], i.fields[name]))
+        return o
 
 
-def _both_or_twice(m: Module, steps: Steps, sums: Sides) -> Estimate:
-    """The sum of both sides; at an edge, twice the one that is whole."""
-    leading, lagging, clock = sums
-    first = register(m, Mux(steps.leading_whole(clock), leading, lagging), "first_half")
-    second = register(m, Mux(steps.lagging_whole(clock), lagging, leading), "second_half")
-    return Estimate(register(m, first + second, "total"), clock + 2)
+class AddSides(Stage):
+    """Gives as `noise` the sum of both sides; at an edge, twice the one that is whole."""
+
+    def __init__(self, bits: int) -> None:
+        super().__init__({"leading": bits, "lagging": bits, **WHOLE}, {"noise": bits + 1}, 2)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        first = register(m, Mux(i.leading_whole, i.leading, i.lagging), "first_half")
+        second = register(m, Mux(i.lagging_whole, i.lagging, i.leading), "second_half")
+        return i.later(m, "added", 2).having(noise=register(m, first + second, "total"))
+
+
+class Divide(Stage):
+    """Turns `noise` from the sum of one or two sides into their mean."""
+
+    def __init__(self, window: Window, sides: int) -> None:
+        self._sides, width = sides, window.width
+        self._divider = Divider(width, sides * window.train, window.family, window.runtime)
+        takes, clocks = {"noise": self._divider.bits}, self._divider.clocks
+        super().__init__(takes, {"noise": width}, clocks, settings=window.settings)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        count = self.port("train").shift_left(self._sides - 1) if self.settings else 0
+        mean = self._divider.build(m, i.noise, count)
+        return Transfer(i.valid).later(m, "divided", self.latency).having(noise=mean)

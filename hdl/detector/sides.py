@@ -1,60 +1,55 @@
-"""Estimates from each side's own rank, and the choice between the sides.
+"""Estimates from each side's own rank, and the choice between the sides."""
 
-The lagging side holds what the leading side held `train + 2 * guard + 1` steps before. So one rank
-engine serves both, through a delay line.
-"""
-
-from typing import NamedTuple
-
-from amaranth import Module, Mux, Value
+from amaranth import Module, Mux
 
 from ...golden.engines import RankSpec, choose_engine
 from ..engines import make_engine
-from ..parts.registers import delayed, register
-from .lines import Estimate, now_and_before
-from .steps import Steps
+from ..pipeline import Pipeline
+from ..stage import Stage, Transfer
+from ..stages.basic import Delay
+from .lines import BothSides
+from .window import WHOLE, Window
 
 
-class Sides(NamedTuple):
-    leading: Value
-    lagging: Value
-    clock: int
-
-
-def side_ranks(m: Module, steps: Steps) -> Sides:
-    """Each side's k-th cell. Under `os`, one side stands in for both with half of k."""
-    config, settings = steps.config, steps.settings
-    halve = int(config.method == "os")
-    selection = RankSpec(config.width, config.train, (config.rank - 1 >> halve,), config.runtime)
-    engine = make_engine(choose_engine("auto", selection)[0], selection)
+def side_ranks(window: Window, rank: int) -> Stage:
+    """The cell of one rank, from 0, on each side. One of the median's engines finds it."""
+    spec = RankSpec(window.width, window.train, (rank,), window.runtime, window.family)
+    engine = make_engine(choose_engine("auto", spec)[0], spec)
     if engine.stalls:
-        engine = make_engine("systolic" if config.runtime else "ranks", selection)
-    m.submodules.side = engine
-    m.d.comb += [engine.i.valid.eq(steps.feed.valid), engine.i.payload.eq(steps.feed.sample)]
-    if config.runtime:
-        rank = settings.derived(settings.k - 1 >> halve, "side_rank")
-        m.d.comb += [engine.port("window").eq(settings.train), engine.port("rank").eq(rank)]
-    ranked = register(m, engine.o.payload.data, "leading_rank")
-    return Sides(*now_and_before(m, steps, ranked, engine.latency + 1, settings.lag_start, "lag"))
+        engine = make_engine("systolic" if window.runtime else "ranks", spec)
+    sides = BothSides(window, window.width)
+    return Pipeline(sides.takes, list(sides.gives), engine=engine, ranked=Delay(), sides=sides)
 
 
-def chosen_side(m: Module, steps: Steps, sides: Sides) -> Estimate:
-    """The greater or the smaller side; at an edge, the one that is whole."""
-    leading, lagging, clock = sides
-    greater = steps.config.method in ("go", "osgo")
-    use_leading = register(m, leading > lagging if greater else leading < lagging, "leading_wins")
-    if steps.config.edge == "side":
-        whole = steps.leading_whole(clock + 1)
-        use_leading = Mux(whole & steps.lagging_whole(clock + 1), use_leading, whole)
-    leading, lagging = register(m, leading, "leading"), register(m, lagging, "lagging")
-    return Estimate(register(m, Mux(use_leading, leading, lagging), "chosen_side"), clock + 2)
+class ChooseSide(Stage):
+    """Gives as `noise` the greater or the smaller side; at `edges`, the one that is whole."""
+
+    def __init__(self, bits: int, greater: bool, edges: bool) -> None:
+        self._greater, self._edges = greater, edges
+        super().__init__({"leading": bits, "lagging": bits, **WHOLE}, {"noise": bits}, 2)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        wins = i.leading > i.lagging if self._greater else i.leading < i.lagging
+        i = i.having(wins=wins).later(m, "compared")
+        both = i.leading_whole & i.lagging_whole
+        wins = Mux(both, i.wins, i.leading_whole) if self._edges else i.wins
+        return Transfer(i.valid, noise=Mux(wins, i.leading, i.lagging)).later(m, "chosen")
 
 
-def whole_side_at_edges(m: Module, steps: Steps, inner: Estimate, sides: Sides) -> Estimate:
-    """`inner` where both sides are whole, and otherwise the side that is."""
-    side = Mux(steps.leading_whole(sides.clock), sides.leading, sides.lagging)
-    clock = max(inner.clock, sides.clock + 1)
-    side = delayed(m, side, clock - sides.clock, "whole_side")
-    both = steps.leading_whole(clock) & steps.lagging_whole(clock)
-    noise = Mux(both, delayed(m, inner.noise, clock - inner.clock, "both_sides"), side)
-    return Estimate(register(m, noise, "estimate"), clock + 1, inner.tap)
+class WholeSideAtEdges(Stage):
+    """Gives the `noise` of `inner` where both sides are whole, and elsewhere the side that is."""
+
+    def __init__(self, inner: Stage, sides: Stage) -> None:
+        self._inner, self._sides = inner, sides
+        latency = max(inner.latency, sides.latency + 1) + 1
+        settings = inner.settings | sides.settings
+        super().__init__({**sides.takes, **WHOLE}, inner.gives, latency, settings=settings)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        clocks, sides = self.latency - 1, self.nest(m, "sides", self._sides, i)
+        marks = i.later(m, "ranked", self._sides.latency)
+        side = Mux(marks.leading_whole, sides.leading, sides.lagging)
+        edge = marks.having(side=side).later(m, "edge", clocks - self._sides.latency)
+        o = self.nest(m, "inner", self._inner, i).later(m, "inside", clocks - self._inner.latency)
+        noise = Mux(edge.leading_whole & edge.lagging_whole, o.noise, edge.side)
+        return o.having(noise=noise).later(m, "estimate")

@@ -1,8 +1,50 @@
-"""Division by a constant, for a dividend that comes at most once in `divisor` clocks."""
+"""Exact division: pipelined, or serial for a dividend that comes once in `divisor` clocks."""
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
+from ...golden.families import Family
+from .arithmetic import ShiftAdd, adders_per_clock, product_terms
 from .registers import register, valid_chain, wire
+
+
+class Divider:
+    """The floor of the mean of `divisor` words of `width` bits, `clocks` clocks after their sum.
+
+    A constant takes a shift and a product with its reciprocal. A `variable` one, which is steady
+    and at most `divisor`, takes long division.
+    """
+
+    def __init__(self, width: int, divisor: int, family: Family, variable: bool = False) -> None:
+        self._width, self._each = width, adders_per_clock(family)
+        self._twos = (divisor & -divisor).bit_length() - 1
+        #: The width of the sum.
+        self.bits = (divisor * ((1 << width) - 1)).bit_length()
+        odd, point = divisor >> self._twos, self.bits - self._twos
+        while (-(1 << point) % odd) * (odd << width) > 1 << point:
+            point += 1  # Until the reciprocal's excess cannot carry into the quotient.
+        self._product = ShiftAdd(product_terms("total", -(-(1 << point) // odd)), point, family)
+        self.clocks = -(-width // self._each) if variable else self._product.clocks + (odd > 1)
+
+    def build(self, m: Module, total: Value, divisor: int | Value = 0) -> Value:
+        """The quotient. `divisor` is needed only if it is variable."""
+        if isinstance(divisor, Value):
+            return self._long_division(m, total, divisor)
+        mean, _ = self._product.build(m, "divide", {"total": total[self._twos :]})
+        return register(m, mean[: self._width], "mean") if self.clocks else mean[: self._width]
+
+    def _long_division(self, m: Module, total: Value, divisor: Value) -> Value:
+        """Quotient bits enter `digits` from below as the dividend's leave at the top."""
+        remainder, digits = total[self._width :], total[: self._width]
+        for bit in reversed(range(self._width)):
+            trial = Cat(digits[-1], remainder)
+            excess = Signal(len(divisor) + 2, name=f"divide_excess{bit}")
+            m.d.comb += excess.eq(trial - divisor)
+            remainder = Mux(excess[-1], trial, excess)[: len(divisor)]
+            digits = Cat(~excess[-1], digits[:-1])
+            if bit % self._each == 0:
+                remainder = register(m, remainder, f"divide_remainder{bit}")
+                digits = register(m, digits, f"divide_digits{bit}")
+        return digits
 
 
 def serial_division_clocks(bits: int, divisor: int) -> int:

@@ -2,7 +2,8 @@ import pytest
 from amaranth import ClockDomain, Module, Signal
 from amaranth.sim import Simulator
 
-from rankcore.hdl.detector.arithmetic import divide
+from rankcore.golden.families import ICE40
+from rankcore.hdl.parts.division import Divider
 
 WIDTH = 5
 
@@ -13,9 +14,10 @@ def test_every_mean_is_the_exact_floor(divisor, at_run_time):
     m = Module()
     m.domains.sync = ClockDomain()
     totals = range(divisor * (2**WIDTH - 1) + 1)
-    total = Signal(WIDTH + divisor.bit_length())
+    divider = Divider(WIDTH, divisor, ICE40, at_run_time)
+    total = Signal(divider.bits)
     by = Signal(divisor.bit_length(), init=divisor) if at_run_time else divisor
-    mean, latency = divide(m, total, by, WIDTH)
+    mean, latency = divider.build(m, total, by), divider.clocks
     seen = []
 
     async def bench(context):

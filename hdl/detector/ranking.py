@@ -1,0 +1,116 @@
+"""The k-th smallest of the reference cells of both sides."""
+
+from amaranth import Cat, Const, Module, Signal, Value
+
+from ..parts.past import PastComparisons
+from ..parts.popcount import popcount, popcount_clocks
+from ..parts.registers import delayed, register, valid_chain, wire
+from ..parts.select import SampleStore, pick, pick_clocks
+from ..stage import Stage, Transfer
+from .window import Window
+
+
+class ReferenceRank(Stage):
+    """Gives as `noise` the reference cell of one rank, from 0, and as `older` the centre.
+
+    Cells stay in arrival order, guard cells among them, and each has a counter: how many reference
+    cells are below it. At every step two cells become references and two cease to be. A cell is
+    compared once with each one before it, when it arrives; the remembered results then say how
+    those four change every counter. Equal cells rank by age, so each rank has exactly one cell.
+
+    With `runtime` the rank is the setting `wanted`. Logic grows with reach * (width + reach).
+    """
+
+    def __init__(self, window: Window, rank: int) -> None:
+        width, span, family, runtime = window.width, window.span, window.family, window.runtime
+        self._window, self._rank, cells = window, rank, 2 * window.train
+        # The low bits of a counter are enough to tell the wanted rank.
+        farthest = cells - 1 if runtime else max(rank, cells - 1 - rank)
+        self._bits = max(farthest.bit_length(), 1)
+        self._past = PastComparisons(width, span, family, whole=True)
+        self._count_clocks = runtime + popcount_clocks(span if runtime else cells - 1, family)
+        self._choice_clocks = runtime * pick_clocks(span)
+        self._update = self._past.clocks + max(self._count_clocks, self._choice_clocks + 1)
+        self._match_clocks = int(runtime or self._bits > 4)
+        matched = self._update + 1 + self._match_clocks
+        self._store = SampleStore(width, span + 1, matched, "cells", family)
+        settings = {**window.settings, "wanted": self._bits} if runtime else {}
+        gives = {"noise": width, "older": width}
+        super().__init__({"data": width}, gives, matched + self._store.clocks, settings=settings)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        window, valid = self._window, valid_chain(m, i.valid, self.latency, "valid")
+        above = self._past.build(m, i.data, valid)
+        marks = self._references(m)
+        newest, changes = self._newest_rank(m, above, marks), self._changes(m, above, valid)
+        ranks = [Signal(self._bits, name=f"rank{a}", reset_less=True) for a in range(len(marks))]
+        updates = [newest, *(rank + change for rank, change in zip(ranks, changes, strict=False))]
+        with m.If(valid[self._update]):
+            m.d.sync += [rank.eq(update) for rank, update in zip(ranks, updates, strict=True)]
+
+        wanted = self.setting("wanted", self._rank % (1 << self._bits))
+        hot = Cat(mark & (rank == wanted) for mark, rank in zip(marks, ranks, strict=True))
+        hot = delayed(m, wire(m, hot, "has_rank"), self._match_clocks, "has_rank")
+        (noise,) = self._store.build(m, i.data, valid, [hot])
+        centre = self._past.sample(m, window.reach)
+        centre = delayed(m, centre, self.latency - self._past.clocks, "centre")
+        return Transfer(valid[-1], noise=noise, older=centre)
+
+    def _references(self, m: Module) -> list[Value]:
+        """For each age, whether it is a reference cell."""
+        train, lag_start, span = self._window.sizes(self, "train", "lag_start", "span")
+        ages = range(self._window.span + 1)
+        marks = [Value.cast((age < train) | (age >= lag_start) & (age <= span)) for age in ages]
+        return list(register(m, Cat(marks), "is_reference")) if self._window.runtime else marks
+
+    def _newest_rank(self, m: Module, above: Value, references: list[Value]) -> Value:
+        """How many reference cells are below the newest cell."""
+        counted: Value = Cat(
+            ~is_above & mark
+            for is_above, mark in zip(above, references[1:], strict=True)
+            if not isinstance(mark, Const) or mark.value
+        )
+        counted = delayed(m, counted, self._window.runtime, "references_below")
+        count = popcount(m, counted, "below", self._window.family)[: self._bits]
+        return delayed(m, count, self._update - self._past.clocks - self._count_clocks, "newest")
+
+    def _changes(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
+        """For each age from 1, how many more reference cells are below that cell: -2 to 2."""
+        window, span = self._window, self._window.span
+        clock = self._update - 1 - self._choice_clocks
+        history = [delayed(m, above, clock - self._past.clocks, "above")]
+        for age in range(1, span + 1):
+            kept = history[-1][: span + 1 - age]
+            history.append(register(m, kept, f"above_age{age}", valid[clock]))
+
+        def below(age: int | Value, possible: range, name: str) -> Value:
+            if isinstance(age, int):
+                return wire(m, delayed(m, _is_below(history, age), self._choice_clocks, name), name)
+            selects = register(m, Cat(age == each for each in possible), f"{name}_age")
+            columns = [wire(m, _is_below(history, each), f"{name}_if{each}") for each in possible]
+            picked = pick(m, list(selects), columns, name)
+            return delayed(m, picked, self._choice_clocks - pick_clocks(len(possible)), name)
+
+        train, lag_start, oldest = window.sizes(self, "train", "lag_start", "span")
+        a = below(0, range(1), "enters_leading")
+        b = below(lag_start, range(2, window.lag_start + 1), "enters_lagging")
+        c = below(train, range(1, window.train + 1), "leaves_leading")
+        d = below(oldest + 1, range(3, span + 2, 2), "leaves_lagging")
+        # a + b - c - d for all ages at once. As gates, each of its bits is one look-up table.
+        odd = register(m, a ^ b ^ c ^ d, "change_odd")
+        falls = wire(m, c & d & ~(a & b) | (c | d) & ~(a | b), "fewer_below")
+        twos = register(m, falls | a & b & ~(c | d), "change_twos")
+        signs = register(m, falls, "change_sign")
+        return [Cat(bits).as_signed() for bits in zip(odd, twos, signs, strict=True)]
+
+
+def _is_below(history: list[Value], age: int) -> Value:
+    """Bit p - 1 says that the cell of this age is below the one of age p.
+
+    Bit n of `history[a]` says that the cell of age a + n + 1 is above the one of age a.
+    """
+    span = len(history) - 1
+    if age == 0:
+        return history[0]
+    newer = ~Cat(history[other][age - other - 1] for other in range(1, age))
+    return newer if age > span else Cat(newer, Const(0), history[age][: span - age])
