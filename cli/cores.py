@@ -53,7 +53,11 @@ class CoreKind(Generic[Config]):
         return f"{self.config.core} {self.example}"
 
 
-_KINDS: tuple[CoreKind[Any], ...] = (
+def _by_name(*kinds: CoreKind[Any]) -> dict[str, CoreKind[Any]]:
+    return {kind.config.core: kind for kind in kinds}
+
+
+CORES = _by_name(
     CoreKind(
         summary="running median, or any other rank",
         example="--window 9",
@@ -95,7 +99,6 @@ _KINDS: tuple[CoreKind[Any], ...] = (
         adapter=Median2dRun,
     ),
 )
-CORES = {kind.config.core: kind for kind in _KINDS}
 
 
 def generate(config: CoreConfig) -> Design:

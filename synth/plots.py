@@ -39,7 +39,7 @@ def plot_target(rows: list[Row], path: Path) -> None:
     with figure(path, 1, len(shown), size=size, squeeze=False) as (drawing, (panels,)):
         for name, axes in zip(shown, panels, strict=True):
             for index, (label, own) in enumerate(lines.items()):
-                # A baseline is level along an option that it does not have.
+                # Along any option but its size, a baseline is a horizontal line.
                 points = sorted(
                     (position[value], _height(row, name))
                     for row in own

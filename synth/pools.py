@@ -28,13 +28,13 @@ def run_all(
                 done, waiting = wait(waiting, timeout=1, return_when=FIRST_COMPLETED)
                 for future in done:
                     future.result()
-                bar.miniters = 0  # The clock keeps running during one long job.
+                bar.miniters = 0  # Redraw, so that the time shown runs on during a long job.
                 bar.update(len(done))
         return [future.result() for future in futures]
     finally:
         for future in futures:
             future.cancel()
-        while any(future.running() for future in futures):  # A job may start one more tool.
+        while any(future.running() for future in futures):  # A job may yet start its next tool.
             stop_tools()
             wait(futures, timeout=0.1)
 

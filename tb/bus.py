@@ -60,7 +60,7 @@ class Bus:
     framed: bool
     latency: int
     interval: int
-    #: The most clocks that a core may spend clearing a memory after reset.
+    #: The most clocks that the core may refuse input after a reset.
     startup: int
     control: dict[str, str]
     inputs: tuple[Field, ...]

@@ -26,7 +26,7 @@ def patterns(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Iter
     yield rng.choice(draw(rng, config, 3), shape)
     extremes = np.array([low, low + 1, middle - 1, middle, high - 1, high], dtype=dtype)
     yield rng.choice(extremes, shape)
-    # Samples that differ in one bit make every stage of a comparator decide.
+    # Among samples that differ in single bits, each bit position decides some comparison.
     centre = int(draw(rng, config, 1)[0]) - low
     near = [(centre ^ (1 << bit)) + low for bit in range(config.width)] + [centre + low]
     yield rng.choice(np.array(near, dtype=dtype), shape)

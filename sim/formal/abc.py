@@ -12,7 +12,7 @@ TO_GATES = (
     "memory_collect; memory_map; opt_expr -keepdc; opt_merge -keepdc; opt_clean; dffunmap; "
     "techmap; opt_expr -keepdc; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean"
 )
-# A model may shrink to a constant, which only a search with one more register will take.
+# Shrinking may leave a model with no register, which the engines refuse: `addflop` adds one.
 _SHRINK = "scleanup; &get; &scorr -F 2 -C 1000; &put; dc2; addflop; bmc3 -F 4"
 _EAGER = " -nct"
 #: Property-directed reachability, which finds an inductive invariant.
@@ -44,7 +44,7 @@ def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
     """Run an engine on the model with one output that ABC's commands in `reading` make."""
     status = folder / "status.txt"
     status.unlink(missing_ok=True)
-    # Yosys gives ABC a design and wants it back, so a single gate waits in ABC's other workspace.
+    # ABC runs only inside yosys's `abc` pass, which needs a design to map: give it a single gate.
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
     (folder / "commands.abc").write_text(
         f"write_blif gate.blif\n{reading}\n{engine} -T {seconds}\n"
@@ -67,6 +67,6 @@ def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
         return Answer("rises", int(rest[2]) + 1, rest[-1])
     if word == "snl_UNSAT":
         return Answer("never")
-    # A search names the last clock that it cleared, and induction the one that it was working on.
+    # `bmc3` reports the last clock that it found no fault in, and `pdr` the one that it had begun.
     cleared = int(frames) - 1 if "pdr" in engine else int(frames) + 1
     return Answer("unknown", max(cleared, 0))

@@ -9,7 +9,7 @@ def test_a_random_configuration_is_clean_and_equals_the_model(number):
 
 
 def test_the_soak_draws_every_core():
-    assert {soak.configuration(number).core for number in range(5)} == set(soak.CORES)
+    assert {soak.configuration(number).core for number in range(len(soak.TURNS))} == set(soak.CORES)
 
 
 def test_a_fault_is_reported_with_its_configuration(monkeypatch):
