@@ -7,111 +7,99 @@ first clock edge on, the circuit does exactly what it did before.
 """
 
 import itertools
-from collections import Counter
-from typing import Any
+from collections import Counter, defaultdict
 
-from .cells import REGISTERS, Cell, inputs, output, parameter
-from .nets import Bit
+from .folding import Folder
+from .netlist import DERIVED, Bit, Bits, Cell, Label
 
 LEAST_FANOUT = 12
 MOST_GATES = 4  # Behind the enable.
 MOST_NEXT_GATES = 10  # Behind each of its registers, since that path gets longer.
-GATES = {"$and", "$or", "$not", "$mux", "$reduce_and", "$reduce_or", "$reduce_bool", "$logic_not"}
+GATES = {"&", "|", "~", "mux", "r&", "r|"}
 
 
-def register_enables(netlist: dict[str, Any]) -> None:
-    """Change a flat yosys netlist in place."""
-    fanout: Counter[Bit] = Counter()
-    registers = [cell for cell in netlist["cells"].values() if cell["type"] in REGISTERS]
-    enabled = [cell for cell in registers if "EN" in cell["connections"]]
-    for cell in enabled:
-        fanout[cell["connections"]["EN"][0]] += len(output(cell))
-    editor = _Editor(netlist)
-    worthwhile = [bit for bit, count in fanout.items() if count >= LEAST_FANOUT]
-    ahead = {bit: editor.registered(bit) for bit in worthwhile if editor.is_predictable(bit)}
-    for cell in enabled:
-        cell["connections"]["EN"] = [ahead.get(bit, bit) for bit in cell["connections"]["EN"]]
+def register_enables(folder: Folder, roots: Bits) -> None:
+    """Change the registers behind `roots` in place."""
+    enabled: dict[Bit, list[Cell]] = defaultdict(list)
+    for cell in folder.netlist.cone(roots):
+        if cell.kind == "register" and not folder.netlist.source(cell.lanes[0], "read"):
+            enabled[cell.shared[0][0]].append(cell)
+    lookahead = _Lookahead(folder)
+    wide = [bit for bit in enabled if sum(len(cell.out) for cell in enabled[bit]) >= LEAST_FANOUT]
+    flags = {enable: found for enable in wide if (found := lookahead.flags_behind(enable))}
+    uses = Counter(itertools.chain(*flags.values()))
+    ahead = {enable: lookahead.registered(enable, enabled[enable][0]) for enable in flags}
+    for enable, register in ahead.items():
+        # It is named after the flag that best tells it from the others.
+        lookahead.name(register, min(sorted(flags[enable]), key=uses.__getitem__), "enable")
+        for cell in enabled[enable]:
+            cell.shared = register, cell.shared[1]
 
 
-class _Editor:
-    def __init__(self, netlist: dict[str, Any]) -> None:
-        self._netlist = netlist
-        self._drivers = {bit: cell for cell in netlist["cells"].values() for bit in output(cell)}
-        nets = [bit for net in netlist["netnames"].values() for bit in net["bits"]]
-        self._numbers = itertools.count(max(bit for bit in nets if isinstance(bit, int)) + 1)
-        self._clock: Bit = "0"
-        self._next: dict[Bit, Bit] = {}
+class _Lookahead:
+    def __init__(self, folder: Folder) -> None:
+        self._folder, self._netlist = folder, folder.netlist
+        self._labels = {
+            self._netlist.resolve(label.bits)[0]: label
+            for label in sorted(self._netlist.labels, key=lambda label: label.rank, reverse=True)
+            if len(label.bits) == 1
+        }
 
-    def is_predictable(self, enable: Bit) -> bool:
-        cone = self._cone([enable], MOST_GATES)
-        if cone is None or cone == {enable} or not all(bit in self._drivers for bit in cone):
-            return False
-        registers = [self._drivers[bit] for bit in cone]
-        return all(
-            self._cone([bit for bits in inputs(cell) for bit in bits], MOST_NEXT_GATES) is not None
-            for cell in registers
+    def flags_behind(self, enable: Bit) -> set[Bit]:
+        """The registers that decide the enable, if it can be known a clock ahead."""
+        leaves = self._leaves([enable], MOST_GATES) or set()
+        predictable = all(
+            cell.kind == "register"
+            and self._leaves([*itertools.chain(*cell.operands)], MOST_NEXT_GATES) is not None
+            for cell in map(self._netlist.driver.__getitem__, leaves)
         )
+        return leaves - {enable} if predictable else set()
 
-    def registered(self, enable: Bit) -> Bit:
-        following = self._following(enable)
-        bit = self._add("$dff", "Q", CLK=[self._clock], D=[following])
-        self._netlist["netnames"]["enable$" + str(bit)] = {"hide_name": 0, "bits": [bit]}
-        return bit
+    def registered(self, enable: Bit, user: Cell) -> Bits:
+        following = self._following(enable, user)
+        return self._folder.make(user, "register", (following, (0,)), (1,), (0,))
 
-    def _cone(self, bits: list[Bit], most_gates: int) -> set[Bit] | None:
-        """The registers and ports behind `bits`, unless there is more than a few gates between."""
+    def name(self, bits: Bits, after: Bit, suffix: str) -> None:
+        if label := self._labels.get(after):
+            name = f"{label.name}_{suffix}"
+            self._netlist.labels.append(Label(name, bits, label.scope, (DERIVED,)))
+
+    def _leaves(self, waiting: list[Bit], most_gates: int) -> set[Bit] | None:
+        """The registers and ports behind some bits, unless more than a few gates are between."""
         leaves: set[Bit] = set()
         gates: set[Bit] = set()
-        waiting = list(bits)
-        while waiting:
+        while waiting and len(gates) <= most_gates:
             bit = waiting.pop()
-            cell = self._drivers.get(bit)
-            if cell is None or cell["type"] in REGISTERS:
-                leaves |= {bit} if isinstance(bit, int) else set()
-            elif cell["type"] not in GATES or len(output(cell)) > 1:
-                return None
-            elif bit not in gates:
+            cell = self._netlist.driver.get(bit)
+            if cell is None or bit in gates:
+                continue
+            if cell.kind in ("register", "input"):
+                leaves.add(bit)
+            elif _is_gate(cell):
                 gates.add(bit)
-                waiting += [source for sources in inputs(cell) for source in sources]
+                waiting += itertools.chain(*cell.operands)
+            else:
+                return None
         return leaves if len(gates) <= most_gates else None
 
-    def _following(self, bit: Bit) -> Bit:
+    def _following(self, bit: Bit, user: Cell) -> Bits:
         """The value that `bit` will have after the next clock edge."""
-        if bit in self._drivers and bit not in self._next:
-            cell = self._drivers[bit]
-            if cell["type"] in REGISTERS:
-                self._next[bit] = self._register_input(cell, bit)
-            else:
-                wires = {
-                    port: [self._following(source) for source in sources]
-                    for port, sources in cell["connections"].items()
-                    if port != "Y"
-                }
-                self._next[bit] = self._add(cell["type"], "Y", **wires)
-        return self._next.get(bit, bit)
+        if bit <= 1:
+            return (bit,)
+        make, cell = self._folder.make, self._netlist.driver[bit]
+        if cell.kind == "register":
+            data, cleared = (self._netlist.lane(cell, n, (bit,)) for n in (0, 1))
+            enable, reset = cell.shared
+            value = make(cell, "mux", (cleared, make(cell, "mux", (data, (bit,)), enable)), reset)
+            if self._netlist.source(value, "mux"):
+                self.name(value, bit, "next")
+            return value
+        operands = [tuple(self._following(b, user)[0] for b in bits) for bits in cell.operands]
+        count = len(cell.lanes)
+        return make(user, cell.kind, tuple(operands[:count]), *operands[count:])
 
-    def _register_input(self, cell: Cell, bit: Bit) -> Bit:
-        wires, offset = cell["connections"], output(cell).index(bit)
-        self._clock = wires["CLK"][0]
-        value: Bit = wires["D"][offset]
-        for port in ("SRST", "EN") if cell["type"] == "$sdffce" else ("EN", "SRST"):
-            if port in wires:
-                reset = port == "SRST"
-                sides = (
-                    [value, cell["parameters"]["SRST_VALUE"][-1 - offset]]
-                    if reset
-                    else [bit, value]
-                )
-                low, high = sides if parameter(cell, f"{port}_POLARITY") else sides[::-1]
-                value = self._add("$mux", "Y", A=[low], B=[high], S=wires[port])
-        return value
 
-    def _add(self, kind: str, output_port: str, **wires: list[Bit]) -> Bit:
-        bit = next(self._numbers)
-        self._netlist["cells"][f"$ahead{bit}"] = {
-            "type": kind,
-            "parameters": {},
-            "port_directions": dict.fromkeys(wires, "input") | {output_port: "output"},
-            "connections": wires | {output_port: [bit]},
-        }
-        return bit
+def _is_gate(cell: Cell) -> bool:
+    if cell.kind in ("==", "!="):
+        return not any(cell.shared[1])
+    return cell.kind in GATES and len(cell.out) == 1

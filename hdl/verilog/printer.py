@@ -1,202 +1,225 @@
-"""A flat yosys netlist as a Verilog-2005 module.
+"""A netlist as a Verilog-2005 module, stage by stage.
 
-Yosys's own writer leaves implicit widths, unread bits and a wire for every gate, which strict lint
-rejects and nobody can read. This one uses continuous assignments and clocked blocks only, so no
-simulator has to run an `always @*` at time 0.
+It has continuous assignments and clocked blocks only, so no simulator has to run an `always @*` at
+time 0.
 """
 
-import graphlib
+import itertools
 import re
 import textwrap
-from collections import Counter, defaultdict
-from collections.abc import Callable
-from typing import Any
+from collections import defaultdict
 
-from .cells import READ, WRITE, Cell, inputs, is_clocked, output, parameter
+from .attributes import memory_attributes, port_attributes, spelled
 from .design import Port
-from .nets import Bit, Bits, Nets, Variable
-from .operators import expression, natural_width
+from .expressions import Expressions, table_function
+from .names import Names, Variable
+from .netlist import SOURCES, Bit, Bits, Cell, Netlist
 
-MEMORY_ATTRIBUTES = ("no_rw_check", "ram_style")
-LONGEST_INLINE = 120
 LINE = 100
+#: A simulation may define this as a bit to XOR into a word that is read while it is written.
+COLLISION = "RANKCORE_RAM_COLLISION"
 
 
-def print_module(top: str, ports: dict[str, Port], netlist: dict[str, Any]) -> list[str]:
-    """The module's lines. The first port is the clock."""
-    heads = [f"{port.direction:<6} wire {_span(port.width)}{name}" for name, port in ports.items()]
-    return [
-        "// verilator lint_off DECLFILENAME",
-        f"module {top} (",
-        "    // verilator lint_on DECLFILENAME",
-        ",\n".join(f"    {head}" for head in heads),
-        ");",
-        *(_wrap(line) for line in _Body(top, ports, netlist).lines()),
-        "endmodule",
-    ]
+class Printer:
+    """Each call of `logic` prints what the earlier ones have not. The first port is the clock."""
 
+    def __init__(self, top: str, ports: dict[str, Port], netlist: Netlist) -> None:
+        self._top, self._ports, self._netlist = top, ports, netlist
+        self.names = Names(netlist, {top, *ports})
+        self._expressions = Expressions(netlist, self.names)
+        self._text = self._expressions.text
+        self._clock = self._text(next(iter(netlist.inputs.values())))
 
-class _Body:
-    def __init__(self, top: str, ports: dict[str, Port], netlist: dict[str, Any]) -> None:
-        self.ports = ports
-        self.port_bits = {name: netlist["ports"][name]["bits"] for name in ports}
-        self.cells: list[Cell] = list(netlist["cells"].values())
-        self.memories = netlist.get("memories", {})
-        self.nets = Nets(netlist["netnames"], {top, *ports})
-        self.memory_names = {path: self.nets.identifier(path) for path in self.memories}
+    @property
+    def declared(self) -> set[Bit]:
+        return {bit for cell in self.names.variables for bit in cell.out}
 
-    def lines(self) -> list[str]:
-        nets = self.nets
-        for name, port in self.ports.items():
-            if port.direction == "input":
-                nets.add(name, self.port_bits[name])
-        clock = nets.text(next(iter(self.port_bits.values())))
-        stored = [cell for cell in self.cells if is_clocked(cell) and cell["type"] != WRITE]
-        labelled = [(nets.label(output(cell)) or "register", cell) for cell in stored]
-        labelled.sort(key=lambda pair: _natural_order(pair[0]))
-        registers = [(nets.add(nets.identifier(n), output(cell)), cell) for n, cell in labelled]
-
-        lines = [f"reg {_span(variable.width)}{variable.name};" for variable, _ in registers]
-        lines += [self._memory(path) for path in self.memories]
-        lines += ["", *self._wires(), ""]
-        lines += [
-            f"assign {name} = {nets.text(self.port_bits[name])};"
-            for name, port in self.ports.items()
-            if port.direction == "output"
+    def module(self) -> list[str]:
+        """All lines but `endmodule`."""
+        heads = [
+            "\n    ".join(
+                [
+                    *port_attributes(name, self._ports),
+                    f"{port.direction:<6} wire {Variable(name, port.width).span}{name}",
+                ]
+            )
+            for name, port in self._ports.items()
         ]
-        for block in self._clocked_blocks(registers):
-            lines += ["", f"always @(posedge {clock})", *_indented(block)]
-        if unused := nets.unused():
-            lines += [
-                "",
-                "// Bits that nothing needs, such as the sum behind a comparator's carry.",
-            ]
-            lines += [f"wire {nets.identifier('unused')} = &{{1'b0, {', '.join(unused)}}};"]
-        return _indented(lines)
+        outputs = self._netlist.outputs
+        body = self.logic(outputs, "The outputs.", "assign")
+        cells = [cell for cell in self.names.variables if cell.kind != "memory"]
+        if unread := self._expressions.unread(cells):
+            name = self.names.identifier("unused")
+            comment = "// Bits that nothing needs, such as the sum behind a comparator's carry."
+            body += _laid_out(["", comment, f"wire {name} = &{{1'b0, {', '.join(unread)}}};"])
+        return [
+            "// verilator lint_off DECLFILENAME",
+            f"module {self._top} (",
+            "    // verilator lint_on DECLFILENAME",
+            ",\n".join(f"    {head}" for head in heads),
+            ");",
+            *body,
+        ]
 
-    def _memory(self, path: str) -> str:
-        memory = self.memories[path]
-        marks = ""
-        for name in MEMORY_ATTRIBUTES:
-            if value := memory["attributes"].get(name):
-                marks += f"(* {name} *) " if value.isdigit() else f'(* {name} = "{value}" *) '
-        name = self.memory_names[path]
-        return f"{marks}reg {_span(memory['width'])}{name} [0:{memory['size'] - 1}];"
-
-    def _wires(self) -> list[str]:
-        """The combinational cells, each after its inputs. Nameless ones are folded into readers."""
-        cells = [cell for cell in self.cells if not is_clocked(cell)]
-        driver = {bit: index for index, cell in enumerate(cells) for bit in output(cell)}
-        needs = {
-            index: [driver[bit] for bits in inputs(cell) for bit in bits if bit in driver]
-            for index, cell in enumerate(cells)
-        }
-        only_reader = self._only_readers()
+    def logic(self, roots: dict[str, Bits], heading: str, keyword: str) -> list[str]:
+        """Whatever is behind `roots`, then each of them after `keyword`, `assign` or `wire`."""
+        roots = {name: self._netlist.resolve(bits) for name, bits in roots.items()}
+        bits, known = tuple(itertools.chain(*roots.values())), self.declared
+        cells = self._netlist.wires(bits, known)
+        cells += [cell for cell in self._netlist.cone(bits, known) if cell.kind in SOURCES]
+        self.names.declare(cells, roots)
+        stages: dict[int, list[Cell]] = defaultdict(list)
+        for cell in cells:
+            if cell in self.names.variables:
+                stages[cell.scope].append(cell)
+        printed_tables = len(self._expressions.tables)
+        early: dict[Cell, None] = {}  # Read before their own stage.
+        later = {cell for stage in stages.values() for cell in stage}
         lines = []
-        for index in graphlib.TopologicalSorter(needs).static_order():
-            cell = cells[index]
-            bits, is_read = output(cell), cell["type"] == READ
-            text = self._word(cell) if is_read else expression(cell, self.nets)
-            width = len(bits) if is_read else natural_width(cell)
-            label = self.nets.label(bits)
-            foldable = width == len(bits) and len(text) < LONGEST_INLINE and only_reader(bits)
-            if label is None and foldable:
-                self.nets.add("", bits).inline = f"({text})"
-                self.nets.text(bits)
-            else:
-                variable = self.nets.add(self.nets.identifier(label or "net"), bits, width)
-                lines.append(f"wire {_span(width)}{variable.name} = {text};")
+        for scope in sorted(stages, key=lambda scope: (scope == 0, scope)):
+            self._expressions.mentioned.clear()
+            prefix, summary = self._netlist.scopes[scope]
+            lines += _heading(f"{prefix}: {summary}" if prefix else summary)
+            lines += self._stage(stages[scope], early)
+            later.difference_update(stages[scope])
+            early |= dict.fromkeys(c for c in self._expressions.mentioned if c in later)
+        lines += _heading(heading)
+        lines += [f"{keyword} {name} = {self._text(bits)};" for name, bits in roots.items()]
+        opening = self._tables(printed_tables)
+        if early:
+            opening += _heading("Signals that an earlier stage reads from a later one.")
+            opening += [line for cell in early for line in self._declaration(cell)]
+        return _laid_out([*opening, *lines])
+
+    def _tables(self, skipped: int) -> list[str]:
+        lines = []
+        for key, name in itertools.islice(self._expressions.tables.items(), skipped, None):
+            lines += ["", *table_function(name, self.names.identifier(f"{name}_index"), *key)]
         return lines
 
-    def _only_readers(self) -> Callable[[Bits], bool]:
-        """A test for bits that are read in one place, all together and in order."""
-        reads = [bits for cell in self.cells for bits in inputs(cell)]
-        reads += [self.port_bits[n] for n, p in self.ports.items() if p.direction == "output"]
-        count = Counter(bit for bits in reads for bit in bits)
-        # Operators widen and cut their operands, so only a whole operand of full width is safe.
-        whole = {
-            tuple(bits)
-            for cell in self.cells
-            for port, bits in cell["connections"].items()
-            if cell["port_directions"][port] == "input"
-            and cell["type"] not in ("$pmux", READ, WRITE)
-            and not parameter(cell, f"{port}_SIGNED")
-            and (len(bits) <= len(output(cell)) or len(output(cell)) == 1 == len(bits))
-        }
-        return lambda bits: tuple(bits) in whole and all(count[bit] == 1 for bit in bits)
+    def _stage(self, cells: list[Cell], early: dict[Cell, None]) -> list[str]:
+        variables = self.names.variables
+        stored = [cell for cell in cells if cell.kind in SOURCES]
+        stored.sort(key=lambda cell: _natural_order(variables[cell].name))
+        lines = [line for cell in stored if cell not in early for line in self._declaration(cell)]
+        for cell in cells:
+            if cell.kind not in SOURCES:
+                head = "assign " if cell in early else f"wire {variables[cell].span}"
+                value = self._expressions.definition(cell).text
+                lines.append(f"{head}{variables[cell].name} = {value};")
+        for block in self._clocked_blocks(stored):
+            lines += ["", f"always @(posedge {self._clock}) begin", *_indented(block), "end"]
+        return lines
 
-    def _word(self, cell: Cell) -> str:
-        """The memory word that a port addresses."""
-        path = cell["parameters"]["MEMID"].removeprefix("\\")
-        size = max((self.memories[path]["size"] - 1).bit_length(), 1)
-        address = (cell["connections"]["ADDR"] + ["0"] * size)[:size]
-        return f"{self.memory_names[path]}[{self.nets.text(address)}]"
+    def _declaration(self, cell: Cell) -> list[str]:
+        variable = self.names.variables[cell]
+        name = variable.span + variable.name
+        if cell.kind == "memory":
+            return [*memory_attributes(cell.attributes), f"reg {name} [0:{cell.depth - 1}];"]
+        if cell.kind in ("anyconst", "anyseq"):
+            return [f"(* {cell.kind} *) reg {name};"]
+        marks = f"{spelled(cell.attributes)} " if cell.attributes else ""
+        return [f"{marks}{'reg' if cell.kind == 'register' else 'wire'} {name};"]
 
-    def _clocked_blocks(self, registers: list[tuple[Variable, Cell]]) -> list[list[str]]:
-        """One block for each memory write, and one for all registers with the same controls."""
-        text = self.nets.text
+    def _clocked_blocks(self, stored: list[Cell]) -> list[list[str]]:
+        """One block for each memory's writes, one for each read, and one for all registers."""
+        variables, text = self.names.variables, self._text
         blocks = []
-        for cell in self.cells:
-            if cell["type"] == WRITE:
-                wires = cell["connections"]
-                if len(set(wires["EN"])) != 1:
-                    raise NotImplementedError("cannot print a memory with partial writes")
-                write = [f"{self._word(cell)} <= {text(wires['DATA'])};"]
-                blocks.append(_guarded(self._condition(cell, "EN"), write))
+        groups: dict[tuple[Bits, ...], list[Cell]] = defaultdict(list)
+        for cell in stored:
+            if cell.kind == "memory":
+                writes = [
+                    self._when(
+                        enable, [f"{variables[cell].name}[{text(address)}] <= {text(data)};"]
+                    )
+                    for enable, address, data in _write_ports(cell)
+                ]
+                blocks.append([*itertools.chain(*writes)])
+            elif cell.kind == "register" and (read := self._netlist.source(cell.lanes[0], "read")):
+                blocks.append(self._updates([cell]) + self._collisions(cell, read))
+            elif cell.kind == "register":
+                groups[cell.shared].append(cell)
+        updates = [self._updates(groups[key]) for key in sorted(groups, key=((1,), (0,)).__ne__)]
+        return [*blocks, [*itertools.chain(*updates)]] if updates else blocks
 
-        groups: dict[tuple[bool, str, str], tuple[list[str], list[str]]]
-        groups = defaultdict(lambda: ([], []))
-        for variable, cell in registers:
-            if parameter(cell, "TRANSPARENCY_MASK"):
-                raise NotImplementedError("cannot print a transparent memory port")
-            reset = self._condition(cell, "SRST") if cell["type"].startswith("$sdff") else ""
-            resets, updates = groups[cell["type"] == "$sdffce", self._condition(cell, "EN"), reset]
-            value = self._word(cell) if cell["type"] == READ else text(cell["connections"]["D"])
-            updates.append(f"{variable.name} <= {value};")
-            if reset:
-                constant: Bits = list(reversed(cell["parameters"]["SRST_VALUE"]))
-                resets.append(f"{variable.name} <= {text(constant)};")
-        for (enable_first, enable, reset), (resets, updates) in groups.items():
-            if not reset:
-                blocks.append(_guarded(enable, updates))
-            elif enable_first:
-                blocks.append(_guarded(enable, _either(reset, resets, _guarded("", updates))))
-            else:
-                blocks.append(_either(reset, resets, _guarded(enable, updates)))
-        return blocks
+    def _updates(self, registers: list[Cell]) -> list[str]:
+        """The statement for registers that share their enable and their reset."""
+        enable, reset = registers[0].shared
 
-    def _condition(self, cell: Cell, port: str) -> str:
-        """When a control input is active; empty if always."""
-        bit: Bit = cell["connections"].get(port, ["1"])[0]
-        if f"{port}_POLARITY" in cell["parameters"] and not parameter(cell, f"{port}_POLARITY"):
-            return "!" + self.nets.text([bit])
-        return "" if bit == "1" else self.nets.text([bit])
+        def loads(lane: int) -> list[str]:
+            names = self.names.variables
+            return [f"{names[cell].name} <= {self._text(cell.lanes[lane])};" for cell in registers]
+
+        if reset == (0,):
+            return self._when(enable, loads(0))
+        otherwise = "" if enable == (1,) else f"if ({self._text(enable)}) "
+        return [
+            f"if ({self._text(reset)}) begin",
+            *_indented(loads(1)),
+            f"end else {otherwise}begin",
+            *_indented(loads(0)),
+            "end",
+        ]
+
+    def _when(self, enable: Bits, statements: list[str]) -> list[str]:
+        if enable == (1,):
+            return statements
+        head = f"if ({self._text(enable)})"
+        if len(statements) == 1 and len(head + statements[0]) < LINE - 9:
+            return [f"{head} {statements[0]}"]
+        return [f"{head} begin", *_indented(statements), "end"]
+
+    def _collisions(self, register: Cell, read: Cell) -> list[str]:
+        memory, of = self._netlist.driver[read.lanes[0][0]], self._expressions.of
+        if not memory.attributes.get("no_rw_check") or register.shared[1] != (0,):
+            return []
+        spoiled = f"{self._text(register.lanes[0])} ^ {{{len(register.out)}{{`{COLLISION}}}}}"
+        lines = []
+        for enable, address, _ in _write_ports(memory):
+            terms = [of(bit).within("~") for bit in (register.shared[0], enable) if bit != (1,)]
+            terms.append(f"{of(read.shared[0]).within('~')} == {of(address).within('~')}")
+            name = self.names.variables[register].name
+            lines += [f"if ({' && '.join(terms)})", f"    {name} <= {spoiled};"]
+        return [f"`ifdef {COLLISION}", *lines, "`endif"]
+
+
+def _write_ports(memory: Cell) -> list[tuple[Bits, Bits, Bits]]:
+    """Each port's enable, address and data."""
+    return list(zip(memory.shared[::2], memory.shared[1::2], memory.lanes, strict=True))
+
+
+def _heading(text: str) -> list[str]:
+    rule = "// " + "-" * (LINE - 7)
+    return ["", rule, *(f"// {line}" for line in textwrap.wrap(text, LINE - 7)), rule]
 
 
 def _natural_order(name: str) -> list[str]:
     return [part.zfill(8) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
-def _span(width: int) -> str:
-    return f"[{width - 1}:0] " if width > 1 else ""
-
-
-def _guarded(condition: str, statements: list[str]) -> list[str]:
-    return [f"if ({condition}) begin" if condition else "begin", *_indented(statements), "end"]
-
-
-def _either(condition: str, statements: list[str], otherwise: list[str]) -> list[str]:
-    return [*_guarded(condition, statements)[:-1], f"end else {otherwise[0]}", *otherwise[1:]]
-
-
 def _indented(lines: list[str]) -> list[str]:
     return [f"    {line}" if line else line for line in lines]
 
 
-def _wrap(line: str) -> str:
+def _laid_out(lines: list[str]) -> list[str]:
+    return [_wrapped(line) for line in _indented(lines)]
+
+
+def _wrapped(line: str) -> str:
+    """Broken before operators and after commas, within as few brackets as can be."""
     if len(line) <= LINE:
         return line
     hang = " " * (len(line) - len(line.lstrip()) + 4)
-    return textwrap.fill(
-        line, LINE, subsequent_indent=hang, break_long_words=False, break_on_hyphens=False
-    )
+    pieces, start, room, depth = [], 0, LINE, 0
+    breaks: list[tuple[int, int]] = []  # Each one's depth and place.
+    for token in re.finditer(r"[({]|[)}]| (?=[?:|&^+] )|(?<=,) |$", line):
+        while token.start() - start > room and breaks:
+            late = [each for each in breaks if each[1] - start > room // 3] or breaks
+            _, cut = min(reversed(late), key=lambda each: each[0])
+            pieces.append(line[start:cut])
+            start, room = cut + 1, LINE - len(hang)
+            breaks = [each for each in breaks if each[1] > cut]
+        depth += (token[0] in ("(", "{")) - (token[0] in (")", "}"))
+        if token[0] == " ":
+            breaks.append((depth, token.start()))
+    return f"\n{hang}".join([*pieces, line[start:]])

@@ -16,6 +16,8 @@ class WritePort:
 class Memory(Elaboratable):
     depth: int
     data: Any
+    read_ports: tuple[ReadPort, ...]
+    write_ports: tuple[WritePort, ...]
     def __init__(
         self,
         *,

@@ -1,7 +1,7 @@
 import pytest
 
+from rankcore.cli.cores import generate
 from rankcore.golden import MedianConfig, Refusal
-from rankcore.sim.cores import generate
 
 
 def test_the_header_and_the_manifest_describe_the_core():

@@ -1,17 +1,32 @@
-import re
+import pytest
+from amaranth import Module, Signal
 
+from rankcore.cli.cores import CORES, check
 from rankcore.golden import MedianConfig
-from rankcore.hdl.verilog import emit
-from rankcore.sim.cores import generate
-from rankcore.sim.regression import check_design
+from rankcore.hdl.verilog.emit import emit
 
 
-def test_wide_enables_become_registers_and_behaviour_stays(monkeypatch):
+@pytest.mark.parametrize(
+    ("width", "from_port", "registered"), [(12, False, True), (11, False, False), (12, True, False)]
+)
+def test_a_wide_enable_of_flags_becomes_a_register(translated, width, from_port, registered):
+    m = Module()
+    data = Signal(width)
+    valid = Signal()
+    going = Signal()
+    held = Signal(width, reset_less=True)
+    m.d.sync += [going.eq(data[0]), valid.eq(data[1])]
+    with m.If(going & (data[2] if from_port else valid)):
+        m.d.sync += held.eq(data)
+    verilog = translated(m, [data], {"y": held}).verilog
+    assert ("_enable) held <= data;" in verilog) == registered
+
+
+def test_a_core_may_do_without_and_behaves_the_same():
     config = MedianConfig(window=7, arch="ranks")
-    ahead = generate(config)
-    monkeypatch.setattr(emit, "register_enables", lambda netlist: None)
-    plain = generate(config)
-    assert re.search(r"reg enable\w*;", ahead.verilog)
-    assert not re.search(r"reg enable\w*;", plain.verilog)
-    for design in (ahead, plain):
-        check_design(design)
+    ahead, plain = (CORES["median"].hardware(config) for _ in range(2))
+    ahead.lookahead, plain.lookahead = True, False
+    designs = emit(ahead), emit(plain)
+    assert designs[0].verilog.count(" reg ") > designs[1].verilog.count(" reg ")
+    for design in designs:
+        check(design)
