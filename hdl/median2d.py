@@ -1,21 +1,19 @@
 """The image filter."""
 
-from typing import Any
+from collections.abc import Mapping
 
-from amaranth import Cat, Module, Mux
+from amaranth import Cat, Module, Mux, Value
 
 from ..golden.configs.median2d import Median2dConfig
-from ..golden.median2d import Ranking
-from .image.lines import stack_lines
-from .image.networks import NetworkSelection
-from .image.radix import RadixSelection
-from .image.raster import count_words, follow_raster
-from .image.video import Video, as_unsigned, split
-from .image.window import Window
-from .old_core import Core
-from .parts.registers import delayed, register
-
-Selection = NetworkSelection | RadixSelection
+from .core import Core
+from .image.lines import LineBuffers
+from .image.raster import Raster, Word
+from .image.selection import choose_selection
+from .image.window import Centre, Kernel, Window
+from .parts.select import split
+from .pipeline import Pipeline
+from .stage import Stage, Transfer
+from .stages.basic import Delay, sign_flipper
 
 
 class Median2d(Core):
@@ -31,86 +29,66 @@ class Median2d(Core):
     rows times the line width.
     """
 
-    config: Median2dConfig
-
     def __init__(self, config: Median2dConfig) -> None:
-        lanes = config.lanes
-        super().__init__(config, lanes=(lanes, lanes), user_bits=(1, 1), settings=config.settings)
-        self._selections = [self._selection(ranking) for ranking in config.rankings]
-        self._spare_pixels = 2 * config.reach[1] % config.pixels * (config.border == "valid")
-        # The marks come straight from the ports, too late for a window's control.
-        self._window_first = len(self._selections) > 1 or not config.reach[0]
-        self.latency = (
-            1
-            + self._window_first
-            + sum(reach > 0 for reach in config.reach)
-            + (len(self._selections) > 1)
-            + sum(selection.latency for selection in self._selections)
-            + (config.border == "pass" or self._spare_pixels > 0)
+        width, pixels, border = config.width, config.pixels, config.border
+        word, rows = Word(width, pixels, config.channels), 2 * config.reach[0] + 1
+        fill, passes = config.cval - config.sample_range[0], border == "pass"
+        spare = 2 * config.reach[1] % pixels * (border == "valid")
+        selections = [choose_selection(*r, width, pixels, config.chip) for r in config.rankings]
+        separable = len(selections) > 1
+
+        def window(selection: int) -> Window:
+            kernels: dict[str, Kernel] = {"data": selections[selection]}
+            if passes and selection == 0:
+                kernels["centre"] = Centre(width)
+            return Window(word, selections[selection].footprint.shape, border, fill, {}, **kernels)
+
+        def lines() -> LineBuffers:
+            behind = {"indexed": not separable, "keeps_centre": separable and passes}
+            return LineBuffers(word, rows, config.line_words, border, fill, {}, **behind)
+
+        raster = Raster(word.bits, pixels, config.line_words, config.flushed_lines, rows > 1)
+        stages = Pipeline(
+            raster.takes,
+            list(raster.takes),
+            encode=sign_flipper(width, config.signed, config.lanes),
+            raster=raster,
+            # The position fields come straight from the ports, too late for a window's control.
+            taken=Delay() if separable or rows == 1 else None,
+            rows=window(0) if separable else None,
+            lines=lines() if rows > 1 else None,
+            window=window(separable),
+            restore=RestoreCentre(word) if passes else None,
+            decode=sign_flipper(width, config.signed, config.lanes),
+            clear=ClearSpare(word, spare) if spare else None,
+            result=Delay() if passes or spare else None,
         )
-        self.facts["selection"] = ", ".join(selection.name for selection in self._selections)
+        super().__init__(config, stages)
+        self.facts["selection"] = ", ".join(selection.name for selection in selections)
 
-    def _selection(self, ranking: Ranking) -> Selection:
-        radix = RadixSelection(self.config, ranking)
-        if not NetworkSelection.suits(ranking):
-            return radix
-        network = NetworkSelection(self.config, ranking)
-        if network.cells > radix.cells:
-            return radix
-        if not network.is_correct():
-            raise AssertionError("a selection network failed its 0-1 check")
-        return network
+    def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
+        return {"height": ports["cfg_height"]}  # The raster's line counter is its latch.
 
-    def datapath(self, m: Module, i: Any, o: Any) -> None:
-        config = self.config
-        marks, index = follow_raster(m, config, i, self.cfg_height)
-        word = register(m, as_unsigned(config, i.payload.data), "word")
-        video = Video(marks, [[sample] for sample in split(word, config.width)], word)
-        if self._window_first:
-            video = video.later(m, "taken")
 
-        if len(self._selections) > 1:
-            video = self._rank(m, video, self._selections[0], "rows")
-            index = count_words(m, config, video.marks, "rows_index")
-            video = video.later(m, "rows_ranked")
-        if config.reach[0]:
-            video = stack_lines(m, config, video, index)
-        video = self._rank(m, video, self._selections[-1], "window")
+class RestoreCentre(Stage):
+    """Puts the unfiltered pixel back where the window overhangs the image."""
 
-        marks, word = video.marks.later(m, 1, "ranked"), video.word
-        pixels = split(word, config.width * config.channels)
-        if config.border == "pass":
-            centres = split(video.centre, len(pixels[0]))
-            word = Cat(Mux(*choice) for choice in zip(marks.rim, centres, pixels, strict=True))
-        word = as_unsigned(config, word)
-        if self._spare_pixels:
-            used = len(word) - self._spare_pixels * len(pixels[0])
-            word = Cat(word[:used], Mux(marks.last, 0, word[used:]))
-        if config.border == "pass" or self._spare_pixels:
-            marks, word = marks.later(m, 1, "bordered"), delayed(m, word, 1, name="bordered")
-        m.d.comb += [
-            o.valid.eq(marks.valid),
-            o.payload.data.eq(word),
-            o.payload.last.eq(marks.last),
-            o.payload.user.eq(marks.start),
-        ]
+    def __init__(self, word: Word) -> None:
+        takes = {"data": word.bits, "centre": word.bits, "overhang": word.pixels}
+        super().__init__(takes, {"data": word.bits}, 0)
 
-    def _rank(self, m: Module, video: Video, selection: Selection, name: str) -> Video:
-        """Turn each column into the result of the window that is centred on it."""
-        config, channels = self.config, self.config.channels
-        window = Window(m, config, video.marks, selection.footprint.shape[1] // 2)
-        by_channel = [
-            selection.build(m, window, video.columns[channel::channels], f"{name}_ch{channel}")
-            for channel in range(channels)
-        ]
-        centre = video.centre
-        if config.border == "pass":
-            centres = split(centre, config.width * channels)
-            slid = window.slide(centres, centres[0], 0, f"{name}_centre")
-            centre = Cat(slid(window.reach + pixel) for pixel in range(config.pixels))
-            centre = delayed(m, centre, selection.latency, name=f"{name}_centre")
-        return Video(
-            window.marks.later(m, selection.latency, name),
-            [[sample] for pixel in zip(*by_channel, strict=True) for sample in pixel],
-            centre,
-        )
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        bits = len(i.data) // len(i.overhang)
+        choices = zip(i.overhang, split(i.centre, bits), split(i.data, bits), strict=True)
+        return i.having(data=Cat(Mux(*choice) for choice in choices))
+
+
+class ClearSpare(Stage):
+    """Fills the spare pixels of each line's last word with zeros."""
+
+    def __init__(self, word: Word, spare: int) -> None:
+        self._used = word.bits // word.pixels * (word.pixels - spare)
+        super().__init__({"data": word.bits, "last": 1}, {"data": word.bits}, 0)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        return i.having(data=Cat(i.data[: self._used], Mux(i.last, 0, i.data[self._used :])))

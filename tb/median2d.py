@@ -1,31 +1,26 @@
 """Video frames for the image filter, whole and broken, and the model's answers."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..golden.configs.median2d import HEIGHT_BITS, PIXELS_PER_CLOCK, Median2dConfig
+from ..golden.configs.median2d import PIXELS_PER_CLOCK, Median2dConfig
 from ..golden.footprints import SHAPES, footprint
 from ..golden.median2d import BORDERS, rank_filter2d
 from ..golden.windows import Samples
 from .samples import draw, patterns, varied
 from .stimulus import Beats, DataShape, Frame, Stimulus, Transaction, pack
-
-SHORT_LINE_WORDS = 2
-REST_CLOCKS = 2
-
-
-@dataclass(frozen=True, kw_only=True)
-class AfterBroken(Frame):
-    """A whole frame, and a broken one that goes before it."""
-
-    #: The broken frame's lines, each of columns by channels. It ends before `height` whole ones.
-    lines: Sequence[Samples]
-    height: int
-    has_start: bool = True
-    has_last_end: bool = True
+from .video import (
+    REST_CLOCKS,
+    SHORT_LINE_WORDS,
+    AfterBroken,
+    broken_shapes,
+    edge_sizes,
+    joined,
+    with_height,
+)
 
 
 class Median2dStimulus(Stimulus[Median2dConfig]):
@@ -43,8 +38,8 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         broken = self._broken(frame)
         later = np.where(whole.cause < 0, -1, whole.cause + len(broken.inputs["data"]))
         return Transaction(
-            _joined([broken.inputs, whole.inputs]),
-            _joined([broken.expected, whole.expected]),
+            joined([broken.inputs, whole.inputs]),
+            joined([broken.expected, whole.expected]),
             np.concatenate([broken.cause, later]),
             broken.idle + whole.idle,
         )
@@ -57,7 +52,7 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         def shape(height: int, length: int) -> tuple[int, int, int]:
             return height, min(length, config.line_words) * config.pixels, config.channels
 
-        heights, lengths = _sizes(rows), _sizes(words)
+        heights, lengths = edge_sizes(rows), edge_sizes(words)
         for turn in range(max(len(heights), len(lengths))):
             height, length = heights[turn % len(heights)], lengths[turn % len(lengths)]
             for each in (shape(height, length), shape(height, words + 1), shape(rows, length)):
@@ -67,28 +62,11 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         yield Frame(draw(rng, config, shape(rows, config.line_words)))
         yield Frame(draw(rng, config, shape(66, 3)))
 
-        def after(lengths: list[int], height: int, **faults: Any) -> Frame:
-            sizes = [(length * config.pixels, config.channels) for length in lengths]
+        usual, counts_lines = min(words + 2, config.line_words), config.flushed_lines > 0
+        for lengths, height, faults in broken_shapes(usual, rows, config.line_words, counts_lines):
             whole = draw(rng, config, shape(rows, int(rng.integers(words, words + 3))))
-            lines = [draw(rng, config, size) for size in sizes]
-            return AfterBroken(whole, lines=lines, height=height, **faults)
-
-        usual = min(words + 2, config.line_words)
-        good, tallest = [usual] * rows, (1 << HEIGHT_BITS) - 1
-        yield after(good, tallest)
-        yield after([1], 2, has_last_end=False)
-        yield after([config.line_words + 2, usual], 2)
-        yield after([config.line_words + 1] * 2, 2)  # Too long by the least, and consistently.
-        yield after([*good, usual + 1], rows + 1)
-        yield after([*good, usual + 3, usual, 1], rows + 3)
-        yield after([*good, usual], rows + 1, has_last_end=False)
-        for short in {1, usual - 1} - {0, usual}:
-            yield after([*good, short, usual], rows + 1)
-            yield after([*good, short], rows + 2, has_last_end=False)
-        if config.flushed_lines:
-            yield after([usual, 1], 1, has_start=False)
-            for bit in range(1, HEIGHT_BITS):  # No bit of the height may go unread.
-                yield after([min(usual, 3)], 1 + (1 << bit))
+            lines = [draw(rng, config, (n * config.pixels, config.channels)) for n in lengths]
+            yield AfterBroken(whole, lines=lines, height=height, **faults)
 
     @staticmethod
     def random_config(rng: np.random.Generator) -> Median2dConfig:
@@ -125,14 +103,14 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
 
         rests = height if above and length <= SHORT_LINE_WORDS else bool(config.flushed_lines)
         idle = REST_CLOCKS * rests + config.flushed_lines * (length + REST_CLOCKS)
-        inputs = _with_height(self._beats(image), height)
+        inputs = with_height(self._beats(image), height)
         return Transaction(inputs, self._beats(result), cause, idle)
 
     def _broken(self, frame: AfterBroken) -> Transaction:
         """Each line gives its output line, up to the first of a wrong length, which is cut."""
         config, lines = self.config, frame.lines
         above, beside = config.reach
-        inputs = _joined([self._beats(line[np.newaxis]) for line in lines])
+        inputs = joined([self._beats(line[np.newaxis]) for line in lines])
         inputs["user"][0 + frame.has_start :] = 0
         inputs["last"][-1] = frame.has_last_end
 
@@ -151,11 +129,11 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
                     outputs[-1]["last"][:] = 0
             if len(line) != usual:
                 break
-        expected = _joined(outputs)
+        expected = joined(outputs)
         expected["user"][1:] = 0
         cause = np.full(len(expected["data"]), -1)
         idle = REST_CLOCKS * len(lines) if above else 0
-        return Transaction(_with_height(inputs, frame.height), expected, cause, idle)
+        return Transaction(with_height(inputs, frame.height), expected, cause, idle)
 
     def _cut_line(self, lines: list[Samples]) -> Samples:
         """The filtered image as it stands when the last of its lines, perhaps short, has come."""
@@ -183,20 +161,3 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         if len(data):
             last.reshape(len(image), -1)[:, -1] = user[0] = 1
         return {"data": data, "last": last, "user": user}
-
-
-def _sizes(window: int) -> list[int]:
-    """Sizes from 1 to just past a small window; for a large one, those where borders change."""
-    half = window // 2
-    marks = range(1, window + 2) if window <= 9 else (1, 2, 3, half, half + 1, window - 1, window)
-    return sorted({*marks, 3, 4})
-
-
-def _with_height(beats: Beats, height: int) -> Beats:
-    """Add `cfg_height`, which is right only where the core should read it."""
-    wrong = height ^ ((1 << HEIGHT_BITS) - 1)
-    return {**beats, "cfg_height": np.where(beats["user"], height, wrong).astype(np.uint64)}
-
-
-def _joined(parts: Sequence[Beats]) -> Beats:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

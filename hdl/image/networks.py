@@ -4,15 +4,14 @@ from collections.abc import Sequence
 
 from amaranth import Const, Module, Value
 
-from ...golden.configs.median2d import Median2dConfig
-from ...golden.median2d import Ranking
+from ...golden.families import Family
+from ...golden.footprints import Footprint
 from ..parts.network import Network, Tap
-from .video import border_sample
-from .window import Window
+from .window import Kernel, WindowRegisters
 from .zero_one import is_checkable, selects_rank
 
 
-class NetworkSelection:
+class NetworkSelection(Kernel):
     """Compare-exchange networks before and after the window.
 
     In a full rectangle each column is sorted once, as it arrives, and serves every window that
@@ -23,13 +22,15 @@ class NetworkSelection:
 
     name = "network"
 
-    def __init__(self, config: Median2dConfig, ranking: Ranking) -> None:
-        self.config, (self.footprint, self.rank) = config, ranking
+    def __init__(
+        self, footprint: Footprint, rank: int, width: int, pixels: int, family: Family
+    ) -> None:
+        self.footprint, self.rank, self.width, self._family = footprint, rank, width, family
         rows, columns = self.footprint.shape
         self.column_network = Network(rows)
-        self.window_network = Network(rows * (columns + config.pixels - 1))
+        self.window_network = Network(rows * (columns + pixels - 1))
         self.grid = [self.window_network.inputs[row::rows] for row in range(rows)]
-        self.results = [self._result(pixel) for pixel in range(config.pixels)]
+        self.results = [self._result(pixel) for pixel in range(pixels)]
 
         self._used = _inputs_of(self.window_network, self.results)
         column = self.column_network.inputs
@@ -38,27 +39,26 @@ class NetworkSelection:
         #: What the window holds of each column, by row.
         self.kept = {row: column[row] for row in sorted({node % rows for node in self._used})}
         self._column_clocks = self.column_network.clocks(list(self.kept.values()))
-        #: Clocks that this adds to the window's own.
         self.latency = self._column_clocks + self.window_network.clocks(self.results)
 
     @staticmethod
-    def suits(ranking: Ranking) -> bool:
+    def suits(footprint: Footprint, rank: int) -> bool:
         """Whether the 0-1 check is quick. Larger networks lose to the radix selection anyway."""
-        rows, columns = ranking.footprint.shape
-        count = int(ranking.footprint.sum())
-        if not ranking.footprint.all():
-            return is_checkable(count, 1, ranking.rank)
-        deepest = min(ranking.rank, count - 1 - ranking.rank, rows // 2)
-        return is_checkable(columns, rows, ranking.rank) and is_checkable(rows, 1, deepest)
+        rows, columns = footprint.shape
+        count = int(footprint.sum())
+        if not footprint.all():
+            return is_checkable(count, 1, rank)
+        deepest = min(rank, count - 1 - rank, rows // 2)
+        return is_checkable(columns, rows, rank) and is_checkable(rows, 1, deepest)
 
     @property
     def cells(self) -> float:
         """Roughly the logic cells for one channel."""
-        pixels, columns = self.config.pixels, self.footprint.shape[1]
+        pixels, columns = len(self.results), self.footprint.shape[1]
         sorting = pixels * _words(self.column_network, list(self.kept.values()))
         window = len(self._used) + len(self.kept) * max(columns // 2, pixels)
         selecting = _words(self.window_network, self.results)
-        return (self.config.width + 0.3) * int(sorting + window * (columns > 1) + selecting)
+        return (self.width + 0.3) * int(sorting + window * (columns > 1) + selecting)
 
     def is_correct(self) -> bool:
         """Check both networks by the 0-1 principle."""
@@ -73,22 +73,20 @@ class NetworkSelection:
         )
 
     def build(
-        self, m: Module, window: Window, columns: list[list[Value]], name: str
+        self, m: Module, window: WindowRegisters, columns: list[list[Value]], name: str
     ) -> list[Value]:
-        """The result for each pixel of the word, from the word's columns."""
         always, outputs = [Const(1)] * (self.latency + 1), list(self.kept.values())
         ordered = [
-            self.column_network.build(m, column, always, outputs, f"{name}_column{pixel}")
-            for pixel, column in enumerate(columns)
+            self.column_network.build(m, column, always, outputs, f"{name}_column{n}", self._family)
+            for n, column in enumerate(columns)
         ]
-        outside = border_sample(self.config)
-        inputs = [outside] * len(self.window_network.inputs)
+        inputs: list[Value] = [window.fill] * len(self.window_network.inputs)
         for row, samples in zip(self.kept, zip(*ordered, strict=True), strict=True):
-            slid = window.slide(list(samples), outside, self._column_clocks, f"{name}_row{row}")
+            slid = window.slide(list(samples), window.fill, self._column_clocks, f"{name}_row{row}")
             for column, tap in enumerate(self.grid[row]):
                 if tap.node in self._used:
                     inputs[tap.node] = slid(column)
-        return self.window_network.build(m, inputs, always, self.results, name)
+        return self.window_network.build(m, inputs, always, self.results, name, self._family)
 
     def _sorted_groups(self, pixel: int) -> list[list[Tap]]:
         """One window's inputs, in groups that are known to ascend."""

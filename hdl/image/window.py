@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ...golden.configs.median2d import Median2dConfig
 from ...golden.windows import extend
-from ..parts.registers import delayed
-from .video import Marks, one_hot_mux
+from ..parts.registers import delayed, register
+from ..parts.select import one_hot_mux, split
+from ..stage import Fields, Stage, Transfer
+from .raster import Word, position_fields
 
 OUTSIDE = 1 << 30  # The position of the constant border.
 
@@ -18,7 +19,73 @@ OUTSIDE = 1 << 30  # The position of the constant border.
 Sources = dict[int, list[int]]
 
 
-class Window:
+class Kernel:
+    """What a `Window` computes: `width` bits for each pixel, in `latency` clocks more."""
+
+    width: int
+    latency: int = 0
+
+    def build(
+        self, m: Module, window: "WindowRegisters", columns: list[list[Value]], name: str
+    ) -> list[Value]:
+        """One channel's result for each pixel of the word, from the word's columns."""
+        raise NotImplementedError
+
+
+class Centre(Kernel):
+    """The pixel in the middle of the window."""
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+
+    def build(
+        self, m: Module, window: "WindowRegisters", columns: list[list[Value]], name: str
+    ) -> list[Value]:
+        slid = window.slide([column[len(column) // 2] for column in columns], window.fill, 0, name)
+        return [slid(window.reach + pixel) for pixel in range(len(columns))]
+
+
+class Window(Stage):
+    """Slides a window along the lines, and gives each kernel's results as the field of its name.
+
+    Takes a column of `data` for each lane, the position fields, and any that travel `beside`.
+    Latency is the slowest kernel's plus 2, or plus 1 for a window of one column.
+    """
+
+    def __init__(
+        self,
+        word: Word,
+        size: tuple[int, int],
+        border: str,
+        fill: int = 0,
+        beside: Fields | None = None,
+        **kernels: Kernel,
+    ) -> None:
+        self.word, self.border, self.fill = word, border, Const(fill, word.width)
+        self._rows, self.reach, self.in_step = size[0], size[1] // 2, size[1] == 1
+        self._kernels, self._clocks = kernels, max(each.latency for each in kernels.values())
+        sideband = {**position_fields(word.pixels), **(beside or {})}
+        lanes = word.pixels * word.channels
+        gives = {name: kernel.width * lanes for name, kernel in kernels.items()}
+        latency = 1 + (self.reach > 0) + self._clocks
+        super().__init__({**sideband, "data": word.bits * size[0]}, sideband | gives, latency)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        width, _, channels = self.word
+        window, data = WindowRegisters(m, self, i), register(m, i.data, "columns")
+        columns = [split(lane, width) for lane in split(data, width * self._rows)]
+        results = {}
+        for name, kernel in self._kernels.items():
+            by_channel = [
+                kernel.build(m, window, columns[n::channels], f"{name}_ch{n}")
+                for n in range(channels)
+            ]
+            word = Cat(zip(*by_channel, strict=True))
+            results[name] = delayed(m, word, self._clocks - kernel.latency, name)
+        return window.ahead.later(m, "beside", 1 + self._clocks, ["new_frame"]).having(**results)
+
+
+class WindowRegisters:
     """The columns around one word, with no idle clock between lines.
 
     Words wait in a queue until the columns to their right have arrived. A line that has ended
@@ -26,21 +93,22 @@ class Window:
     window's registers load it and what follows it from the queue, and what went before it from
     each other. Columns beyond the line's ends are copies; the model's own padding says of which.
 
-    This class is the control, which `slide` applies to any data at any delay. Positions count
-    columns from the first of the leaving word.
+    The control runs a clock ahead of the columns, and `slide` applies it to any data at any delay.
+    Positions count columns from the first of the leaving word.
     """
 
-    def __init__(self, m: Module, config: Median2dConfig, marks: Marks, reach: int) -> None:
-        self.m, self.config, self.reach = m, config, reach
-        pixels = config.pixels
+    def __init__(self, m: Module, stage: Window, i: Transfer) -> None:
+        self._m, self._border, self._pixels = m, stage.border, stage.word.pixels
+        self.reach, self.fill, reach = stage.reach, stage.fill, stage.reach
         # Under `valid` the outputs move left, so that each line starts in the first lane.
-        self.before = 2 * reach // pixels * pixels if config.border == "valid" else reach
-        self.after = 2 * reach - self.before
-        self.depth = -(-self.after // pixels)
+        self._before = 2 * reach - 2 * reach % self._pixels if stage.border == "valid" else reach
+        self._after = 2 * reach - self._before
+        self._depth = -(-self._after // self._pixels)
         self._delayed: dict[tuple[str, int], Value] = {}
         self._sources = cache(self._find_sources)
-        #: One clock ahead of the window.
-        self.marks = self._follow(marks) if reach else marks
+        sideband = Transfer(i.valid, **{n: v for n, v in i.fields.items() if n != "data"})
+        #: The sideband, one clock before the window's registers hold its word.
+        self.ahead = self._follow(sideband) if reach else sideband
 
     def slide(
         self, samples: list[Value], outside: Value, delay: int, name: str
@@ -50,22 +118,22 @@ class Window:
         The result gives the sample in a column, counted from the first window's left edge. Only
         the registers that it is asked for are built. `outside` is the constant border's sample.
         """
-        m, pixels = self.m, self.config.pixels
+        m, pixels, depth = self._m, self._pixels, self._depth
         if not self.reach:
             return samples.__getitem__
-        queue = dict(enumerate(samples, self.depth * pixels))
+        queue = dict(enumerate(samples, depth * pixels))
         registers: dict[int, Value] = {}
 
         def source(position: int) -> Value:
             if position == OUTSIDE:
                 return outside
             if position < 0:
-                return register(position + pixels)
+                return held(position + pixels)
             if position not in queue:
-                queue[position] = Signal(len(outside), name=f"{name}_q{position}", reset_less=True)
-                earlier = source(position + pixels)
-                with m.If(self._control("moves", delay)[self.depth - position // pixels]):
-                    m.d.sync += queue[position].eq(earlier)
+                moves = self._control("moves", delay)[depth - position // pixels]
+                queue[position] = register(
+                    m, source(position + pixels), f"{name}_q{position}", moves
+                )
             return queue[position]
 
         def choose(sources: Sources) -> Value:
@@ -73,84 +141,80 @@ class Window:
             selects = [Cat(following[n] for n in counts).any() for counts in sources.values()]
             return one_hot_mux(selects, [source(position) for position in sources])
 
-        def register(position: int) -> Value:
+        def held(position: int) -> Value:
             if position not in registers:
-                label = f"{name}_at{position + self.before}"
+                label = f"{name}_at{position + self._before}"
                 registers[position] = Signal(len(outside), name=label, reset_less=True)
                 usual, at_start = self._sources(position, False), self._sources(position, True)
                 value = choose(usual)
                 if at_start != usual:
                     value = Mux(self._control("place", delay)[0], choose(at_start), value)
-                with m.If(self._control("moves", delay)[self.depth]):
+                with m.If(self._control("moves", delay)[depth]):
                     m.d.sync += registers[position].eq(value)
             return registers[position]
 
-        return lambda column: register(column - self.before)
+        return lambda column: held(column - self._before)
 
     def _find_sources(self, position: int, starting: bool) -> Sources:
-        border, sources = self.config.border, defaultdict(list)
-        for following in range(self.depth + 1):
+        sources = defaultdict(list)
+        for following in range(self._depth + 1):
             source = position
-            if border not in ("pass", "valid"):
-                start = 0 if starting else -self.before
-                line = np.arange(start, (following + 1) * self.config.pixels)
-                padded = extend(line, (self.before + start, self.after), border, OUTSIDE)
-                source = int(padded[position + self.before])
+            if self._border not in ("pass", "valid"):
+                start = 0 if starting else -self._before
+                line = np.arange(start, (following + 1) * self._pixels)
+                padded = extend(line, (self._before + start, self._after), self._border, OUTSIDE)
+                source = int(padded[position + self._before])
             sources[source].append(following)
         return sources
 
     def _control(self, name: str, delay: int) -> Value:
         if (name, delay) not in self._delayed:
             earlier = self._control(name, delay - 1)
-            self._delayed[name, delay] = delayed(self.m, earlier, 1, name=f"window_{name}_{delay}")
+            self._delayed[name, delay] = register(self._m, earlier, f"{name}_{delay}")
         return self._delayed[name, delay]
 
-    def _follow(self, arriving: Marks) -> Marks:
-        """Queue the marks, and register the controls. Stage 0 is the arriving word."""
-        m, pixels = self.m, self.config.pixels
-        word, moves, move = arriving, [arriving.valid], arriving.valid | arriving.cut
+    def _follow(self, i: Transfer) -> Transfer:
+        """Queue the sideband, and register the controls. Slot 0 is the arriving word."""
+        m, pixels = self._m, self._pixels
+        word, moves, move = i, [i.valid], i.valid | i.new_frame
+        queued = [name for name in i.fields if name not in ("last", "new_frame")]
         ends: list[Value] = []
-        ended = arriving.valid & arriving.last
-        for stage in range(1, self.depth + 1):
-            valid, last = Signal(name=f"queue{stage}_valid"), Signal(name=f"queue{stage}_last")
+        ended = i.valid & i.last
+        for slot in range(1, self._depth + 1):
+            valid, last = Signal(name=f"queue{slot}_valid"), Signal(name=f"queue{slot}_last")
             m.d.sync += last.eq(ended)  # A line's last word never waits.
-            ended = last | valid & arriving.cut if stage == 1 else last
+            ended = last | valid & i.new_frame if slot == 1 else last
             ends.insert(0, ended)
             moves.append(move := move | last)
-            held = {
-                field: Signal.like(
-                    getattr(word, field), name=f"queue{stage}_{field}", reset_less=True
-                )
-                for field in ("first", "start", "flush", "rim")
-            }
-            with m.If(moves[stage]):
-                m.d.sync += valid.eq(word.valid & moves[stage - 1])
-                m.d.sync += [mark.eq(getattr(word, field)) for field, mark in held.items()]
-            word = word._replace(valid=valid, last=ended, **held)
-        leaving = word._replace(valid=word.valid & moves[-1], cut=Const(0))
+            with m.If(move):
+                m.d.sync += valid.eq(word.valid & moves[-2])
+            held = {n: register(m, word.fields[n], f"queue{slot}_{n}", move) for n in queued}
+            word = i.having(valid, last=ended, **held)
+        leaving = word.having(word.valid & moves[-1])
 
         # One-hot: how many words of the line went before the leaving one, and how many follow it.
-        words_before = -(-self.before // pixels)
-        place = Signal(words_before + 1, name="window_place", reset_less=True)
+        words_before = -(-self._before // pixels)
+        place = Signal(words_before + 1, reset_less=True)
         with m.If(leaving.valid):
             m.d.sync += place.eq(Mux(leaving.first, 1, place << 1))
         nearest_end = [end & ~Cat(ends[:n]).any() for n, end in enumerate([*ends, Const(1)])]
-        following = delayed(m, Cat(nearest_end), 1, name="window_following")
+        following = register(m, Cat(nearest_end), "following")
         self._delayed["place", 0], self._delayed["following", 0] = place, following
-        self._delayed["moves", 0] = delayed(m, Cat(moves), 1, name="window_moves")
+        self._delayed["moves", 0] = register(m, Cat(moves), "moves")
 
-        marks = leaving.later(m, 1, "window")
-        if self.config.border == "valid":
-            in_top = Signal(name="window_in_top", reset_less=True)
-            with m.If(leaving.valid & leaving.first):
-                m.d.sync += in_top.eq(leaving.start)
-            valid = marks.valid & ~place[:-1].any()
-            return marks._replace(valid=valid, first=place[-1], start=place[-1] & in_top)
+        o = leaving.later(m, "leaving").having(new_frame=0)
+        if self._border == "valid":
+            in_top = register(m, leaving.start, "in_top", leaving.valid & leaving.first)
+            return o.having(o.valid & ~place[:-1].any(), first=place[-1], start=place[-1] & in_top)
         overhangs = [
             Cat(
                 *(place[n] for n in range(words_before) if n * pixels + lane < self.reach),
-                *(following[n] for n in range(self.depth) if (n + 1) * pixels - lane <= self.reach),
+                *(
+                    following[n]
+                    for n in range(self._depth)
+                    if (n + 1) * pixels - lane <= self.reach
+                ),
             ).any()
             for lane in range(pixels)
         ]
-        return marks._replace(rim=marks.rim | Cat(overhangs))
+        return o.having(overhang=o.overhang | Cat(overhangs))

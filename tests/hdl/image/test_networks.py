@@ -10,7 +10,7 @@ from rankcore.hdl.image.networks import NetworkSelection
 
 def selection(**options):
     config = Median2dConfig(**options)
-    return NetworkSelection(config, config.rankings[0])
+    return NetworkSelection(*config.rankings[0], config.width, config.pixels, config.chip)
 
 
 def comparators(network, outputs):

@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 import numpy as np
 import pytest
 
@@ -24,7 +25,7 @@ from rankcore.tb.stimulus import Frame
     ],
 )
 def test_counts_on_both_sides_of_the_threshold(size, rank, monkeypatch):
-    monkeypatch.setattr(NetworkSelection, "suits", lambda ranking: False)
+    monkeypatch.setattr(NetworkSelection, "suits", lambda *ranking: False)
     config = Median2dConfig(size=size, rank=rank, width=3, line_width=20, border="reflect")
     count = config.rankings[0].footprint.size
     # Most pixels lie far to one side or the other, in the proportion that makes each vote close.
