@@ -10,7 +10,7 @@ from .stage import STROBE, Fields, Stage, Transfer
 
 
 class Pipeline(Stage):
-    """Stages in a row.
+    """Stages in a row, and the fields that travel beside them.
 
     Each stage reads the fields that it names from those before it. A field that a stage does not
     give travels beside it, if the stage is `in_step` and the field is needed later. Stages that
