@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/python examples/demo.py build/demo
 
 test: lint simulators
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal --durations 20
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

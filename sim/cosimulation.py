@@ -38,7 +38,7 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
     libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython.find_libpython()
     if libpython is None:
         return "The cocotb bench did not run: it needs this Python's shared library, libpython."
-    design = with_default_name(dut.design)
+    design = dataclasses.replace(with_default_name(dut.design), verilog=dut.verilog_for(simulator))
     job = {
         "config": _import_path(design.config),
         "stimulus": _import_path(dut.stimulus),

@@ -8,6 +8,7 @@ from typing import Any
 from ..hdl.core import Core
 from ..hdl.verilog.design import Design
 from ..hdl.verilog.naming import with_default_name
+from ..hdl.verilog.printer import COLLISION
 from ..tb.bus import Bus
 from ..tb.scoreboard import check_manifest
 from ..tb.stimulus import Stimulus
@@ -26,6 +27,14 @@ class Dut:
     def verilog(self) -> str:
         """The text that the tools read. Its module is `bus.top`, whatever the user named it."""
         return with_default_name(self.design).verilog
+
+    def verilog_for(self, simulator: str) -> str:
+        """The same, with a wrong word from any RAM address that is read while it is written.
+
+        A real RAM gives an undefined word then, so no output may depend on one.
+        """
+        poison = "1'bx" if simulator == "icarus" else "1'b1"  # Verilator has no X: invert the word.
+        return f"`define {COLLISION} {poison}\n{self.verilog}"
 
     @cached_property
     def bus(self) -> Bus:

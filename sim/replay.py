@@ -55,7 +55,8 @@ def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) 
 
                 replay_natively(dut.hardware(dut.design.config), script, folder, waves is not None)
             else:
-                command = build_harness(dut.verilog, script.bus, simulator, folder, kind)
+                verilog = dut.verilog_for(simulator)
+                command = build_harness(verilog, script.bus, simulator, folder, kind)
                 run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
             with replacing(waves) as (draft,):

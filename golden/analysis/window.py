@@ -23,7 +23,7 @@ MAX_WINDOWS = 64
 JUMP_DEVIATIONS, JUMP_SHARE = 5, 0.05
 #: The steps' own trend, which is no jump, is their median over this many.
 TREND_WINDOW = 7
-#: Without `--keep`, signal pulses are at least the first wide, and spikes at most the second.
+#: Without `--keep`, a pulse below the first width is no signal, and from the second no spike.
 NARROWEST_SIGNAL, WIDEST_SPIKE = 6, 32
 #: Pulses that fill this share of a recording are its signal.
 SIGNAL_SHARE = 0.25

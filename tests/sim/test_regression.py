@@ -3,12 +3,18 @@
 import dataclasses
 
 import pytest
+from amaranth.lib.memory import Memory
 
 from rankcore.cli.cores import check, generate
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
+from rankcore.hdl.core import Core
+from rankcore.hdl.parts.registers import valid_chain
+from rankcore.hdl.stage import Stage, Transfer
+from rankcore.hdl.verilog.emit import emit
+from rankcore.hdl.verilog.printer import COLLISION
 from rankcore.synth.netlist import ice40_netlist
 from rankcore.tb.scoreboard import Mismatch
 
@@ -66,6 +72,27 @@ def test_a_failure_gives_the_command_that_repeats_it(passer):
 def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
     with pytest.raises(Mismatch, match="ready is high in reset"):
         check(ready_in_reset)
+
+
+@pytest.mark.parametrize("simulator", ["icarus", "verilator"])
+def test_a_word_that_is_read_while_it_is_written_is_wrong(simulator):
+    class ThroughRam(Stage):
+        """Reads each address in the clock that writes it, and gives the word before."""
+
+        in_step = False
+
+        def build(self, m, i):
+            m.submodules.ram = ram = Memory(shape=4, depth=2, init=[], attrs={"no_rw_check": 1})
+            write, read = ram.write_port(), ram.read_port()
+            m.d.comb += [write.data.eq(i.data), write.en.eq(1)]
+            return Transfer(valid_chain(m, i.valid, 2, "valid")[-1], data=read.data)
+
+    config = MedianConfig(window=1, width=4, arch="network", interface="valid")
+    design = emit(Core(config, ThroughRam({"data": 4}, {"data": 4}, 2)))
+    with pytest.raises(Mismatch, match=r"holds an X|o_data is"):
+        check(design, simulator)
+    # Were the old word defined, the design would be right.
+    check(dataclasses.replace(design, verilog=f"`undef {COLLISION}\n{design.verilog}"))
 
 
 def test_an_output_too_many_is_noticed():
