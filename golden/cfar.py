@@ -3,18 +3,20 @@
 import dataclasses
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .cfar_factor import TOLERANCE, FixedPoint
+from .cfar_factor import TOLERANCE
 from .cfar_rates import RANKED, cells_used
 from .configs.cfar import CfarConfig
+from .configs.detector import DetectorConfig
 from .errors import Refusal, require_range
 from .windows import Samples, as_samples, window_chunks
 
 Flags = NDArray[np.bool_]
+Detector = TypeVar("Detector", bound=DetectorConfig)
 
 
 class Detections(NamedTuple):
@@ -38,7 +40,6 @@ def cfar_detect(
     train = min(max(ports["cfg_train"], 1), config.train)
     guard = min(ports["cfg_guard"], config.guard)
     k = min(max(ports["cfg_k"], 1), cells_used(config.method, train))
-    factor = FixedPoint(ports["cfg_scale"], config.factor.frac)
 
     noise, tested = np.zeros_like(frame), np.zeros(len(frame), dtype=bool)
     peaks = np.ones(len(frame), dtype=bool)
@@ -49,16 +50,12 @@ def cfar_detect(
         noise[part], tested[part] = _noise(frame[part], config.method, config.edge, train, guard, k)
         if config.peaks:
             peaks[part] = local_maxima(frame[part], circle)
-    is_log = config.detector == "log"
-    if is_log and frame.dtype.kind == "f" and "cfg_scale" not in (settings or {}):
-        above = frame > noise + config.ideal_factor
-    else:
-        above = _exceeds(frame, noise, factor, offset=is_log)
+    above = above_threshold(frame, noise, config, (settings or {}).get("cfg_scale"))
     return Detections(above & tested & peaks, noise, tested)
 
 
 def cfar_scale(
-    config: CfarConfig, pfa: float, *, train: int | None = None, k: int | None = None
+    config: DetectorConfig, pfa: float, *, train: int | None = None, k: int | None = None
 ) -> int:
     """The `cfg_scale` that gives the rate `pfa` on the run-time core `config`.
 
@@ -78,10 +75,12 @@ def cfar_scale(
     return value
 
 
-def at_settings(config: CfarConfig, pfa: float, train: int | None, k: int | None) -> CfarConfig:
+def at_settings(config: Detector, pfa: float, train: int | None, k: int | None) -> Detector:
     """The configuration that a run-time core imitates under the arguments of `cfar_scale`."""
     if train is None:
-        train, k = config.train, config.k if k is None else k
+        return dataclasses.replace(config, k=config.k if k is None else k, pfa=pfa, scale=None)
+    if not isinstance(config, CfarConfig):
+        raise Refusal(f"{config.core} has no cfg_train: leave it out")
     require_range("cfg_train", train, 1, config.train)
     return dataclasses.replace(config, train=train, k=k, pfa=pfa, scale=None)
 
@@ -89,9 +88,9 @@ def at_settings(config: CfarConfig, pfa: float, train: int | None, k: int | None
 def estimate(lagging: Samples, leading: Samples, method: str, k: int) -> Samples:
     """The noise estimate from the reference cells of each side, one row per cell under test."""
     if method in ("os", "ca"):
-        return _statistic(np.hstack([lagging, leading]), method, k)
+        return statistic(np.hstack([lagging, leading]), method, k)
     choose = np.maximum if method in ("osgo", "go") else np.minimum
-    chosen: Samples = choose(_statistic(lagging, method, k), _statistic(leading, method, k))
+    chosen: Samples = choose(statistic(lagging, method, k), statistic(leading, method, k))
     return chosen
 
 
@@ -131,12 +130,13 @@ def _noise(
         ends = {0: frame[guard + 1 : 2 * reach], tail: frame[tail - reach : length - guard - 1]}
         for first, cells in ends.items():
             for positions, rows in window_chunks(cells if first < length else frame[:0], train):
-                noise[first:][positions] = _statistic(rows, method, side_k)
+                noise[first:][positions] = statistic(rows, method, side_k)
                 tested[first:][positions] = True
     return noise, tested
 
 
-def _statistic(rows: Samples, method: str, k: int) -> Samples:
+def statistic(rows: Samples, method: str, k: int) -> Samples:
+    """The k-th smallest of each row, or its mean."""
     if method in RANKED:
         return np.sort(rows, axis=1)[:, k - 1]
     count = rows.shape[1]
@@ -146,12 +146,17 @@ def _statistic(rows: Samples, method: str, k: int) -> Samples:
     return np.asarray(mean, dtype=rows.dtype)
 
 
-def _exceeds(cells: Samples, noise: Samples, factor: FixedPoint, *, offset: bool) -> Flags:
+def above_threshold(
+    cells: Samples, noise: Samples, config: DetectorConfig, scale: int | None = None
+) -> Flags:
+    """The cells that exceed their thresholds. `scale` is the value on `cfg_scale`."""
+    q, frac = config.factor.q if scale is None else scale, config.factor.frac
     if cells.dtype.kind != "f":
-        headroom = max(factor.q, 1 << factor.frac)
-        cells, noise = _widened(cells, headroom), _widened(noise, headroom)
-    threshold = noise + factor.q if offset else noise * factor.q
-    return np.asarray(cells * (1 << factor.frac) > threshold, dtype=bool)
+        cells, noise = (_widened(values, max(q, 1 << frac)) for values in (cells, noise))
+    if config.detector != "log":
+        return np.asarray(cells * (1 << frac) > noise * q, dtype=bool)
+    exact = cells.dtype.kind == "f" and scale is None
+    return np.asarray(cells > noise + (config.ideal_factor if exact else q), dtype=bool)
 
 
 def _widened(values: Samples, factor: int) -> Samples:

@@ -6,8 +6,8 @@ from amaranth import Module, Value
 
 from ..golden.configs.cfar import CfarConfig
 from .core import Core
-from .detector.framing import Cleared, Flush, Replay
-from .detector.lines import Centre
+from .detector.framing import Cleared, Flush, Framing, Gapless, Replay
+from .detector.lines import Centre, Drain
 from .detector.means import mean_estimator
 from .detector.peaks import Peaks
 from .detector.ranking import ReferenceRank
@@ -19,12 +19,13 @@ from .pipeline import Pipeline
 from .settings import latch_settings
 from .stage import Fields, Stage
 from .stages.basic import Keep, sign_flipper
+from .stages.listing import Listing
 
 
 class Cfar(Core):
     """Tests each cell against its neighbours' noise: `golden.cfar_detect` in hardware.
 
-    The output's `data` is the cell; bit 0 of `user` is the detection, and the rest the noise.
+    The output's `data` is the cell; `user` holds the detection, the noise and the index.
     The window takes one step for each cell, and everything behind it is a plain pipeline. Latency
     is 6 to 14 clocks for most fixed cores; division and a run-time factor each add about half the
     width. Cost is mostly the estimator's, which for the means is little but delay lines.
@@ -33,32 +34,30 @@ class Cfar(Core):
     config: CfarConfig
 
     def __init__(self, config: CfarConfig) -> None:
-        width, circle = config.width, config.edge == "wrap"
+        width = config.width
         window = Window(width, config.train, config.guard, config.chip, config.runtime)
-        framing = Replay(window, config.max_frame) if circle else Flush(window, config.framed)
+        self._framing = framing = _framing(config, window)
+        results = {**framing.takes, "detect": 1} | ({} if config.no_noise else {"noise": width})
         position = Position(window, config.edge, config.framed)
-        estimate = _estimator(config, window, {"data": width, **position.gives})
-        results = {**framing.takes, "detect": 1, "noise": width}
+        test = _test(config, window, {**framing.gives, **position.gives})
         detector: Stage = Pipeline(
-            framing.gives,
-            [*results, "keep", "final"],
-            position=position,
-            estimate=Peaks(window, estimate, circle) if config.peaks else estimate,
-            threshold=Threshold(rule_of(config), config.peaks),
+            framing.gives, [*results, "keep", "final"], position=position, **test
         )
-        if config.runtime and config.framed:
-            detector = Cleared(detector, framing)
-        self._framing, self._detector = framing, detector
+        self._detector = (
+            Cleared(detector, framing) if config.runtime and config.framed else detector
+        )
         stages = Pipeline(
             framing.takes,
-            list(results),
+            [*results, "index"] if config.list else list(results),
             encode=sign_flipper(width, config.signed),
             framing=framing,
-            detector=detector,
+            detector=self._detector,
             keep=Keep(results),
+            listing=Listing(results, config.index_bits) if config.list else None,
         )
         super().__init__(config, stages)
         self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
+        self.facts.setdefault("user_fields", {"detect": {"offset": 0, "width": 1}})
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         config, framing, detector = self.config, self._framing, self._detector
@@ -72,15 +71,28 @@ class Cfar(Core):
         return values | sizes | {"wanted": wanted, "rank": wanted >> (config.method == "os")}
 
 
-def _estimator(config: CfarConfig, window: Window, takes: Fields) -> Stage:
-    """From steps of the window to the centre cell and its noise."""
+def _framing(config: CfarConfig, window: Window) -> Framing:
+    if config.edge == "wrap":
+        return Replay(window, config.max_frame)
+    return Gapless(window) if config.back_to_back else Flush(window, config.framed)
+
+
+def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:
+    """The stages from steps of the window to verdicts."""
+    estimator, age = _estimator(config, window, takes)
+    estimate = Drain(window, estimator) if config.back_to_back else Centre(window, estimator, age)
+    if config.peaks:
+        estimate = Peaks(window, estimate, config.edge == "wrap")
+    return {"estimate": estimate, "threshold": Threshold(rule_of(config), config.peaks)}
+
+
+def _estimator(config: CfarConfig, window: Window, takes: Fields) -> tuple[Stage, int]:
+    """The stage that gives the noise, and the age of the cell that it gives as `older`."""
     edges, rank = config.edge == "side", config.rank - 1
     if not config.ranked:
-        return Centre(window, mean_estimator(window, takes, config.method, edges), window.train)
+        return mean_estimator(window, takes, config.method, edges), window.train
     if config.method != "os":
         choose = ChooseSide(config.width, config.method == "osgo", edges)
-        sides = side_ranks(window, rank)
-        return Centre(window, Pipeline(takes, ["noise"], sides=sides, choose=choose))
+        return Pipeline(takes, ["noise"], sides=side_ranks(window, rank), choose=choose), 0
     both = ReferenceRank(window, rank)  # At an edge, one side stands in with half the rank.
-    inner = WholeSideAtEdges(both, side_ranks(window, rank >> 1)) if edges else both
-    return Centre(window, inner, window.reach)
+    return WholeSideAtEdges(both, side_ranks(window, rank >> 1)) if edges else both, window.reach

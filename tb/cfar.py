@@ -14,6 +14,12 @@ from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
 class CfarStimulus(Stimulus[CfarConfig]):
+    @property
+    def user_widths(self) -> dict[str, int]:
+        config = self.config
+        noise = {} if config.no_noise else {"noise": config.width}
+        return {"detect": 1} | noise | ({"index": config.index_bits} if config.list else {})
+
     def transaction(self, frame: Frame) -> Transaction:
         config, cells = self.config, frame.samples
         count = len(cells)
@@ -26,14 +32,15 @@ class CfarStimulus(Stimulus[CfarConfig]):
             inputs[name] = np.full(count, others, np.uint64 if bits <= 64 else object)
             inputs[name][0] = ports[name]
 
-        noise = pack(found.noise, config.width)
-        kind = np.uint64 if config.width < 64 else object
-        user = noise.astype(kind) << 1 | found.detect.astype(np.uint64).astype(kind)
+        index = np.arange(count)
+        user = self.pack_user({"detect": found.detect, "noise": found.noise, "index": index})
         reach = min(max(ports["cfg_train"], 1), config.train)
         reach += min(ports["cfg_guard"], config.guard)
-        cause = np.arange(count) + reach
+        cause = index + reach
         cause[(cause >= count) | (config.edge == "wrap")] = -1
         kept = slice(None) if config.framed else found.tested
+        if config.list:
+            kept = found.detect | (index == count - 1)
         expected = {"data": inputs["data"][kept], "last": inputs["last"][kept], "user": user[kept]}
         return Transaction(inputs, expected, cause[kept], idle=self._idle(count, reach))
 
@@ -47,9 +54,11 @@ class CfarStimulus(Stimulus[CfarConfig]):
             yield Frame(cells)
         lengths = {1, 2, 3, reach - 1, reach, reach + 1, span - 1, span, span + 1}
         lengths = {length for length in lengths if 0 < length <= longest}
-        if config.edge == "wrap" and config.max_frame <= 4096:
+        if (config.edge == "wrap" or config.list) and config.max_frame <= 4096:
             lengths |= {config.max_frame, config.max_frame + 1}
         for length in rng.permutation(sorted(lengths)):
+            yield Frame(draw(rng, config, (int(length),)))
+        for length in rng.integers(1, reach + 2, 8 * config.back_to_back):  # Several drain at once.
             yield Frame(draw(rng, config, (int(length),)))
         for _ in range(4):
             yield Frame(self._near_threshold(rng, longest, {}))
@@ -77,7 +86,10 @@ class CfarStimulus(Stimulus[CfarConfig]):
             options["db_per_count"] = pick(0.25, 1.0, 3.0)
         if method in RANKED:
             options["k"] = pick(None, int(rng.integers(cells_used(method, train))) + 1)
-        if edge == "wrap":
+        runtime = pick(False, False, True)
+        options["list"] = interface == "axis" and pick(False, False, True)
+        options["gapless"] = edge == "skip" and not runtime and pick(False, True)
+        if edge == "wrap" or options["list"]:
             options["max_frame"] = pick(1, 2, 7, 32, 50, 200)
         return CfarConfig(
             width=pick(1, 2, 3, 5, 8, 8, 12, 16, 33, 64),
@@ -89,7 +101,8 @@ class CfarStimulus(Stimulus[CfarConfig]):
             detector=detector,
             edge=edge,
             peaks=pick(False, True),
-            runtime=pick(False, False, True),
+            runtime=runtime,
+            no_noise=pick(False, True),
             **options,
         )
 
@@ -99,7 +112,7 @@ class CfarStimulus(Stimulus[CfarConfig]):
         # No less than the pipeline's depth, which a change of settings waits for.
         drain = 32 + config.width + config.settings["cfg_scale"] if config.runtime else 0
         if config.edge != "wrap":
-            return (reach + drain) * config.framed
+            return (reach + drain) * (config.framed and not config.back_to_back)
         return count + -(-count // config.max_frame) * (3 * reach + 2 + drain)
 
     def _settings(self, rng: np.random.Generator) -> dict[str, int]:

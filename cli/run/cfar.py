@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ...golden.cfar import tested_cells
+from ...golden.cfar import cfar_detect, tested_cells
 from ...golden.cfar_rates import Floats
 from ...golden.configs.cfar import MAX_FRAME, CfarConfig
 from ...golden.errors import Refusal
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
+from ...tb.cfar import CfarStimulus
 from ...tb.stimulus import Beats, Frame
 from ..files import count_of, frame_columns, is_text, read_input, write_table
 from .adapter import Adapter
@@ -44,7 +45,9 @@ class CfarRun(Adapter[CfarConfig]):
         self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
         self.lengths = [len(frame.samples) for frame in self.frames]
         self.unit = float(str(self.scale.step))
-        if self.config.edge == "wrap":
+        if args.normalise and self.config.no_noise:
+            raise Refusal("--normalise divides by the noise: drop it, or drop --no-noise")
+        if self.config.edge == "wrap" or self.config.list:
             self._fit_longest_frame()
         if self.config.detector == "log" and self.unit != 1:
             self._restate_offset()
@@ -55,24 +58,31 @@ class CfarRun(Adapter[CfarConfig]):
             )
 
     def accept(self, outputs: list[Beats]) -> None:
+        config = self.config
         data, user = (np.concatenate([beats[key] for beats in outputs]) for key in ("data", "user"))
-        self.columns = frame_columns([len(beats["data"]) for beats in outputs])
-        self.columns["index"] += 0 if self.config.framed else self.config.reach
-        self.columns["value"] = self.values_of(data)[:, 0]
-        self.columns["noise"] = self.values_of(user >> 1)[:, 0]
-        self.columns["detect"] = (user & 1).astype(bool)
+        parts = CfarStimulus(config).unpack_user(user)
+        columns = frame_columns([len(beats["data"]) for beats in outputs])
+        if config.list:
+            columns["index"] = parts["index"].astype(columns["index"].dtype)
+        columns["index"] += 0 if config.framed else config.reach
+        columns["value"] = self.values_of(data)[:, 0]
+        if not config.no_noise:
+            columns["noise"] = self.values_of(parts["noise"])[:, 0]
+        columns["detect"] = parts["detect"].astype(bool)
+        rows = columns["detect"] if config.list else slice(None)
+        self.columns = {name: column[rows] for name, column in columns.items()}
         # Each result's place among all input cells.
         starts = np.cumsum([0, *self.lengths])
         self.places = starts[self.columns["frame"]] + self.columns["index"]
-        masks = {length: tested_cells(length, self.config) for length in set(self.lengths)}
-        self.tested = np.concatenate([masks[length] for length in self.lengths])[self.places]
+        masks = {length: tested_cells(length, config) for length in set(self.lengths)}
+        self.tested = np.concatenate([masks[length] for length in self.lengths])
         if self.args.normalise:
             value, noise = (self.columns[key].astype(float) for key in ("value", "noise"))
             if self.config.detector == "log":
                 normalised = np.round(value - noise, max(self.scale.step.decimals, 0))
             else:
                 normalised = value / np.where(noise == 0, self.unit, noise)
-            self.columns["normalised"] = np.where(self.tested, normalised, 0)
+            self.columns["normalised"] = np.where(self.tested[self.places], normalised, 0)
 
     def write(self, path: Path) -> None:
         write_table(path, self.columns)
@@ -116,8 +126,9 @@ class CfarRun(Adapter[CfarConfig]):
         longest = max(self.lengths)
         limit = self.config.max_frame if "max_frame" in self.args else MAX_FRAME
         if longest > limit:
+            bound = "--edge wrap holds" if self.config.edge == "wrap" else "--list counts to"
             raise Refusal(
-                f"a frame has {longest:,} cells, and --edge wrap holds {limit:,} here: "
+                f"a frame has {longest:,} cells, and {bound} {limit:,} here: "
                 + ("drop --max-frame, or " if limit < MAX_FRAME else "")
                 + "cut it with --frame-length"
             )
@@ -137,8 +148,15 @@ class CfarRun(Adapter[CfarConfig]):
     def _spread(self, results: Any) -> Floats:
         """A value for each input cell: the result's where it was tested, and otherwise NaN."""
         cells = np.full(sum(self.lengths), np.nan)
-        cells[self.places[self.tested]] = results[self.tested]
-        return cells
+        cells[self.places] = results
+        return np.where(self.tested, cells, np.nan)
+
+    def _noise(self) -> Floats:
+        """The noise of each tested cell. Where the core leaves it out, it is the model's."""
+        if not self.config.list and not self.config.no_noise:
+            return self._spread(self.columns["noise"])
+        noise = [cfar_detect(frame.samples, self.config).noise for frame in self.frames]
+        return np.where(self.tested, self.scale.restore(np.concatenate(noise)), np.nan)
 
     def _marked(self) -> Any:
         """The results to mark: the detections, thinned evenly if they would fill the plot."""
@@ -147,8 +165,7 @@ class CfarRun(Adapter[CfarConfig]):
 
     def _draw_line(self, axes: Any, label: str, cells: Floats, *, raw: bool) -> None:
         factor = self.config.factor.value * (self.unit if self._is_log else 1)
-        noise = self.columns["noise"] if raw else np.full(len(self.places), not self._is_log)
-        level = self._spread(noise)
+        level = self._noise() if raw else np.where(self.tested, not self._is_log, np.nan)
         threshold = level + factor if self._is_log else level * factor
         plot_signal(axes, cells, color=GREY, label="signal", linewidth=0.8)
         plot_signal(axes, threshold, color=BLUE, label="threshold")

@@ -30,9 +30,12 @@ class CfarConfig(DetectorConfig):
         "cells without both full sides: never detect, close the circle, or use the whole side",
         choices=("skip", "wrap", "side"),
     )
-    max_frame: int = option(DEFAULT_FRAME, "the longest frame under --edge wrap", metavar="L")
+    max_frame: int = option(
+        DEFAULT_FRAME, "the longest frame under --edge wrap or --list", metavar="L"
+    )
     peaks: bool = option(False, "detect only local maxima")
     runtime: bool = option(False, "add the ports cfg_train, cfg_guard, cfg_k and cfg_scale")
+    gapless: bool = option(False, "take the next frame with no idle clocks, under --edge skip")
 
     @property
     def side_cells(self) -> int:
@@ -42,6 +45,17 @@ class CfarConfig(DetectorConfig):
     def reach(self) -> int:
         """Cells from the cell under test to either end of the window."""
         return self.train + self.guard
+
+    @property
+    def back_to_back(self) -> bool:
+        """Whether frames follow each other with no idle clocks."""
+        possible = self.framed and self.edge == "skip" and not self.runtime
+        return possible and (self.gapless or self.list)
+
+    @property
+    def index_bits(self) -> int:
+        """The width of a cell's index under `--list`."""
+        return max((self.max_frame - 1).bit_length(), 1)
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:
@@ -66,13 +80,17 @@ class CfarConfig(DetectorConfig):
         require_range("--guard", self.guard, 0, MAX_GUARD)
         require_range("--max-frame", self.max_frame, 1, MAX_FRAME)
         most = MAX_RUNTIME_OS_REACH if self.runtime else MAX_OS_REACH
-        if self.method == "os" and self.reach > most:
+        if self.method == "os" and not self.no_noise and self.reach > most:
             raise Refusal(
                 f"--train plus --guard is {self.reach}, and --method os takes up to "
-                f"{most}{' with --runtime' * self.runtime}: give fewer cells, or use --method osgo"
+                f"{most}{' with --runtime' * self.runtime}: give fewer cells, "
+                "add --no-noise, or use --method osgo"
             )
-        if self.max_frame != DEFAULT_FRAME and self.edge != "wrap":
-            raise Refusal("--max-frame has no effect here: add --edge wrap, or drop --max-frame")
+        if self.max_frame != DEFAULT_FRAME and self.edge != "wrap" and not self.list:
+            raise Refusal("--max-frame has no effect here: add --edge wrap or --list, or drop it")
+        if self.gapless and (self.runtime or self.edge != "skip"):
+            cause = "--runtime" if self.runtime else f"--edge {self.edge}"
+            raise Refusal(f"{cause} needs idle clocks between frames: drop it, or drop --gapless")
         if not self.framed and self.edge != "skip":
             raise Refusal(
                 f"--interface valid has no frames, so no --edge {self.edge}: "

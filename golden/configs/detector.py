@@ -45,6 +45,8 @@ class DetectorConfig(CoreConfig):
     db_per_count: float | None = option(
         None, "decibels per count, for --detector log with a rate", metavar="DB"
     )
+    no_noise: bool = option(False, "put out no noise estimate: a rank then takes far less logic")
+    list: bool = option(False, "put out only the detections and the last cell, with their places")
     if TYPE_CHECKING:
         runtime: bool = False
 
@@ -55,6 +57,8 @@ class DetectorConfig(CoreConfig):
             raise Refusal(f"--method {self.method} ranks nothing: drop --k, or use --method os")
         require_range("--k", self.rank, 1, self.cells)
         self._check_threshold()
+        if self.list and not self.framed:
+            raise Refusal("--list needs frames: use --interface axis, or drop --list")
 
     @property
     def side_cells(self) -> int:

@@ -20,18 +20,18 @@ class Framing(Stage):
 
     in_step = False
 
-    def __init__(self, window: Window, latency: int, framed: bool = True) -> None:
+    def __init__(self, window: Window, latency: int, marks: tuple[str, ...], stalls: bool) -> None:
         self._window, self.starts, self.done = window, Signal(name="starts"), Signal(name="done")
-        takes = {"data": window.width} | ({"last": 1} if framed else {})
-        gives = takes | {"real": 1, "final": 1, "rising": 1}
-        super().__init__(takes, gives, latency, settings=window.settings, stalls=framed)
+        takes = {"data": window.width} | dict.fromkeys(marks, 1)
+        gives = {"data": window.width, "last": 1, "real": 1, "final": 1, "rising": 1}
+        super().__init__(takes, gives, latency, settings=window.settings, stalls=stalls)
 
 
 class Flush(Framing):
     """Each cell as it comes, then `reach` fillers that push the last ones to the centre."""
 
     def __init__(self, window: Window, framed: bool = True) -> None:
-        super().__init__(window, SETTLING_CLOCKS * window.runtime + 1, framed)
+        super().__init__(window, SETTLING_CLOCKS * window.runtime + 1, ("last",) * framed, framed)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, taken = self._window, wire(m, i.valid & self.i.ready, "taken")
@@ -49,16 +49,28 @@ class Flush(Framing):
         return o.later(m, "step", data=cell.valid).having(rising=1)
 
 
+class Gapless(Framing):
+    """Each cell as it comes, and no fillers: `Drain` brings out a frame's last cells."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window, 1, ("last",), stalls=False)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        return i.having(final=i.last).later(m, "step").having(real=1, rising=1)
+
+
 class Replay(Framing):
     """Each whole frame from memory, from `reach` cells before its first to as many after its last.
 
     One bank of the memory fills while the other is read. A frame longer than a bank is cut into
     circles. The latency runs from a frame's last cell to the step of its first result.
+    If it `restarts`, a cell with the field `start` discards the open circle and begins a new one.
     """
 
-    def __init__(self, window: Window, max_frame: int) -> None:
+    def __init__(self, window: Window, max_frame: int, restarts: bool = False) -> None:
         self._max_frame, self._wait = max_frame, SETTLING_CLOCKS if window.runtime else 1
-        super().__init__(window, self._wait + 4 + window.span)
+        marks = ("last", "start") if restarts else ("last",)
+        super().__init__(window, self._wait + 4 + window.span, marks, stalls=True)
         #: High until a frame's first cell has been taken: when to read the settings.
         self.reading = Signal(name="reading")
 
@@ -72,11 +84,12 @@ class Replay(Framing):
         busy = Signal()  # The other bank is still needed.
         opening = reset_register(m, i.last, "opening", taken, init=1)
         index = Signal(range(self._max_frame))
-        ram.write(Cat(bank, index), i.data, taken)
-        with m.If(taken & (i.last | (index == self._max_frame - 1))):
-            m.d.sync += full.eq(1)
+        place = Mux(i.start, 0, index) if "start" in i.fields else index
+        ram.write(Cat(bank, place), i.data, taken)
+        with m.If(taken & (i.last | (place == self._max_frame - 1))):
+            m.d.sync += [full.eq(1), index.eq(place)]
         with m.Elif(taken):
-            m.d.sync += index.eq(index + 1)
+            m.d.sync += index.eq(place + 1)
         with m.If(handover):
             m.d.sync += [full.eq(0), index.eq(0), bank.eq(~bank), busy.eq(1)]
         m.d.comb += [self.i.ready.eq(~full), handover.eq(full & ~busy)]

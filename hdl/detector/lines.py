@@ -1,11 +1,12 @@
 """Delay lines that count steps of the window."""
 
-from amaranth import Cat, Module, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.families import RAM_SHAPES
+from ..parts.counters import up_down
 from ..parts.memory import delay_line, queue
 from ..parts.registers import delayed, valid_chain
-from ..stage import Stage, Transfer, Wrapper
+from ..stage import STROBE, Stage, Transfer, Wrapper
 from .window import Window
 
 
@@ -56,3 +57,29 @@ class Centre(Wrapper):
             return o.having(data=queue(m, i.data, i.valid & i.real, due, words, "centres"))
         older = o.older if "older" in o.fields else delayed(m, i.data, clocks, "newest")
         return o.having(data=delayed(m, older, self._steps, "centre", o.valid))
+
+
+class Drain(Wrapper):
+    """Like `Centre`, for frames that follow each other with no fillers between them.
+
+    The cells wait in a queue. A step with `keep` takes out one. Once a frame has ended, those that
+    it left there come out by themselves, one a clock, with `keep` but perhaps without `valid`.
+    They are at most `reach`, so all have gone before the next frame's first centre is due.
+    """
+
+    def __init__(self, window: Window, inner: Stage) -> None:
+        self._window, fields = window, {"data": window.width, "last": 1, "keep": STROBE}
+        super().__init__(inner, fields, fields)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        window, draining = self._window, Signal(name="draining")
+        queued = Signal(range(window.reach + 1))
+        owed = Signal.like(queued, reset_less=True)  # Those of frames that have ended.
+        keep, ends = valid_chain(m, i.keep | draining, self.latency, "keep"), i.valid & i.last
+        staying = up_down(queued, i.valid, keep[0], window.family)
+        m.d.sync += [queued.eq(staying), owed.eq(Mux(ends, staying, owed - 1))]
+        m.d.sync += draining.eq(ends | draining & (owed != 1))
+        word = queue(
+            m, Cat(i.data, i.last), i.valid, keep[-2], window.reach + self.latency, "cells"
+        )
+        return self.through(m, i).having(data=word[:-1], last=word[-1], keep=keep[-1])

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from amaranth import Module, Mux, Value
+from amaranth import Cat, Module, Mux, Value
 
 from ...golden.cfar_factor import FixedPoint
 from ...golden.configs.detector import DetectorConfig
 from ...golden.families import Family
-from ..parts.arithmetic import ShiftAdd, Term, product_terms
+from ..parts.arithmetic import Operands, ShiftAdd, Term, product_terms
 from ..parts.compare import flip_sign
-from ..stage import Stage, Transfer
+from ..parts.registers import register
+from ..stage import Fields, Stage, Transfer
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Rule:
         """A cell's true value, from its bits in unsigned order."""
         return flip_sign(cell, True).as_signed() if self.signed else cell
 
+    def comparable(self, cell: Value) -> Value:
+        """A cell in the code of `Scale`'s levels, which reach below the lowest signed cell."""
+        return Cat(flip_sign(cell, True), cell[-1]) if self.signed else cell
+
 
 def rule_of(config: DetectorConfig) -> Rule:
     """The rule that a detector's options ask for."""
@@ -46,32 +51,65 @@ def rule_of(config: DetectorConfig) -> Rule:
     return Rule(config.width, config.factor, config.chip, config.signed, log, scale_bits)
 
 
-class Threshold(Stage):
+class RuleStage(Stage):
+    """A stage that works out a rule's threshold, and has its `scale` as a field or a setting."""
+
+    def __init__(self, rule: Rule, total: ShiftAdd, takes: Fields, gives: Fields) -> None:
+        self._rule, self._total = rule, total
+        scale = {"scale": rule.scale_bits} if rule.scale_bits else {}
+        field, setting = (scale, {}) if rule.travels else ({}, scale)
+        super().__init__({**takes, **field}, gives, total.clocks + 1, settings=setting)
+
+    def add_up(self, m: Module, name: str, i: Transfer, **cells: Value) -> tuple[Value, Operands]:
+        """The sum, a clock before the output, and the cells' true values in step with it."""
+        operands = {key: self._rule.number(cell) for key, cell in cells.items()}
+        if "scale" in i.fields:
+            return self._total.build(m, name, operands | {"scale": i.scale})
+        scale = Value.cast(self.setting("scale", self._rule.factor.q))
+        return self._total.build(m, name, operands, scale=scale)
+
+
+class Threshold(RuleStage):
     """Tests each cell against its noise. No product is ever cut short.
 
     Takes `data` and `noise` in unsigned order, `tested`, and with `peaks` the further condition
     `peak`. Gives `detect`, and the cell and the noise as true values; untested, the noise is 0.
-    It costs an adder for each term of the rule, and takes a clock for every two.
+    It costs an adder for each term of the rule.
     """
 
     def __init__(self, rule: Rule, peaks: bool = False) -> None:
         head, *rest = *rule.terms, Term("cell", rule.factor.frac, -1)
         terms = [head, *sorted(rest, key=lambda term: term.shift)]
-        self._rule, cells = rule, {"data": rule.width, "noise": rule.width}
-        self._margin = ShiftAdd(terms, max(term.shift for term in terms), rule.family, late=True)
-        scale = {"scale": rule.scale_bits} if rule.scale_bits else {}
-        field, setting = (scale, {}) if rule.travels else ({}, scale)
-        takes = cells | field | {"tested": 1} | ({"peak": 1} if peaks else {})
-        super().__init__(takes, cells | {"detect": 1}, self._margin.clocks + 1, settings=setting)
+        margin = ShiftAdd(terms, max(term.shift for term in terms), rule.family, late=True)
+        cells = {"data": rule.width, "noise": rule.width}
+        takes = cells | {"tested": 1} | ({"peak": 1} if peaks else {})
+        super().__init__(rule, margin, takes, cells | {"detect": 1})
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        rule = self._rule
-        operands = {"cell": rule.number(i.data), "noise": rule.number(i.noise)}
-        held = {"scale": Value.cast(self.setting("scale", rule.factor.q))}
-        if "scale" in i.fields:
-            operands, held = operands | {"scale": i.scale}, {}
-        margin, late = self._margin.build(m, "margin", operands, (), **held)
-        i = i.later(m, "testing", self._margin.clocks)
+        margin, late = self.add_up(m, "margin", i, cell=i.data, noise=i.noise)
+        i = i.later(m, "testing", self.latency - 1)
         detect = i.tested & i.fields.get("peak", 1) & (margin < 0)
         noise = Mux(i.tested, late["noise"], 0)
         return Transfer(i.valid, data=late["cell"], detect=detect, noise=noise).later(m, "verdict")
+
+
+class Scale(RuleStage):
+    """Gives the `level` that a cell must exceed if this one, `data`, is its noise.
+
+    It is rounded down, which changes no comparison with a whole number, and it saturates where
+    every cell or none would exceed it. Compare it with `Rule.comparable` of the tested cell.
+    """
+
+    def __init__(self, rule: Rule) -> None:
+        self.bits = rule.width + rule.signed
+        level = ShiftAdd(rule.terms, rule.factor.frac, rule.family)
+        super().__init__(rule, level, {"data": rule.width}, {"level": self.bits})
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        o = Transfer(i.valid).later(m, "scaled", self.latency)
+        level = register(m, self.add_up(m, "level", i, noise=i.data)[0], "level")
+        if not self._rule.signed:
+            return o.having(level=level | level[self.bits :].any().replicate(self.bits))
+        negative, spare = level[-1], level[self.bits - 1 :]
+        kept = Mux(spare.any() & ~spare.all(), (~negative).replicate(self.bits).as_signed(), level)
+        return o.having(level=Cat(kept[: self.bits - 1], ~negative))

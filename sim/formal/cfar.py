@@ -6,6 +6,7 @@ from amaranth import Cat, Const, Module, Mux, Signal
 
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
+from ...golden.errors import Refusal
 from .claim import Expression, Fields, Probes, total
 from .sliding import Case, Sizes, SlidingClaim
 
@@ -13,6 +14,11 @@ from .sliding import Case, Sizes, SlidingClaim
 class CfarClaim(SlidingClaim[CfarConfig]):
     def __init__(self, config: CfarConfig) -> None:
         super().__init__(config)
+        if config.list:  # The monitor must know, as an input comes, whether it gives an output.
+            same = "put --gapless in its place" if config.back_to_back else "drop it"
+            raise Refusal(
+                f"--formal cannot follow the outputs of --list: {same} to prove the same verdicts"
+            )
         self.circle = config.edge == "wrap"
         scope = ", with tlast in place, in frames of any length"
         if self.circle:  # A peak depends on the whole circle, so all of it is kept.
@@ -26,7 +32,8 @@ class CfarClaim(SlidingClaim[CfarConfig]):
         self.horizon = self.before
         noise = "the cell of the right rank, by counting" if config.ranked else "the right mean"
         self.statement = (
-            f"each noise estimate is {noise}, and each cell comes out with the right verdict{scope}"
+            f"each noise estimate is {noise}, and " * (not config.no_noise)
+            + f"each cell comes out with the right verdict{scope}"
             + (", for all settings in range" if config.runtime else "")
         )
 
@@ -71,7 +78,7 @@ class CfarClaim(SlidingClaim[CfarConfig]):
         estimate = self._noise(cells, at, case)
         if estimate is None:
             return right & (result["user"] == 0)
-        noise = self.samples(result["user"][1:])[0]
+        noise = estimate if config.no_noise else self.samples(result["user"][1:])[0]
         factor = case.settings.get("cfg_scale", config.factor.q)
         threshold = noise + factor if config.detector == "log" else noise * factor
         detect = self.samples(result["data"])[0] << config.factor.frac > threshold

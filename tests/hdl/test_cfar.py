@@ -25,6 +25,9 @@ VARIANTS = [
     {"method": "ca", "train": 1, "guard": 0, "width": 64, "edge": "wrap", "max_frame": 1},
     {"method": "go", "train": 5, "edge": "side", "detector": "log", "scale": 3},
     {"method": "so", "train": 4, "interface": "valid", "signed": True, "scale": 0.3},
+    {"gapless": True, "peaks": True, "signed": True},
+    {"method": "ca", "train": 1, "guard": 0, "list": True, "max_frame": 5, "no_noise": True},
+    {"method": "go", "list": True, "max_frame": 6, "edge": "wrap", "runtime": True},
 ]
 
 
@@ -69,10 +72,11 @@ def test_faults_that_other_detectors_have_shipped(method):
     [
         ({}, lambda reach, latency: reach),
         ({"runtime": True}, lambda reach, latency: reach + latency),
+        ({"gapless": True}, lambda reach, latency: 0),
         ({"edge": "wrap"}, lambda reach, latency: 2 * reach + 2),
         ({"edge": "wrap", "runtime": True}, lambda reach, latency: latency - 1),
     ],
-    ids=["line", "line-runtime", "circle", "circle-runtime"],
+    ids=["line", "line-runtime", "gapless", "circle", "circle-runtime"],
 )
 def test_idle_clocks_and_latency_follow_the_manual(options, idle):
     config, length = CfarConfig(method="ca", **SMALL | options), 20

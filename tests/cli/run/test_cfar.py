@@ -70,3 +70,31 @@ def test_silence_and_short_frames_are_plotted(rankcore, shape, interface):
     line = f"run cfar --interface {interface} in.npy -o o.npy --normalise --plot p.svg --sim model"
     assert "0 detections" in rankcore(line).out
     assert not np.load("o.npy")["normalised"].any()
+
+
+@pytest.mark.parametrize("option", ["", "--no-noise"])
+def test_a_list_holds_only_the_detections(run, option):
+    cells = np.stack([TWO_TARGETS, [10] * 33, TWO_TARGETS[::-1]])
+    rows, out = run(cells, f"--guard 1 --scale 6 --list {option} --sim icarus")
+    assert ("noise" in rows.dtype.names) == (not option)
+    found = rows[["frame", "index", "value"]].tolist()
+    assert found == [(0, 14, 200), (0, 18, 120), (2, 14, 120), (2, 18, 200)]
+    assert "4 detections in 3 frames: 45 of 99 cells" in out
+
+
+def test_an_empty_list_is_written_and_drawn(rankcore):
+    np.save("in.npy", np.full(2000, 7))
+    assert rankcore("run cfar --list --sim model in.npy -o out.csv --plot out.png").status == 0
+    assert Path("out.csv").read_text() == "frame,index,value,noise,detect\n"
+    assert Image.open("out.png").width > 100
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [("--list --max-frame 8", "counts to 8"), ("--no-noise --normalise", "drop --no-noise")],
+)
+def test_what_the_core_leaves_out_is_not_guessed(rankcore, options, message):
+    np.save("in.npy", TWO_TARGETS)
+    outcome = rankcore(f"run cfar {options} in.npy -o out.csv")
+    assert outcome.status == 2
+    assert message in outcome.err

@@ -32,6 +32,9 @@ from rankcore.golden.errors import Refusal
         ({"max_frame": 64}, "add --edge wrap"),
         ({"max_frame": 0, "edge": "wrap"}, "--max-frame 0"),
         ({"edge": "wrap", "interface": "valid"}, "no frames"),
+        ({"list": True, "interface": "valid"}, "--list needs frames"),
+        ({"gapless": True, "edge": "side"}, "--edge side needs idle clocks"),
+        ({"gapless": True, "runtime": True}, "--runtime needs idle clocks"),
     ],
 )
 def test_refusals_name_the_option_and_the_remedy(options, message):

@@ -13,3 +13,9 @@ def test_a_long_frame_is_replayed_as_circles(run_stage, window):
     assert steps["data"] == [3, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1] + [4] * 9
     assert steps["final"] == [0] * 10 + [1] + [0] * 8 + [1]
     assert steps["last"] == [0] * 19 + [1]
+
+
+def test_a_start_discards_the_open_circle(run_stage, window):
+    stage = Replay(window, max_frame=4, restarts=True)
+    steps = run_stage(stage, data=[1, 2, 3, 4], last=[0, 0, 0, 1], start=[1, 0, 1, 0])
+    assert steps["data"] == [3, 4] * 5

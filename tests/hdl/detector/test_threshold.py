@@ -4,7 +4,7 @@ import pytest
 
 from rankcore.golden.cfar_factor import FixedPoint
 from rankcore.golden.families import ICE40
-from rankcore.hdl.detector.threshold import Rule, Threshold
+from rankcore.hdl.detector.threshold import Rule, Scale, Threshold
 
 
 @pytest.mark.parametrize("signed", [False, True])
@@ -31,3 +31,15 @@ def test_every_cell_against_every_noise(run_stage, signed, q, frac, options):
         above = cell * 2**frac > (level + scale if rule.log else level * scale)
         expected = cell % 8, level % 8 * tested[n], above * tested[n]
         assert (found["data"][n], found["noise"][n], found["detect"][n]) == expected
+
+
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize(
+    ("q", "frac", "log"), [(23, 3, False), (7, 0, False), (1, 9, False), (3, 0, True), (0, 0, True)]
+)
+def test_a_level_gives_the_verdict_of_the_exact_product(run_stage, signed, q, frac, log):
+    rule = Rule(3, FixedPoint(q, frac), ICE40, signed, log)
+    levels = run_stage(Scale(rule), data=range(8))["level"]
+    for noise, cell in itertools.product(range(-4 * signed, 8 - 4 * signed), repeat=2):
+        above = cell * 2**frac > (noise + q if log else noise * q)
+        assert (cell + 8 * signed > levels[noise + 4 * signed]) == above
