@@ -1,21 +1,62 @@
 """What each chip family makes cheap. The small parts of the cores take their form from here."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 RAM_AREA = 240  # Logic cells that one iCE40 block RAM is worth.
 RAM_SHAPES = ((256, 16), (512, 8), (1024, 4), (2048, 2))
 
 
+class RamBlock(NamedTuple):
+    """One kind of memory: the words and bits that a block can hold, and its area."""
+
+    shapes: tuple[tuple[int, int], ...]
+    area: float
+
+    def area_for(self, width: int, depth: int) -> float:
+        return self.area * min(-(-depth // d) * -(-width // w) for d, w in self.shapes)
+
+
 @dataclass(frozen=True)
 class Family:
-    """The costs of one kind of chip, in flip-flops' worth of area."""
+    """One kind of chip. Areas are in look-up tables, or in flip-flops with an enable on an ASIC."""
 
     name: str
+    #: Inputs of a look-up table; 0 where logic is made of gates.
+    lut_inputs: int
+    #: How two words are best compared: by the carry out of their difference, which costs nothing
+    #: beside a register; by look-up tables that each take several bits; or by a tree of gates.
+    comparator: Literal["adder", "lut", "gates"]
+    rams: tuple[RamBlock, ...]
+    #: Bits of a shift register without reset that one look-up table holds.
+    shift_bits: int = 1
+    #: Whether a register has its clock enable and its reset for nothing.
+    free_enables: bool = True
 
     def ram_area(self, width: int, depth: int) -> float:
         """What a memory and its two address counters cost."""
-        blocks = min(-(-depth // words) * -(-width // bits) for words, bits in RAM_SHAPES)
-        return blocks * RAM_AREA + 2 * (depth - 1).bit_length()
+        return min(ram.area_for(width, depth) for ram in self.rams) + 2 * (depth - 1).bit_length()
+
+    def line_area(self, width: int, depth: int) -> float:
+        """What a shift register costs, if only its end is read."""
+        return width * -(-depth // self.shift_bits)
 
 
-ICE40 = Family("ice40")
+_KBIT_18 = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
+# A block RAM is worth the logic that a middling part has for each one.
+_LUT4_RAMS = (RamBlock(((16, 4),), 8), RamBlock(_KBIT_18, 430))
+_XILINX_RAMS = (RamBlock(((32, 6), (64, 3)), 4), RamBlock(_KBIT_18, 200))
+# A small memory is flip-flops behind a multiplexer. A large one is a macro.
+_ASIC_RAMS = (RamBlock(((1, 1),), 1.5), RamBlock(((256, 16), (512, 8), (1024, 4)), 2000))
+
+ICE40 = Family("ice40", 4, "adder", (RamBlock(RAM_SHAPES, RAM_AREA),))
+FAMILIES = {
+    family.name: family
+    for family in (
+        ICE40,
+        Family("ecp5", 4, "adder", _LUT4_RAMS),
+        Family("gowin", 4, "adder", _LUT4_RAMS),
+        Family("xilinx", 6, "lut", _XILINX_RAMS, shift_bits=32),
+        Family("asic", 0, "gates", _ASIC_RAMS, free_enables=False),
+    )
+}

@@ -70,12 +70,12 @@ class SortWindow(_Sorting):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         depth, last = self.lanes, i.fields.get("last", Const(0))
-        full = fill_counter(m, depth, i.valid, "fill")
-        row = sorted_window(m, depth, self.word(m, i), self.width, i.valid, full, self._family)
+        word, full = self.word(m, i), fill_counter(m, depth, i.valid, "fill")
+        row = sorted_window(m, depth, word, self.width, i.valid, full, self._family)
         if "last" in self.takes:
             # The row just runs on: by a frame's first output, the previous frame has left it.
             full = fill_counter(m, depth, i.valid, "frame_fill", restart=last)
-        words = [wire(m, row.merged(rank), f"sorted{rank}") for rank in range(depth)]
+        words = [wire(m, row.merged(rank)[: len(word)], f"sorted{rank}") for rank in range(depth)]
         valid = reset_register(m, i.valid & full, "result_valid")
         return self.output(valid, words, register(m, last, "result_last"))
 
@@ -93,8 +93,7 @@ class SortPackets(_Sorting):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         depth, word = self._depth, self.word(m, i)
-        row = SortedRow(m, depth, self.width, len(word), self._family)
-        m.d.sync += row.pending.eq(~word)
+        row = SortedRow(m, depth, self.width, word, self._family)
         entering = reset_register(m, i.valid, "entering")
         closing = reset_register(m, i.valid & i.last, "closing")
         # Thermometer codes from the bottom: cells in use, and cells of finished packets.
@@ -114,13 +113,13 @@ class SortPackets(_Sorting):
             ends.eq(lowered(ends) | Mux(closing, now_used & ~(now_used >> 1), 0)),
         ]
 
-        cells_above, pending_above = row.above(word[: self.width])
+        cells_above, pending_above = row.above()
         # A key goes above every finished packet, and below every free cell.
         marks = wire(m, ~used | Mux(closing, 0, ~closed & cells_above), "marks")
         pending = ~entering | (~closing & pending_above)
         m.d.comb += [
             row.gone.eq(leaving.replicate(depth)),
-            row.after.eq(row.follow(marks, pending, "above", Const(1), ~i.valid, False)),
+            row.after.eq(row.follow(marks, pending, "above", i.valid)),
         ]
-        row.move(Const(1), Const(0))
+        row.move(Const(0))
         return self.output(leaving, [~row.cells[0]], ends[0])

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 from ..errors import Refusal, require_range
-from ..families import ICE40, Family
+from ..families import FAMILIES, Family
 from .keywords import VERILOG_KEYWORDS
 from .settings import Setting
 
@@ -45,6 +45,11 @@ class CoreConfig:
     interface: str = option(
         "axis", "AXI4-Stream, or the bare engine without frames", choices=("axis", "valid")
     )
+    family: str = option(
+        "ice40",
+        "the chip that the circuit is shaped for; results never depend on it",
+        choices=tuple(FAMILIES),
+    )
     name: str | None = option(None, "top module; by default it spells out the configuration")
 
     def __post_init__(self) -> None:
@@ -76,7 +81,7 @@ class CoreConfig:
     @property
     def chip(self) -> Family:
         """What the circuit is shaped for."""
-        return ICE40
+        return FAMILIES[self.family]
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

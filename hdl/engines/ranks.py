@@ -32,11 +32,12 @@ class RanksEngine(RankEngine, architecture=Ranks):
         # Remembering how a sample of age k compares with the one that leaves takes k cells.
         # Comparing their ranks takes about one cell per bit, but the counters must then hold whole
         # ranks. Otherwise they need only the low bits that match the wanted rank and no other.
+        # Where a look-up table is a long shift register, remembering always wins.
         farthest = max(max(rank, window - 1 - rank) for rank in spec.ranks)
         self._match_bits = short_bits = max(farthest.bit_length(), 1)
         cheap_ages = exact_bits + 1
         saved = sum(age - cheap_ages for age in range(cheap_ages, window))
-        compares = saved > 2 * window * (exact_bits - short_bits)
+        compares = saved > 2 * window * (exact_bits - short_bits) and spec.family.shift_bits == 1
         self._remembered = cheap_ages if compares else window
         self._bits = exact_bits if compares else short_bits
         self._past = PastComparisons(width, window - 1, spec.family)
@@ -57,7 +58,8 @@ class RanksEngine(RankEngine, architecture=Ranks):
     def _counters(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
         """The rank of each sample, by age. After reset all are equal, and the oldest is lowest."""
         window, bits, family = self.spec.window, self._bits, self.spec.family
-        loader = LateReset(m, valid[self._update], "ranks")
+        # Counters that are never compared need no reset: those from before it only drop out.
+        loader = LateReset(m, valid[self._update], "ranks", self._remembered < window)
         # Comparing needs one operand inverted, so all but the two oldest then count from the top.
         flipped = [self._remembered < window and age < window - 2 for age in range(window)]
         stored = [

@@ -33,7 +33,7 @@ class SystolicEngine(RankEngine, architecture=Systolic):
         width, window, valid = self.spec.width, self.spec.window, i.valid
         full = fill_counter(m, window, valid, "fill")
         row = sorted_window(m, window, i.data, width, valid, full, self.spec.family)
-        return self.output(m, valid, [row.merged(rank) for rank in self.spec.ranks], full)
+        return self.output(m, valid, [row.merged(rank)[:width] for rank in self.spec.ranks], full)
 
     def _build_variable(self, m: Module, i: Transfer) -> Transfer:
         width, window = self.spec.width, self.spec.window

@@ -1,7 +1,8 @@
 """Comparing samples.
 
-An FPGA's carry chain adds, so a comparison needs one operand inverted. Callers store that operand
-inverted, which costs nothing, where `a > b` would put an inverter in front of every comparator.
+The iCE40's carry chain only adds, so a comparison needs one operand inverted. Callers store that
+operand inverted, which costs nothing, where `a > b` would put an inverter in front of every
+comparator. Signals that are stored so end in `_n`. Other families take either polarity.
 """
 
 from amaranth import Cat, Const, Value
@@ -23,9 +24,38 @@ def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
 
 def exceeds(value: Value, inverted: Value, family: Family = ICE40) -> Value:
     """Whether `value > other`, given `~other`. Both are unsigned and equally wide."""
-    return (value + inverted)[-1]
+    return _compare(value, inverted, 0, family)
 
 
 def reaches(value: Value, inverted: Value, family: Family = ICE40) -> Value:
     """Whether `value >= other`, given `~other`. Both are unsigned and equally wide."""
-    return add_with_carry(value, inverted, Const(1))[-1]
+    return _compare(value, inverted, 1, family)
+
+
+def _compare(a: Value, b: Value, carry: int, family: Family) -> Value:
+    """The carry out of `a + b + carry`."""
+    if family.comparator == "adder":
+        return add_with_carry(a, b, Const(carry, 1))[-1]
+    if family.comparator == "gates":
+        either = a | b
+        return _carry_out(Cat(either[:carry], (a & b)[carry:]), either)
+
+    def table(span: slice, carry: int) -> Value:
+        return a[span] >= ~b[span] if carry else a[span] > ~b[span]
+
+    # A place of the carry chain takes two look-up tables, and so three bits. The lowest place
+    # needs only one, since its carry is known; and a single bit on top can go straight in.
+    size = family.lut_inputs // 2
+    lowest, *groups = (slice(start, start + size) for start in range(0, len(a), size))
+    places = [(table(lowest, carry),) * 2]
+    places += [(a[s], b[s]) if len(a[s]) == 1 else (table(s, 0), table(s, 1)) for s in groups]
+    return (Cat(place[0] for place in places) + Cat(place[1] for place in places))[-1]
+
+
+def _carry_out(generates: Value, passes: Value) -> Value:
+    """An adder's last carry. Synthesis would spend an exclusive-or on each bit's `passes`."""
+    if len(generates) == 1:
+        return generates
+    half = len(generates) // 2
+    low, high = (_carry_out(generates[s], passes[s]) for s in (slice(half), slice(half, None)))
+    return high | (passes[half:].all() & low)

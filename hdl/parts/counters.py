@@ -58,4 +58,8 @@ def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0
 
 def up_down(count: Value, up: Value, down: Value, family: Family = ICE40) -> Value:
     """`count + up - down`, wrapping around."""
-    return add_with_carry(count, down.replicate(len(count)), up)[: len(count)]
+    if family.comparator == "adder" or (family.lut_inputs and len(count) >= family.lut_inputs):
+        return add_with_carry(count, down.replicate(len(count)), up)[: len(count)]
+    # A bit toggles if all below it are about to wrap. For a few bits that needs no carry chain.
+    wraps = Cat(up ^ down, count ^ down.replicate(len(count)))
+    return count ^ Cat(wraps[: bit + 1].all() for bit in range(len(count)))

@@ -55,7 +55,7 @@ def delay_line(
     A RAM's own output is slow, so the line ends in a register unless `registered` is off.
     """
     in_ram = samples - int(registered)
-    if in_ram < 2 or in_ram * len(value) <= family.ram_area(len(value), samples):
+    if in_ram < 2 or family.line_area(len(value), in_ram) <= family.ram_area(len(value), samples):
         return delayed(m, value, samples, name, enable)
     depth = ring_depth(in_ram)
     ram = Ram(m, name, len(value), depth)

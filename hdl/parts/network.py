@@ -181,7 +181,8 @@ class _Builder:
             return self._copy(node, tap.delay, stage - 1, self.tap(tap, stage - 1))
         known = next(d for d in range(tap.delay, -1, -1) if (node, d, stage) in words)
         word, gap = words[node, known, stage], tap.delay - known
-        if (gap - 1) * len(word.stored) > self.family.ram_area(len(word.stored), gap):
+        bits = len(word.stored)
+        if self.family.line_area(bits, gap - 1) > self.family.ram_area(bits, gap):
             far = words[node, tap.delay, stage] = self._register(word, f"{node}_delay{tap.delay}")
             self._lines.append((far, word, gap, stage))
             return far

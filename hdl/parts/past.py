@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from amaranth import Cat, Const, Module, Mux, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import ICE40, Family
-from .compare import add_with_carry
-from .registers import LateReset, delayed, register, reset_register, wire
+from .compare import add_with_carry, exceeds
+from .registers import LateReset, delayed, register, reset_register, taps, wire
 
 LONGEST_LIMB = 11
 
@@ -14,8 +14,9 @@ LONGEST_LIMB = 11
 class PastComparisons:
     """Compares each sample with each of the `lags` before it, in `clocks` clocks.
 
-    On the iCE40 a shift register with a comparator on every tap costs two cells per bit: one for
-    its register and one for its carry. So the taps hold differences. With d[k] = x[t] - x[t-k],
+    The plain way is a shift register with a comparator on every tap. On the iCE40 that costs two
+    cells per bit: one for its register and one for its carry. So where comparators are adders, the
+    taps hold differences. With d[k] = x[t] - x[t-k],
 
         d[k] now = d[k-1] one sample ago + (x[t] - x[t-1]),
 
@@ -25,19 +26,35 @@ class PastComparisons:
     """
 
     def __init__(self, width: int, lags: int, family: Family = ICE40, whole: bool = False) -> None:
-        self._width, self._lags = width, lags
+        self._width, self._lags, self._family = width, lags, family
+        self._plain = family.comparator != "adder"
         bits = width + 1  # A difference has a sign.
         count = 1 if whole else -(-bits // LONGEST_LIMB)
         edges = [-(-bits * n // count) for n in range(count + 1)]
         self._limbs = [slice(*edges[n : n + 2]) for n in range(count)]
-        self.clocks = 1 + count
+        self.clocks = 1 if self._plain else 1 + count
 
     def build(self, m: Module, sample: Value, valid: Sequence[Value], name: str = "past") -> Value:
         """Bit k - 1 says that the sample k before this one is greater than it.
 
-        `valid[n]` is the sample's valid flag n clocks on. The bits hold from `clocks` clocks after
-        it until the next sample's replace them. Samples before reset equal the first.
+        `valid[n]` is the sample's valid flag n clocks on, and the bits are there with the last of
+        them. Samples before reset are all equal: to the first, or to the least value.
         """
+        if not self._plain:
+            return self._differences(m, sample, valid, name)
+        self._taps = taps(m, sample, self._lags, valid[0], name)
+        # The taps have no reset, so the answers of those that are still empty are ignored.
+        empty = Signal(self._lags, name=f"{name}_empty", init=(1 << self._lags) - 1)
+        with m.If(valid[0]):
+            m.d.sync += empty.eq(empty << 1)
+        inverted = ~sample
+        above = [
+            register(m, Mux(unknown, 0, exceeds(tap, inverted, self._family)), f"{name}_above{n}")
+            for n, (tap, unknown) in enumerate(zip(self._taps, empty, strict=True), 1)
+        ]
+        return wire(m, Cat(above), f"{name}_above")
+
+    def _differences(self, m: Module, sample: Value, valid: Sequence[Value], name: str) -> Value:
         padded, count = Cat(sample, Const(0)), len(self._limbs)
         # A carry shares a cell with its register only if a gate stands between them. So carries
         # are stored inverted, and every other limb works on inverted bits, where they are right.
@@ -65,5 +82,7 @@ class PastComparisons:
 
     def sample(self, m: Module, lag: int) -> Value:
         """With `whole`, after `build`: the sample `lag` before, in step with the comparisons."""
+        if self._plain:
+            return self._taps[lag]
         newest_n = register(m, self._latest_n[: self._width], "newest_n")
         return ~(newest_n + self._taps[lag - 1])[: self._width]

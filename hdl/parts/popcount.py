@@ -13,7 +13,7 @@ LEVELS_PER_CLOCK = 2
 
 def popcount_clocks(bits: int, family: Family = ICE40) -> int:
     """The registers that a `popcount` of so many bits needs to keep up with one wide adder."""
-    return max(-(-bits // 4) - 1, 0).bit_length() // LEVELS_PER_CLOCK
+    return max(-(-bits // _largest_leaf(family)) - 1, 0).bit_length() // LEVELS_PER_CLOCK
 
 
 def popcount(
@@ -34,8 +34,9 @@ def popcount(
     clocks = popcount_clocks(len(bits), family) if clocks is None else clocks
     bits = wire(m, bits, f"{name}_bits")  # Amaranth would rebuild an expression for each slice.
     total = len(bits) + plus
-    # Leaves of three bits are smallest, but those of four may save a level.
-    leaf, levels = min((3, 4), key=lambda leaf: _levels(total, leaf)), _levels(total, 4)
+    # With tables of four inputs, leaves of three bits are smallest, but four may save a level.
+    leaves = (3, 4) if family.lut_inputs == 4 else (_largest_leaf(family),)
+    levels, leaf = min((_levels(total, leaf), leaf) for leaf in leaves)
     depth = levels + levels_behind
     cuts = [min(max(depth * n // (clocks + 1), 1), levels) for n in range(1, clocks + 1)]
 
@@ -43,8 +44,8 @@ def popcount(
         most = len(terms) + ones
         if not terms:
             return Const(ones, ones.bit_length())
-        if level == 1:
-            value = _count_in_gates([*terms, *[Const(1)] * ones])
+        if most <= leaf and (level == 1 or leaf > 4):
+            value, lowest = _count_in_gates([*terms, *[Const(1)] * ones]), 1
         else:
             carry: Value = Const(ones > 0, 1)
             if not ones and most > 2 * _capacity(level - 1, leaf) - 2:
@@ -52,13 +53,20 @@ def popcount(
                 carry, terms = delayed(m, terms[-1], wait, f"{label}_carry"), terms[:-1]
             ones = max(ones - 1, 0)
             half, half_ones = len(terms) // 2, -(-ones // 2)
+            if leaf > 4 and not ones:  # Full leaves first: each costs the same.
+                half = min(-(-half // leaf) * leaf, _capacity(level - 1, leaf))
+                half = max(half, len(terms) - _capacity(level - 1, leaf))
             low = count(terms[:half], half_ones, level - 1, f"{label}_low")
             high = count(terms[half:], ones - half_ones, level - 1, f"{label}_high")
-            value = add_with_carry(low, high, carry)
+            value, lowest = add_with_carry(low, high, carry), level
         value = wire(m, value[: most.bit_length()], f"{label}_count")
-        return delayed(m, value, cuts.count(level), f"{label}_sum")
+        return delayed(m, value, sum(lowest <= cut <= level for cut in cuts), f"{label}_sum")
 
     return count(list(bits), plus, levels, name)
+
+
+def _largest_leaf(family: Family) -> int:
+    return family.lut_inputs or 3
 
 
 def _capacity(levels: int, leaf: int) -> int:
@@ -71,6 +79,8 @@ def _levels(bits: int, leaf: int) -> int:
 
 def _count_in_gates(bits: Sequence[Value]) -> Value:
     """For a few bits, a look-up table for each bit of the count is cheaper than a carry chain."""
-    a, b, c, d = (bits[n] if n < len(bits) else Const(0) for n in range(4))
-    twos = (a & b) ^ (c & d) ^ ((a ^ b) & (c ^ d))
-    return Cat(a ^ b ^ c ^ d, twos, a & b & c & d)
+    if len(bits) <= 3:
+        a, b, c = (bits[n] if n < len(bits) else Const(0) for n in range(3))
+        return Cat(a ^ b ^ c, (a & b) | (c & (a ^ b)))
+    low, high = _count_in_gates(bits[:3]), _count_in_gates(bits[3:])
+    return Cat(low[0] ^ high[0], _count_in_gates([low[1], high[1], low[0] & high[0]]))

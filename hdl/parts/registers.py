@@ -35,6 +35,14 @@ def delayed(m: Module, value: Value, clocks: int, name: str, enable: Value | int
     return value
 
 
+def taps(m: Module, value: Value, count: int, enable: Value, name: str) -> list[Value]:
+    """A shift register's contents, newest first."""
+    line = [value]
+    for age in range(count):
+        line.append(register(m, line[-1], f"{name}_age{age}", enable))
+    return line[1:]
+
+
 def valid_chain(m: Module, valid: Value, clocks: int, name: str) -> list[Value]:
     """`valid` after 0, 1, ... `clocks` clocks, with reset."""
     chain = [valid]
@@ -51,9 +59,10 @@ class LateReset:
     ahead, so the enable can be a register. It suits registers that no sample reaches that soon.
     """
 
-    def __init__(self, m: Module, valid: Value, name: str) -> None:
+    def __init__(self, m: Module, valid: Value, name: str, resets: bool = True) -> None:
         self._m = m
-        self._clearing = reset_register(m, Const(0), f"{name}_clearing", init=1)
+        clearing = reset_register(m, Const(0), f"{name}_clearing", init=1)
+        self._clearing = clearing if resets else Const(0)
         self._enable = wire(m, valid | self._clearing, f"{name}_enable")
 
     def load(self, stored: Signal, value: Value, init: int = 0) -> None:

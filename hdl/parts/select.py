@@ -4,13 +4,13 @@ import functools
 import operator
 from collections.abc import Iterable, Sequence
 
-from amaranth import Cat, Const, Module, Mux, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import ICE40, Family
-from .counters import ring_pointer
+from .counters import ring_pointer, up_down
 from .memory import Ram
-from .registers import delayed, register
+from .registers import delayed, register, taps, wire
 
 FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
 FAN_IN = 16
@@ -63,11 +63,16 @@ class SampleStore:
     """
 
     def __init__(self, width: int, ages: int, lag: int, name: str, family: Family = ICE40) -> None:
-        self._ages, self._lag, self._name = ages, lag, name
+        self._ages, self._lag, self._name, self._family = ages, lag, name, family
         self._encoder_clocks = 1 + (max(ceil_log2(ages), 1) - 1) // 5
         self._depth = 1 << ceil_log2(ages + lag + self._encoder_clocks + 2)
-        in_registers = width * (lag - 1 + ages * 5 / 3)
-        self._in_ram = family.ram_area(width, self._depth) + ages < in_registers
+        # Where comparisons keep plain taps, those serve as the registers here too.
+        self._shares_taps = family.comparator != "adder"
+        per_age = {4: 5 / 3, 6: 0.45, 0: 0.35}[family.lut_inputs]
+        in_registers = width * (lag - 1 + ages * per_age)
+        self._in_ram = family.ram_area(width, self._depth) + ages < in_registers + (
+            self._shares_taps * ages * ceil_log2(lag) / 2
+        )
         self.clocks = self._encoder_clocks + 2 if self._in_ram else pick_clocks(ages)
 
     def build(
@@ -77,16 +82,29 @@ class SampleStore:
 
         `valid[n]` is the sample's valid flag n clocks on.
         """
-        name = self._name
-        if not self._in_ram:
-            line = [~sample]  # Inverted, the first register is also the comparisons' own.
-            for stage in range(self._lag - 1):
-                line = [register(m, line[0], f"{name}_lag{stage + 1}_n", valid[stage])]
-            for age in range(self._ages):
-                line.append(register(m, line[-1], f"{name}_age{age}_n", valid[self._lag - 1]))
-            values = [~stored for stored in line[1:]]
-            return [pick(m, hot, values, f"{name}_pick{n}") for n, hot in enumerate(choices)]
+        name, lag = self._name, self._lag
+        if self._in_ram:
+            return self._from_ram(m, sample, valid, choices)
+        if self._shares_taps:
+            # The taps have moved on by the samples that came during the lag, so the selects must.
+            values = taps(m, sample, self._ages + lag - 1, valid[0], name)
+            moved = Signal(range(lag), name=f"{name}_moved")
+            m.d.sync += moved.eq(up_down(moved, valid[0], valid[lag - 1], self._family))
+            choices = [
+                wire(m, (hot << moved)[: len(values)], f"{name}_select{n}")
+                for n, hot in enumerate(choices)
+            ]
+        else:
+            word = ~sample  # Inverted, the first register is also the comparisons' own.
+            for stage in range(lag - 1):
+                word = register(m, word, f"{name}_lag{stage + 1}_n", valid[stage])
+            values = [~tap for tap in taps(m, word, self._ages, valid[lag - 1], f"{name}_n")]
+        return [pick(m, hot, values, f"{name}_pick{n}") for n, hot in enumerate(choices)]
 
+    def _from_ram(
+        self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]
+    ) -> list[Value]:
+        name = self._name
         # Addresses count down, so that an age is added to the newest one.
         ram = Ram(m, name, len(sample), self._depth)
         head = Value.cast(ring_pointer(m, self._depth, valid[0], f"{name}_head"))

@@ -1,11 +1,17 @@
 """A row of cells that stays sorted, and moves data only between neighbours."""
 
+from math import isqrt
+
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
 from .compare import exceeds, reaches
+from .counters import ring_pointer
 from .memory import delay_line
-from .registers import register, wire
+from .registers import register, reset_register, wire
+from .select import any_of
+
+TAG_HANDICAP = 1.5  # Tags take more levels of logic than keys, so they must be clearly smaller.
 
 
 class SortedRow:
@@ -20,58 +26,80 @@ class SortedRow:
     Cells hold their words inverted, as the comparators need them.
     """
 
-    def __init__(
-        self, m: Module, cells: int, key_bits: int, word_bits: int, family: Family
-    ) -> None:
-        self._m, self._key_bits, self._family = m, key_bits, family
-        self.cells = [Signal(word_bits, name=f"cell{n}_n", reset_less=True) for n in range(cells)]
-        self.pending = Signal(word_bits, name="pending_n", reset_less=True)
+    def __init__(self, m: Module, cells: int, key_bits: int, word: Value, family: Family) -> None:
+        """`word` is pending a clock later."""
+        self._m, self._key, self._family = m, word[:key_bits], family
+        self.cells = [Signal(len(word), name=f"cell{n}_n", reset_less=True) for n in range(cells)]
+        self.pending = register(m, ~word, "pending_n")
         self.after = Signal(cells, name="after")
         self.gone = Signal(cells, name="gone")
 
-    def above(self, key: Value, or_equal: bool = False) -> tuple[Value, Value]:
-        """Which cells are above `key`, and whether the pending word is."""
-        passes = exceeds if or_equal else reaches
+    def above(self, key: Value | None = None) -> tuple[Value, Value]:
+        """Which cells, and whether the pending word, are above the new key, or at least `key`."""
+        passes, key = (reaches, self._key) if key is None else (exceeds, key)
         words = (*self.cells, self.pending)
-        answers = [~passes(key, word[: self._key_bits], self._family) for word in words]
+        answers = [~passes(key, word[: len(key)], self._family) for word in words]
         return Cat(answers[:-1]), answers[-1]
 
-    def follow(
-        self, marks: Value, pending: Value, name: str, enable: Value, clear: Value, init: bool
-    ) -> Value:
+    def follow(self, marks: Value, pending: Value, name: str, valid: Value) -> Value:
         """A thermometer code over the cells and the pending word, as it stands after this move.
 
-        Reset and `clear` make every bit `init`.
+        Without `valid` it is empty. `pending` must be set if there is no pending word.
+        """
+        count = len(self.cells)
+        survivors = marks | (self.gone & Cat(marks[1:], Const(1)))
+        kept = register(self._m, Cat(survivors, pending), name)
+        code = Cat(Const(0), kept)[:count] | (kept[:count] & kept[count].replicate(count))
+        return code & reset_register(self._m, valid, f"{name}_valid").replicate(count)
+
+    def move(self, clear: Value, flags: Value | None = None) -> Value:
+        """Make the move; with `clear`, all cells become the least key.
+
+        `flags` has a bit for each cell, and a last for the pending word. Returns the bit of each
+        cell's word after the move.
         """
         m, count = self._m, len(self.cells)
-        blank = ((2 << count) - 1) * init
-        kept = Signal(count + 1, name=name, init=blank)
-        survivors = (self.gone & Cat(marks[1:], Const(1))) | (~self.gone & marks)
-        with m.If(enable):
-            m.d.sync += kept.eq(Mux(clear, blank, Cat(survivors, pending)))
-        return Cat(Const(0), kept)[:count] | (kept[:count] & kept[count].replicate(count))
-
-    def move(self, enable: Value, clear: Value) -> None:
-        """With `clear`, the cells that move become the least key."""
-        m, cells = self._m, self.cells
-        after, gone = [Const(0), *self.after], [Const(0), *self.gone]
-        for n, cell in enumerate(cells):
-            word: Value = self.pending
-            if n > 0:
-                word = Mux(after[n] & ~gone[n], cells[n - 1], word)
-            if n < len(cells) - 1:
-                word = Mux(gone[n + 1] & ~after[n + 2], cells[n + 1], word)
-            with m.If(enable & Mux(after[n + 1], ~gone[n], gone[n + 1])):
-                m.d.sync += cell.eq(Mux(clear, -1, word))
+        flags = Const(0, count + 1) if flags is None else flags
+        after, gone = [Const(0), *self.after, Const(1)], [Const(0), *self.gone]
+        moved = []
+        for n, cell in enumerate(self.cells):
+            below, above = max(n - 1, 0), min(n + 1, count - 1)
+            changes = wire(m, Mux(after[n + 1], ~gone[n], gone[n + 1]), f"cell{n}_changes")
+            rises, falls = after[n], ~after[n + 2]
+            if self._family.free_enables:
+                word = Mux(rises, self.cells[below], Mux(falls, self.cells[above], self.pending))
+                with m.If(changes | clear):
+                    m.d.sync += cell.eq(Mux(clear, -1, word))
+                flag = Mux(rises, flags[below], Mux(falls, flags[above], flags[count]))
+                moved.append(Mux(changes, flag, flags[n]))
+                continue
+            # In gates, one choice among four is smaller than a choice among three and an enable.
+            sources = Cat(~changes, changes & rises, changes & falls, changes & ~rises & ~falls)
+            selects = wire(m, Mux(clear, 0, sources), f"cell{n}_source")
+            words = [Cat(~(*self.cells, self.pending)[k], flags[k]) for k in (n, below, above, -1)]
+            word = any_of([w & s.replicate(len(w)) for w, s in zip(words, selects, strict=True)])
+            m.d.sync += cell.eq(~word[:-1])
+            moved.append(word[-1])
+        return Cat(moved)
 
     def merged(self, rank: int) -> Value:
         """The word of this rank among the cells and the pending word."""
-        word: Value = self.pending
+        word = self.pending
         if rank < len(self.cells):
             word = Mux(self.after[rank], word, self.cells[rank])
         if rank > 0:
             word = Mux(self.after[rank - 1], self.cells[rank - 1], word)
         return ~word
+
+
+def tag_bits(window: int, key_bits: int, family: Family) -> int:
+    """The bits by which `sorted_window` finds its oldest word; 0 where its key is cheaper."""
+    bits = (window - 2).bit_length()
+    # What each cell pays for a bit that moves with it, and for each bit of a second comparator.
+    moving, comparing = {4: (2.7, 1.0), 6: (1.85, 0.65), 0: (1.7, 0.65)}[family.lut_inputs]
+    history = min(family.line_area(key_bits, window), family.ram_area(key_bits, window)) / window
+    cheaper = TAG_HANDICAP * moving * (bits + 1) < comparing * key_bits + history
+    return bits if window > 2 and cheaper else 0
 
 
 def sorted_window(
@@ -84,26 +112,51 @@ def sorted_window(
     family: Family,
     oldest: Value | None = None,
 ) -> SortedRow:
-    """A row whose `merged` words are the sorted window, from the clock after each sample.
+    """A row whose `merged` words are the sorted window, in the clock after each sample.
 
-    The pending word is the newest, so `window - 1` cells are enough. The oldest is found by its
-    key, so no cell needs an age; equal keys keep their order, and the first of them is the oldest.
-    Until `full`, the row drops the least keys with which it starts.
+    The pending word is the newest, so `window - 1` cells are enough. Until `full`, the row drops
+    the least keys with which it starts. Then it finds its oldest word in the cheaper of two ways.
+    Either each word carries its number in the stream as a tag, in its top bits. Or the key comes
+    back from a delay line, or as `oldest`: equal keys keep their order, so the first is the oldest.
     """
-    row = SortedRow(m, window - 1, key_bits, len(word), family)
-    m.d.comb += row.pending.eq(register(m, ~word, "newest_n", valid))
+    bits = tag_bits(window, key_bits, family) if oldest is None else 0
+    # Cleared cells have tag 0, and the last of them is still leaving when the first tag is sought.
+    tag = ring_pointer(m, window - 1, valid, "tag", init=1) if bits else Const(0, 0)
+    row = SortedRow(m, window - 1, key_bits, Cat(word, tag), family)
     if window == 1:
         return row
-    key = word[:key_bits]
+    clearing = reset_register(m, Const(0), "clearing", init=1)
+    entering = reset_register(m, valid, "entering")
+    cells, pending = row.above()
+    after = row.follow(cells, pending | ~entering, "above_newest", valid & ~clearing)
+    m.d.comb += row.after.eq(after)
+    if bits:
+        # Tags repeat after `window - 1` samples, so the new word's tag is also the oldest's.
+        matches = wire(m, Cat(~cell[-bits:] == tag for cell in row.cells), "has_oldest_tag")
+        moved = row.move(clearing, Cat(matches, Const(0)))
+        m.d.comb += row.gone.eq(_from_oldest(m, matches, moved, valid, full))
+        return row
     if oldest is None:
-        oldest = delay_line(m, key, window - 1, valid, "history", family)
-    empty = Signal(init=1)
-    with m.If(valid):
-        m.d.sync += empty.eq(0)
-    filling = wire(m, empty | ~full, "filling")
-    m.d.comb += [
-        row.after.eq(row.follow(*row.above(key), "above_newest", valid, empty, False)),
-        row.gone.eq(row.follow(*row.above(oldest, True), "from_oldest", valid, filling, True)),
-    ]
-    row.move(valid, empty)
+        oldest = delay_line(m, word[:key_bits], window - 1, valid, "history", family)
+    cells, pending = row.above(oldest)
+    filling = wire(m, ~full, "filling")
+    marks, pending = Mux(filling, -1, cells)[: len(cells)], pending | filling | ~entering
+    m.d.comb += row.gone.eq(row.follow(marks, pending, "from_oldest", valid))
+    row.move(clearing)
     return row
+
+
+def _from_oldest(m: Module, before: Value, moved: Value, valid: Value, full: Value) -> Value:
+    """A clock later, the cells from the oldest word up. It is marked `before` and after a move.
+
+    An OR along the whole row would be slow, so each group is told if the word lies below it.
+    """
+    size = max(isqrt(len(moved)), 3)
+    gone = []
+    for start in range(0, len(moved), size):
+        # A word moves by one cell at most, so only the nearest cells have to wait for the move.
+        below = Cat(~full, before[: max(start - 1, 0)], moved[max(start - 2, 0) : start]).any()
+        group = Cat(below, moved[start : start + size])
+        group = register(m, Mux(valid, group, 0), f"oldest_from{start}")
+        gone += [group[: n + 2].any() for n in range(len(group) - 1)]
+    return Cat(gone)

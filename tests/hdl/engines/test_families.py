@@ -1,0 +1,35 @@
+"""The forms that the small parts take for each family."""
+
+import pytest
+
+from rankcore.cli.cores import check
+from rankcore.golden import MedianConfig, SorterConfig
+
+
+def bare(arch, **options):
+    return MedianConfig(arch=arch, interface="valid", **options)
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        bare("ranks", family="xilinx", window=9, width=8),
+        bare("ranks", family="xilinx", window=4, width=3, even="mean"),
+        bare("ranks", family="asic", window=19, width=4, rank=4),
+        bare("ranks", family="ecp5", window=7, width=12),
+        bare("systolic", family="xilinx", window=10, width=12),
+        bare("systolic", family="xilinx", window=7, width=2),
+        bare("systolic", family="asic", window=3, width=5),
+        bare("systolic", family="asic", window=2, width=5, rank=0),
+        bare("systolic", family="asic", window=5, width=3, runtime=True),
+        bare("network", family="asic", window=7, width=5),
+        bare("comparator", family="xilinx", window=3, width=5),
+        bare("histogram", family="asic", window=6, width=3),
+        MedianConfig(family="gowin", window=5, border="hold"),
+        SorterConfig(family="asic", depth=5, width=4, payload=2),
+        SorterConfig(family="xilinx", depth=6, width=9, payload=2, mode="window"),
+    ],
+    ids=lambda config: config.top,
+)
+def test_results_do_not_depend_on_the_family(config):
+    check(config)
