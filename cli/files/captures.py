@@ -17,12 +17,12 @@ from .table import Block, Table, bus_width, side_by_side
 from .words import MAX_WORD_BITS, parse_cells, twos_complement
 
 # Each matches a header line, and its group is the delimiter.
-ILA_HEADER = r'\s*"?Sample in Buffer"? *([,;\t|])'
-RIGOL_HEADER = r'.*\w"?([,;\t]) *"?Start"?\1 *"?Increment"?\W*$'
+ILA_HEADER = r"(?=.*\bSample in (?:Buffer|Window)\b)[^,;\t|]*([,;\t|])"
+_RIGOL_HEADER = r'.*([,;\t]) *"?Start"? *\1 *"?Increment"?\W*$'
 _SIGNALTAP_HEADER = r'\s*"?time unit: *\w+"? *([,;\t])'
 _LABVIEW_HEADER = r'\s*"?X_Value"?([,;\t])'
 
-_ILA_OWN = ("sample in buffer", "sample in window", "trigger", "gap")
+_ILA_OWN = ("sample in buffer", "sample in window", "trigger")
 _ILA_RADIXES = {"HEX": 16, "OCTAL": 8, "BINARY": 2, "UNSIGNED": 10, "SIGNED": 10}
 _BIT = re.compile(r"(.+)\[(\d{1,4})\]")
 # LabVIEW may repeat a header before each segment.
@@ -37,10 +37,10 @@ def read_ila(source: Source) -> Table:
     delimiter, names, below = _header(source, ILA_HEADER)
     second = cells_of(below[0].text.upper(), delimiter) if below else []
     radixes = [""] * len(names)
-    if second and re.match("RADIX|UNSIGNED", second[0]):
+    if any(cell.startswith(("RADIX", "UNSIGNED")) for cell in second):
         radixes, below = [cell.split("-")[-1].strip() for cell in second] + radixes, below[1:]
     layout = _layout(source, delimiter, names, below)
-    probes = [i for i, name in enumerate(names) if i > 3 or name.lower() not in _ILA_OWN]
+    probes = [i for i, name in enumerate(names) if name and name.lower() not in _ILA_OWN]
 
     def load_one(index: int) -> Block:
         radix = _ILA_RADIXES.get(radixes[index]) if index in probes else 10
@@ -73,7 +73,7 @@ def read_signaltap(source: Source) -> Table:
             names.append(name)
         buses[names.index(name)] = bits
     in_buses = {index for bits in buses.values() for index in bits}
-    signals = [index for index in range(1, len(names)) if index not in in_buses]
+    signals = [index for index in range(1, len(names)) if names[index] and index not in in_buses]
 
     def load_one(index: int) -> Block:
         if index in buses:
@@ -86,11 +86,18 @@ def read_signaltap(source: Source) -> Table:
     return Table(names, load, signals, signals)
 
 
+def is_rigol(source: Source) -> bool:
+    """Whether the header ends in `Start` and `Increment`, and the rows have no such cells."""
+    if not source.text.find(_RIGOL_HEADER):
+        return False
+    delimiter, names, below = _header(source, _RIGOL_HEADER)
+    widths = [len(cells_of(line.text, delimiter)) for line in below[:2]]
+    return len(widths) == 2 and widths[0] == len(names) > widths[1]
+
+
 def read_rigol(source: Source) -> Table:
-    """Names over units, both with `Start` and `Increment` at their end, which no row has."""
-    delimiter, names, below = _header(source, RIGOL_HEADER)
-    if below and not re.match(r'\s*"?[A-Za-z]', below[0].text):  # No units: a plain table.
-        return _measurements(source, _layout(source, delimiter, names, below), ("x",))
+    """An oscilloscope's export. The row below the names has the units and the time base."""
+    delimiter, names, below = _header(source, _RIGOL_HEADER)
     return _measurements(source, _layout(source, delimiter, names[:-2], below[1:]), ("x",))
 
 

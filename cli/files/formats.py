@@ -81,7 +81,7 @@ _TEXT_FORMATS = (
     ),
     Format("Vivado ILA CSV", captures.read_ila, _has_line(captures.ILA_HEADER), is_text=True),
     Format("SignalTap CSV", captures.read_signaltap, captures.is_signaltap, is_text=True),
-    Format("Rigol CSV", captures.read_rigol, _has_line(captures.RIGOL_HEADER), is_text=True),
+    Format("Rigol CSV", captures.read_rigol, captures.is_rigol, is_text=True),
     Format("LabVIEW text", captures.read_labview, captures.is_labview, is_text=True),
     Format("Xilinx COE", memories.read_coe, _has_line(memories.COE_VECTOR), is_text=True),
     Format("Quartus MIF", memories.read_quartus_mif, memories.is_quartus_mif, is_text=True),

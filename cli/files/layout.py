@@ -76,11 +76,17 @@ class Layout:
         start = len(line) - len(line.lstrip(" ")) + 1
         if line[start - 1 : start] in ("#", "%") and self.starts_with_labels:
             whole = line[:start] + without_comment(f"_{line[start:]}")[1:]
-            row = cells_of(whole, self.delimiter)
-            has_shape = len(row) == len(self.names) and not row[0].startswith(("# ", "% "))
-            if has_shape and "number" in map(self.kind_of, row):
-                return whole if len(row[0]) > 1 or self.delimiter != SPACES else ""
+            label, *rest = (cell.strip() for cell in split_lines([whole], self.delimiter)[0])
+            has_shape = len(rest) + 1 >= len(self.names) >= len(cells_of(whole, self.delimiter))
+            is_prose = label.startswith(("# ", "% ")) or (
+                len(label) == 1 and self.delimiter == SPACES
+            )
+            if has_shape and not is_prose and any(map(self._could_be_value, rest)):
+                return whole
         return without_comment(line)
+
+    def _could_be_value(self, cell: str) -> bool:
+        return self.kind_of(cell) != "text" or bool(_NEARLY_A_NUMBER.fullmatch(cell))
 
     def column(self, index: int) -> list[str]:
         """A column's first cells."""

@@ -5,13 +5,14 @@ import re
 from collections.abc import Callable, Iterator
 
 from .layout import WHOLE_LINE, Layout, cells_of, is_blank, split_lines
-from .lines import STRETCH_CHARACTERS, Stretch, tidied
+from .lines import STRETCH_CHARACTERS, Line, Stretch, tidied
 from .numbers import DAMAGED, Cells
 from .recording import check_count
 from .source import Source
 from .table import Block
 
 _STARTS_WITH_LETTER = re.compile(r"^\s*[^\W\d]", re.MULTILINE)
+_TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?|mean:?|average:?", re.IGNORECASE)
 
 
 def load_columns(
@@ -37,6 +38,7 @@ def _cells(
     source: Source, layout: Layout, picked: list[int], headers: "re.Pattern[str] | None"
 ) -> Iterator[Stretch]:
     """Each row's line number, and the rows' cells one after the other."""
+    last = Line(0, "")  # The last label.
     for numbers, lines in source.text.rows(layout.first_line):
         is_last = sum(map(len, lines)) < STRETCH_CHARACTERS  # It may end in a row of totals.
         if "\n" in lines:
@@ -55,9 +57,12 @@ def _cells(
                 row = [DAMAGED + fault] * len(layout.names)
             if row or len(layout.names) == 1:
                 kept.append(number)
+                last = Line(number, "".join(row[:1]))
                 cells += [row[index] if index < len(row) else "" for index in picked]
         if kept:
             yield kept, cells
+    if _TOTAL.fullmatch(last.text):
+        source.warn(f"{last.text!r} is read as data, but could be a row of totals", last.number)
 
 
 def _regular_cells(

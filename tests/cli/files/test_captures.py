@@ -38,6 +38,11 @@ def test_the_only_probe_is_the_signal(load):
     assert load("a.csv", ila("v,x[7:0]", "HEX,OCTAL", "0,07", "1,10"), where="v") == [8]
 
 
+def test_an_ila_export_whose_columns_were_moved(load):
+    content = "x[7:0];TRIGGER;Sample in Window\nHEX;UNSIGNED;UNSIGNED\n10;0;0\n20;1;1\n"
+    assert load("a.csv", content) == [16, 32]
+
+
 def test_an_ila_export_without_radixes(load, save):
     assert load("a.csv", ila("x[7:0]", "", "fe", "10"), radix=16, signed=True) == [-2, 16]
     digits = read_recording(save("a.csv", ila("x[7:0]", "", "5", "10")))

@@ -185,6 +185,8 @@ def test_edges_of_numbers(read, content, decimal, expected):
         ("time,v\n0,1\n1,\n2,\n3,\n4,\n", "line 3: there is a gap"),
         ("time,v\n0,1\n1,2\n2\n", "line 4: there is a gap"),
         ("time v\n0 1\n1\n2 3\n", "line 3: .*gap"),
+        ("site,v\n#1,nan\na,5\nb,6\n", "line 2: 'nan' is a gap"),
+        ("site,v\na,5\n#1,\nb,6\n", "line 3: there is a gap"),
         ("1,2,,4\n", "line 1: there is a gap"),
         ("1\n2\nabc\n4\n5\n6\n7\n", "line 3: 'abc' is not a number"),
         ("v\n1O\n2\n3\n", "line 2: '1O' is not"),
@@ -234,6 +236,7 @@ def test_a_short_header_names_no_column(read):
     ("content", "doubt"),
     [
         ("Rate,1000\na,5\nb,6\n", "line 1: 'Rate' is read as data"),
+        ("site,v\na,5\nb,6\nTotal,11\n", "line 4: 'Total' is read as data"),
         ("v\nX\n5\n6\n", "line 2: it is skipped"),
         ("1000\ntime,v\n0,5\n1,6\n", "line 1: it is skipped"),
         ("time,v\n0,5,8\n1,6,3\n2,4,3\n", "header is short"),
