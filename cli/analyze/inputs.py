@@ -7,7 +7,15 @@ from pathlib import Path
 
 from ...golden.errors import Refusal, require_range
 from ...golden.windows import Samples
-from ..files import Recording, add_input_options, read_input, read_options, read_picture
+from ..files import (
+    Recording,
+    add_input_options,
+    is_memory,
+    read_input,
+    read_options,
+    read_picture,
+    write_recording,
+)
 from ..options import value_reader
 from ..parser import Parser
 
@@ -87,6 +95,13 @@ def read_grey(args: argparse.Namespace) -> Samples:
         grey = pixels[..., :3] @ LUMA
         pixels = grey if pixels.dtype.kind == "f" else grey.round().astype(pixels.dtype)
     return limited(pixels[..., 0] if pixels.ndim == 3 else pixels, args.input)
+
+
+def write_signal(path: Path, values: Samples, like: Recording) -> None:
+    """Write a topic's result. Analysis never scales decimals to counts, as `run` does."""
+    if is_memory(path) and any((part % 1).any() for part in (values, like.values)):
+        raise Refusal(f"a {path.suffix} file holds whole numbers only: write .csv or .npy")
+    write_recording(path, values, like)
 
 
 def limited(samples: Samples, path: Path) -> Samples:

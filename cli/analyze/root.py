@@ -8,10 +8,9 @@ import numpy as np
 from ...golden.analysis.root import find_root
 from ...golden.analysis.running import half_window, running_rank
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
-from ..files import write_recording
 from ..parser import Parser
 from .answer import Answer, counted, listing
-from .inputs import add_output, add_signal_options, add_window, read_signal
+from .inputs import add_output, add_signal_options, add_window, read_signal, write_signal
 
 
 def add_options(parser: Parser) -> None:
@@ -52,4 +51,4 @@ def analyze(args: argparse.Namespace) -> Answer:
                 panel.set(title=f"{title} at window {args.window}", ylabel=recording.name)
             axes[-1].set_xlabel("sample")
 
-    return Answer(text, data, plot, lambda path: write_recording(path, root.signal, recording))
+    return Answer(text, data, plot, lambda path: write_signal(path, root.signal, recording))

@@ -9,10 +9,10 @@ from ...golden.analysis.running import MAX_WINDOW
 from ...golden.analysis.smooth import double_smooth, smooth
 from ...golden.errors import require_range
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
-from ..files import write_recording
+from ..files import is_memory
 from ..parser import Parser
 from .answer import Answer, listing
-from .inputs import add_output, add_signal_options, add_window, read_signal
+from .inputs import add_output, add_signal_options, add_window, read_signal, write_signal
 
 
 def add_options(parser: Parser) -> None:
@@ -46,8 +46,8 @@ def analyze(args: argparse.Namespace) -> Answer:
             drawing.legend(loc="outside lower center", ncols=3)
 
     def save(path: Path) -> None:
-        as_counts = path.suffix.lower() == ".wav" and signal.dtype.kind != "f"
+        as_counts = (path.suffix.lower() == ".wav" or is_memory(path)) and signal.dtype.kind != "f"
         counts = twice.round().clip(signal.min(), signal.max()).astype(signal.dtype)
-        write_recording(path, counts if as_counts else twice, recording)
+        write_signal(path, counts if as_counts else twice, recording)
 
     return Answer(text, data, plot, save)

@@ -9,6 +9,7 @@ from .inputs import (
     read_picture,
     read_recording,
 )
+from .memory_output import is_memory
 from .options import add_input_options, read_options
 from .outputs import (
     check_outputs,
@@ -32,6 +33,7 @@ __all__ = [
     "count_of",
     "frame_columns",
     "is_image",
+    "is_memory",
     "is_text",
     "print_warnings",
     "quantise",

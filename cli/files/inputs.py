@@ -93,8 +93,13 @@ def _read_grid(
         is_image = reading.format.is_image
         takes_all = not are_maps if is_image else line_length is None and reading.format.is_text
         block = reading.load(reading.pick(None if takes_all else 1))
-        recording = reading.finish(block)
-    values = recording.values[..., 0] if recording.values.shape[-1] == 1 else recording.values
+        # An array's own last axis may hold the channels, and a gap is held along the line.
+        has_channels = block.values.shape[3:] == (1,) and not are_maps
+        recording = reading.finish(
+            block.reshaped(*block.values.shape[:3]) if has_channels else block
+        )
+    values = recording.values
+    values = values[..., 0] if values.shape[-1] == 1 and not has_channels else values
     if values.ndim == 1:
         if line_length is None:
             raise Refusal(
@@ -147,6 +152,8 @@ class _Reading:
             picked = rising if count != 1 and count in (None, len(rising)) else signals
         elif "," in column and find_column(path, table, column) is None:
             picked = [column_index(path, table, name) for name in next(csv.reader([column]))]
+            if len(set(picked)) < len(picked):
+                raise Refusal(f"--column {column!r} names a {table.noun} twice: name each once")
         else:
             picked = [column_index(path, table, column)]
         self.are_iq = bool(self.options.part) and count == 1 and len(picked) == 2

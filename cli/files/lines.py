@@ -116,9 +116,9 @@ def tidied(line: str) -> str:
 
 
 def _join_quoted(numbers: Sequence[int], lines: list[str]) -> Stretch:
-    odd = [place for place, line in enumerate(lines) if '"' in line and line.count('"') % 2]
-    if not odd:
+    if '"' not in "".join(lines):
         return numbers, lines
+    odd = [place for place, line in enumerate(lines) if line.count('"') % 2]
     starts = list(range(len(lines)))  # The line on which each line's row starts.
     for opening, closing in itertools.pairwise(odd):
         is_pair = _OPENS_QUOTE.search(lines[opening]) and _CLOSES_QUOTE.match(lines[closing])

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...golden.configs.base import MAX_WIDTH
+from ...golden.errors import require_range
 from ..options import value_reader
 
 RADIXES = (2, 8, 10, 16)
@@ -26,6 +28,10 @@ class ReadOptions:
     part: str | None = None
     where: str | None = None
     gaps: str = "refuse"
+
+    def __post_init__(self) -> None:
+        if self.width is not None:
+            require_range("--width", self.width, 1, MAX_WIDTH)
 
     @property
     def is_bare(self) -> bool:

@@ -11,7 +11,7 @@ from .recording import check_count
 from .source import Source
 from .table import Block
 
-_STARTS_WITH_LETTER = re.compile(r"^\s*[^\W\d]", re.MULTILINE)
+_STARTS_WITH_LETTER = re.compile(r"\n[ \t]*+[^\W\d]")
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?|mean:?|average:?", re.IGNORECASE)
 
 
@@ -69,7 +69,7 @@ def _regular_cells(
     lines: list[str], layout: Layout, picked: list[int], has_headers: bool
 ) -> list[str] | None:
     """The quick way, for a stretch with no comment, gap, stray line or ragged row."""
-    block, width = "".join(lines), len(layout.names)
+    block, width = "".join(["\n", *lines]), len(layout.names)
     if any(mark in block for mark in ("#", "%", "//", "[", "\ufeff", "\x1a", "\0")):
         return None
     if layout.delimiter == WHOLE_LINE:

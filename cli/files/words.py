@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...golden.errors import Refusal, require_range
+from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from .lines import Line, Stretch
 from .numbers import Cells, integers, kind_of, parse_decimals, with_gaps
@@ -151,8 +151,7 @@ def _parse_words(source: Source, read: Cells, radix: int, declared: int | None) 
         )
     width = declared or written
     if options.signed:
-        if not declared and options.width is not None:
-            require_range("--width", width := options.width, 1, MAX_WORD_BITS)
+        width = declared or options.width or written
         # Words with bits above the width can only fit it if those repeat the sign.
         values = twos_complement(values, written if int(values.max()) >> width else width)
         if max(int(values.max()), ~int(values.min())) >> width - 1:

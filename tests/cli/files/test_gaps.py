@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rankcore.cli.files import read_recording
+from rankcore.cli.files import read_picture, read_recording
 from rankcore.golden.errors import Refusal
 
 TABLES = {
@@ -56,3 +56,8 @@ def test_what_no_policy_mends(load, gaps):
         load("a.csv", "time,v\n0,nan\n1,nan\n", column="v", gaps=gaps)
     with pytest.raises(Refusal, match=r"line 3.*decimal"):
         load("a.csv", "t;v\n0;1,5\n1;2.5\n", gaps=gaps)
+
+
+def test_a_pixel_is_held_along_its_line(tmp_path):
+    np.save(tmp_path / "a.npy", [[[1, 2], [3, np.nan]]])
+    assert read_picture(tmp_path / "a.npy", gaps="hold").values.tolist() == [[[1, 2], [3, 2]]]

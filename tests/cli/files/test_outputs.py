@@ -70,3 +70,11 @@ def test_a_memory_of_no_words_is_refused(tmp_path, suffix):
     with pytest.raises(Refusal, match="no words"):
         write_recording(tmp_path / f"a{suffix}", np.array([], int), Recording(np.array([1])))
     assert not list(tmp_path.iterdir())
+
+
+def test_analysis_writes_whole_words_only(rankcore, refusal, save, tmp_path):
+    save("a.csv", "16\n16\n17\n19\n19\n")
+    assert rankcore("analyze smooth --window 3 a.csv -o a.hex").status == 0
+    assert {*(tmp_path / "a.hex").read_text().split()} <= {"10", "11", "12", "13"}
+    save("a.csv", "1.5\n2\n2\n")
+    assert "whole numbers" in refusal("analyze root a.csv -o a.hex")
