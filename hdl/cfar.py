@@ -6,13 +6,14 @@ from amaranth import Module, Value
 
 from ..golden.configs.cfar import CfarConfig
 from .core import Core
+from .detector.counted import CompareReferences, CountBeaten, Verdict
 from .detector.framing import Cleared, Flush, Framing, Gapless, Replay
-from .detector.lines import Centre, Drain
+from .detector.lines import BothSides, Centre, Drain
 from .detector.means import mean_estimator
 from .detector.peaks import Peaks
 from .detector.ranking import ReferenceRank
 from .detector.sides import ChooseSide, WholeSideAtEdges, side_ranks
-from .detector.threshold import Threshold, rule_of
+from .detector.threshold import Rule, Scale, Threshold, rule_of
 from .detector.window import Position, Window
 from .parts.registers import register
 from .pipeline import Pipeline
@@ -79,11 +80,29 @@ def _framing(config: CfarConfig, window: Window) -> Framing:
 
 def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:
     """The stages from steps of the window to verdicts."""
-    estimator, age = _estimator(config, window, takes)
-    estimate = Drain(window, estimator) if config.back_to_back else Centre(window, estimator, age)
-    if config.peaks:
-        estimate = Peaks(window, estimate, config.edge == "wrap")
-    return {"estimate": estimate, "threshold": Threshold(rule_of(config), config.peaks)}
+    rule, peaks, edges = rule_of(config), config.peaks, config.edge == "side"
+    counts = config.no_noise and config.ranked
+    inner, age = (_levels(window, rule, takes), 0) if counts else _estimator(config, window, takes)
+    stage: Stage = Drain(window, inner) if config.back_to_back else Centre(window, inner, age)
+    if counts:
+        count = CountBeaten(window, config.method, config.rank - 1, edges)
+        compare = CompareReferences(window, rule)
+        stage = Pipeline(
+            takes, ["data", "above", "keep", "last"], centre=stage, compare=compare, count=count
+        )
+    if peaks:
+        stage = Peaks(window, stage, config.edge == "wrap")
+    if counts:
+        return {"counting": stage, "verdict": Verdict(rule, "above", "tested", *["peak"] * peaks)}
+    return {"estimate": stage, "threshold": Threshold(rule, peaks)}
+
+
+def _levels(window: Window, rule: Rule, takes: Fields) -> Stage:
+    """The stage that scales the reference cells, for counting."""
+    sides = BothSides(window, rule.level_bits, "level") if window.runtime else None
+    return Pipeline(
+        takes, list(sides.gives) if sides else ["level"], scale=Scale(rule), sides=sides
+    )
 
 
 def _estimator(config: CfarConfig, window: Window, takes: Fields) -> tuple[Stage, int]:

@@ -22,19 +22,20 @@ def steps_ago(m: Module, window: Window, value: Value, steps: int, valid: Value)
 
 
 class BothSides(Stage):
-    """Gives `data` as `leading`, and as `lagging` what it was `lag_start` steps before."""
+    """Gives a `field` as `leading`, and as `lagging` what it was `lag_start` steps before."""
 
-    def __init__(self, window: Window, bits: int) -> None:
-        self._window, takes = window, {"data": bits, "past_lag_start": 1}
+    def __init__(self, window: Window, bits: int, field: str = "data") -> None:
+        self._window, self._field, takes = window, field, {field: bits, "past_lag_start": 1}
         gives = {"leading": bits, "lagging": bits}
         super().__init__(takes, gives, int(window.runtime), settings=window.settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        window, o = self._window, i.having(leading=i.data).later(m, "popped", self.latency)
+        window, value = self._window, i.fields[self._field]
+        o = i.having(leading=value).later(m, "popped", self.latency)
         if not window.runtime:
-            return o.having(lagging=steps_ago(m, window, i.data, window.lag_start, i.valid))
+            return o.having(lagging=steps_ago(m, window, value, window.lag_start, i.valid))
         due = i.valid & i.past_lag_start
-        return o.having(lagging=queue(m, i.data, i.valid, due, window.lag_start, "line"))
+        return o.having(lagging=queue(m, value, i.valid, due, window.lag_start, "line"))
 
 
 class Centre(Wrapper):

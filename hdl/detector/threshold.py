@@ -29,6 +29,11 @@ class Rule:
     travels: bool = False
 
     @property
+    def level_bits(self) -> int:
+        """The width of `Scale`'s levels."""
+        return self.width + self.signed
+
+    @property
     def terms(self) -> list[Term]:
         """The threshold times `2**factor.frac`, from the operands `noise` and `scale`."""
         if self.log:
@@ -101,7 +106,7 @@ class Scale(RuleStage):
     """
 
     def __init__(self, rule: Rule) -> None:
-        self.bits = rule.width + rule.signed
+        self.bits = rule.level_bits
         level = ShiftAdd(rule.terms, rule.factor.frac, rule.family)
         super().__init__(rule, level, {"data": rule.width}, {"level": self.bits})
 

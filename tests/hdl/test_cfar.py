@@ -28,6 +28,10 @@ VARIANTS = [
     {"gapless": True, "peaks": True, "signed": True},
     {"method": "ca", "train": 1, "guard": 0, "list": True, "max_frame": 5, "no_noise": True},
     {"method": "go", "list": True, "max_frame": 6, "edge": "wrap", "runtime": True},
+    {"no_noise": True, "list": True, "max_frame": 16, "signed": True, "peaks": True},
+    {"no_noise": True, "edge": "side", "guard": 40, "width": 16, "k": 3, "scale": None},
+    {"no_noise": True, "method": "osgo", "edge": "side", "runtime": True, "signed": True},
+    {"no_noise": True, "method": "osso", "interface": "valid", "detector": "log", "scale": 3},
 ]
 
 
