@@ -1,22 +1,33 @@
 """The rank engines: what each can build, and what it costs."""
 
-from .base import ARCHITECTURES, MAX_WINDOW, Architecture, RankSpec
-from .choice import choose_engine
-from .comparator import Comparator
+from .base import ARCHITECTURES, FORMS, MAX_WINDOW, Architecture, RankSpec
+from .choice import choose_engine, form_of, slower_hint
+from .comparator import Comparator, TrackingComparator
+from .heap import Heap
 from .histogram import Histogram
 from .network import Network
 from .ranks import Ranks
+from .shared import ChannelNetwork, ChannelSystolic, LaneNetwork, LaneRanks
 from .systolic import Systolic
 
 __all__ = [
     "ARCHITECTURES",
+    "FORMS",
     "MAX_WINDOW",
     "Architecture",
+    "ChannelNetwork",
+    "ChannelSystolic",
     "Comparator",
+    "Heap",
     "Histogram",
+    "LaneNetwork",
+    "LaneRanks",
     "Network",
     "RankSpec",
     "Ranks",
     "Systolic",
+    "TrackingComparator",
     "choose_engine",
+    "form_of",
+    "slower_hint",
 ]

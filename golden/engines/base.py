@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 from ..families import ICE40, Family
 
 MAX_WINDOW = 65_535
+MOST_SAMPLES = 1 << 20  # In the windows of all channels together.
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,13 @@ class RankSpec:
         """How many samples from the nearer end of the sorted window reach all of the ranks."""
         return min(max(self.ranks) + 1, self.window - min(self.ranks))
 
+    def line_area(self, width: int, samples: int) -> float:
+        """What a delay of so many samples costs, in registers or in RAM."""
+        return min(width * samples, self.family.ram_area(width, max(samples, 1)))
+
 
 class Cost(NamedTuple):
-    """A forecast of area, and of samples per microsecond."""
+    """A forecast of area, and of words per microsecond."""
 
     area: float
     rate: float
@@ -45,11 +50,16 @@ class Cost(NamedTuple):
         return 1000 * self.rate / self.area
 
 
+#: Each choice of `--arch` in its plain form; and all forms of all of them.
 ARCHITECTURES: dict[str, type["Architecture"]] = {}
+FORMS: list[type["Architecture"]] = []
 
 
 class Architecture:
-    """What is known of an engine before it is built. Each subclass is a choice of `--arch`."""
+    """What is known of an engine before it is built.
+
+    The first subclass with a name is a choice of `--arch`. Later ones are other forms of it.
+    """
 
     name: ClassVar[str]
     #: What it is good for, as `generate` says when it picks it.
@@ -59,16 +69,27 @@ class Architecture:
     longest_window: ClassVar[int] = 4096
 
     def __init_subclass__(cls) -> None:
-        ARCHITECTURES[cls.name] = cls
+        ARCHITECTURES.setdefault(cls.name, cls)
+        FORMS.append(cls)
+
+    @classmethod
+    def serves(cls, spec: RankSpec) -> bool:
+        """Whether this form is meant for the channels and lanes of `spec`."""
+        return spec.channels == spec.lanes == 1
 
     @classmethod
     def refusal(cls, spec: RankSpec) -> str | None:
-        """Why this engine cannot build `spec`, if it cannot."""
+        """Why it cannot build a `spec` that it serves, if it cannot."""
         if spec.window > cls.longest_window:
             return f"takes windows of up to {cls.longest_window}"
         return "has no --runtime" if spec.runtime and not cls.has_runtime else None
 
     @classmethod
-    def forecast(cls, spec: RankSpec) -> Cost | None:
-        """A fit to measured designs, for `--arch auto`. None if it is never to be picked."""
-        return None
+    def interval(cls, spec: RankSpec) -> int:
+        """The most clocks from one word to the next."""
+        return 1
+
+    @classmethod
+    def forecast(cls, spec: RankSpec) -> Cost:
+        """A fit to measured designs, for `--arch auto`."""
+        raise NotImplementedError

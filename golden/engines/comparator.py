@@ -1,9 +1,35 @@
 """The limits and the cost of `--arch comparator`."""
 
-from .base import MAX_WINDOW, Architecture
+from .base import MAX_WINDOW, Architecture, Cost, RankSpec
 
 
 class Comparator(Architecture):
     name = "comparator"
     has_runtime = True
     longest_window = MAX_WINDOW
+
+    @classmethod
+    def interval(cls, spec: RankSpec) -> int:
+        return spec.window + 3 + len(spec.ranks)
+
+    @classmethod
+    def forecast(cls, spec: RankSpec) -> Cost:
+        logic = 5 * spec.width + (3 + 3 * spec.runtime) * spec.window.bit_length() + 20
+        area = logic + 2 * spec.family.ram_area(spec.width, spec.window)
+        return Cost(area, 140 / cls.interval(spec))
+
+
+class TrackingComparator(Comparator):
+    """The form that keeps no sorted copy of the window."""
+
+    @classmethod
+    def serves(cls, spec: RankSpec) -> bool:
+        return spec.lanes == 1 and (spec.channels > 1 or spec.interval is not None)
+
+    @classmethod
+    def forecast(cls, spec: RankSpec) -> Cost:
+        width, bits = spec.width, spec.window.bit_length()
+        tracker = 4 * width + bits + 10 + spec.line_area(width, spec.channels - 1)
+        area = len(spec.ranks) * tracker + width + (3 + 3 * spec.runtime) * bits + 20
+        area += spec.family.ram_area(width, max(spec.channels * (spec.window - 1), 2))
+        return Cost(area, 130 / cls.interval(spec))

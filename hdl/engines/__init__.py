@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 
-from ...golden.engines import RankSpec
+from ...golden.engines import RankSpec, form_of
 from .base import ENGINES, RankEngine
 
 # Each engine enters itself in ENGINES as its module is imported.
@@ -13,4 +13,4 @@ for _module in pkgutil.iter_modules(__path__):
 
 def make_engine(arch: str, spec: RankSpec) -> RankEngine:
     """The engine of this name, which `golden.engines.choose_engine` has allowed."""
-    return ENGINES[arch](spec)
+    return ENGINES[form_of(arch, spec)](spec)

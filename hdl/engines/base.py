@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from amaranth import Module, Value
+from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.engines import Architecture, RankSpec
 from ..parts.counters import fill_counter
 from ..parts.registers import reset_register
 from ..stage import STROBE, Fields, Stage, Transfer
 
-ENGINES: dict[str, Callable[[RankSpec], "RankEngine"]] = {}
+ENGINES: dict[type[Architecture], Callable[[RankSpec], "RankEngine"]] = {}
 
 
 class RankEngine(Stage):
@@ -18,6 +18,9 @@ class RankEngine(Stage):
     Takes `data`. Gives `data`, and `lower` if there are two ranks; and the strobe `full`, which
     says that a whole window has come since reset. An engine whose `interval` is above 1 gives its
     result in the clock in which it is ready again.
+
+    With channels, a window is every `channels`-th sample, so an engine needs no channel number.
+    With lanes, each field holds one word for each, and `full` speaks of the first lane.
 
     With `runtime` it has the settings `window`, `rank` and perhaps `lower_rank`, which may change
     only with a reset. `window` must be settled one clock after the first sample's transfer, and
@@ -29,14 +32,15 @@ class RankEngine(Stage):
 
     def __init_subclass__(cls, architecture: type[Architecture] | None = None) -> None:
         if architecture:
-            ENGINES[architecture.name] = cls
+            ENGINES[architecture] = cls
 
     def __init__(self, spec: RankSpec, latency: int, *, stalls: bool = False) -> None:
         self.spec, count = spec, len(spec.ranks)
         self._results, self._ranks = ("lower", "data")[-count:], ("lower_rank", "rank")[-count:]
         settings = dict.fromkeys(("window", *self._ranks) * spec.runtime, spec.window.bit_length())
-        gives: Fields = {**dict.fromkeys(self._results, spec.width), "full": STROBE}
-        super().__init__({"data": spec.width}, gives, latency, settings=settings, stalls=stalls)
+        bits = spec.width * spec.lanes
+        gives: Fields = {**dict.fromkeys(self._results, bits), "full": STROBE}
+        super().__init__({"data": bits}, gives, latency, settings=settings, stalls=stalls)
 
     @property
     def window(self) -> int | Value:
@@ -50,11 +54,38 @@ class RankEngine(Stage):
         """One result for each rank, by the name of its field."""
         return dict(zip(self._results, results, strict=True))
 
+    def be_idle(self, m: Module, idle: Signal, done: Value) -> None:
+        """Drive `idle`, which is the ready: low from a transfer until the clock after `done`."""
+        busy = Signal(init=self.spec.bare)
+        waking = reset_register(m, Const(0), "waking", init=self.spec.bare)
+        m.d.sync += busy.eq((busy | self.i.valid) & ~done & ~waking)
+        m.d.comb += [idle.eq(~busy), self.i.ready.eq(idle)]
+
+    def count_channels(self, m: Module, step: Value) -> tuple[Value, Value]:
+        """The present channel, counted by `step`, and whether it is the last of its round."""
+        channels = self.spec.channels
+        if channels == 1:
+            return Const(0, 0), Const(1)
+        channel = Signal(range(channels))
+        last = reset_register(m, channel == channels - 2, "last_channel", step)
+        with m.If(step):
+            m.d.sync += channel.eq(Mux(last, 0, channel + 1))
+        return channel, last
+
+    def count_fill(self, m: Module, step: Value) -> Value:
+        """Whether the present word's window is full. `step` counts it."""
+        spec = self.spec
+        if spec.runtime:
+            return fill_counter(m, self.window, step & self.count_channels(m, step)[1], "fill")
+        return fill_counter(
+            m, -(-(spec.window - 1) * spec.channels // spec.lanes) + 1, step, "fill"
+        )
+
     def output(
         self, m: Module, valid: Value, results: Sequence[Value], full: Value | None = None
     ) -> Transfer:
         """The output. `valid` and `full` are a clock early; by default `full` is counted here."""
-        full = fill_counter(m, self.window, valid, "fill") if full is None else full
+        full = self.count_fill(m, valid) if full is None else full
         return Transfer(
             reset_register(m, valid, "result_valid"),
             full=reset_register(m, valid & full, "result_full"),

@@ -27,7 +27,7 @@ class ComparatorEngine(RankEngine, architecture=Comparator):
     limits_ranks = True
 
     def __init__(self, spec: RankSpec) -> None:
-        self.interval = spec.window + 3 + len(spec.ranks)
+        self.interval = Comparator.interval(spec)
         super().__init__(spec, self.interval, stalls=True)
 
     def build(self, m: Module, i: Transfer) -> Transfer:

@@ -2,7 +2,7 @@ import pytest
 
 from rankcore.cli.cores import generate
 from rankcore.golden import MedianConfig, Refusal
-from rankcore.golden.engines import ARCHITECTURES, RankSpec, choose_engine
+from rankcore.golden.engines import FORMS, RankSpec, choose_engine
 from rankcore.hdl.engines import ENGINES
 
 
@@ -46,7 +46,7 @@ def test_the_choice_is_explained_and_recorded():
         (
             "ranks",
             RankSpec(8, 9, (4,), runtime=True),
-            "no --runtime.*comparator, histogram, systolic",
+            "no --runtime.*comparator, heap, histogram, systolic",
         ),
         ("histogram", RankSpec(17, 9, (4,)), "up to 16 bits"),
         ("systolic", RankSpec(8, 5000, (4,)), "up to 4096"),
@@ -59,7 +59,7 @@ def test_an_engine_that_cannot_is_refused(arch, spec, message):
 
 
 def test_auto_never_gives_up_the_sample_rate_silently():
-    with pytest.raises(Refusal, match="--arch comparator"):
+    with pytest.raises(Refusal, match="give --interval 59"):
         choose_engine("auto", RankSpec(32, 10_001, (5000,)))
 
 
@@ -69,4 +69,4 @@ def test_a_config_that_no_engine_builds_is_refused_when_it_is_made():
 
 
 def test_every_architecture_has_its_hardware():
-    assert ENGINES.keys() == ARCHITECTURES.keys()
+    assert set(ENGINES) == set(FORMS)
