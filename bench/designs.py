@@ -31,7 +31,7 @@ class Table(NamedTuple):
 
 def job_on(target: str, design: str) -> Job:
     family = TARGETS[target].family
-    is_default = family == "ice40" or design.split()[0] in BASELINES or True
+    is_default = family == "ice40" or design.split()[0] in BASELINES
     return Job(design if is_default else f"{design} --family {family}", target)
 
 
@@ -143,6 +143,16 @@ TABLES = [
             cfar("os", 8, 1600, 110, headline=True),
             cfar("os", 16, 3400, 100),
             cfar("ca", 16, 1000, 120),
+            Line(
+                "CFAR os, 16 cells of 16 bits, no noise",
+                "cfar --train 8 --guard 2 --width 16 --no-noise",
+                {"area": 950, "fmax_mhz": 140},
+            ),
+            Line(
+                "CFAR os, 128 cells of 16 bits, no noise",
+                "cfar --train 64 --guard 4 --width 16 --no-noise",
+                {"area": 3400, "fmax_mhz": 120},
+            ),
         ],
     ),
     Table(

@@ -218,7 +218,7 @@ def main() -> None:
     try:
         args = parser.parse_args()
         config = config_from(args)
-        chip = args.on or config.options().get("family", "ice40")
+        chip = args.on or config.family
         if chip not in PROFILES:
             raise Refusal(f"there is no profile for {chip}: use --on, or rankcore report")
         subject = Subject.of(config, generate(config))

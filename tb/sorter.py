@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..golden.configs.sorter import SorterConfig
+from ..golden.families import FAMILIES
 from ..golden.sorter import packet_order, window_order
 from .samples import draw, frame_lengths, patterns, varied
 from .stimulus import DataShape, Frame, Stimulus, Transaction, last_flags, pack
@@ -55,5 +56,6 @@ class SorterStimulus(Stimulus[SorterConfig]):
             descending=bool(rng.integers(2)),
             payload=int(rng.choice([0, 0, 1, 4, 9, 64])),
             mode=mode,
+            family=str(rng.choice(list(FAMILIES))),
             interface="valid" if mode == "window" and rng.random() < 0.5 else "axis",
         )

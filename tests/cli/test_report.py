@@ -88,6 +88,7 @@ def test_baselines_stand_beside_the_designs_that_can_be_built(old, tmp_path, cap
     assert "Left out the batcher baseline at 1x4" in out
     assert "| textbook baseline |" in out
     assert "Compared 1 of 2 rows" in out
+    assert "The target gates suits --family asic" in out
     assert report(tmp_path, "sorter", "--baselines") == 2
 
 
