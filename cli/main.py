@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import importlib
+import io
 import os
 import signal
 import sys
@@ -15,6 +16,9 @@ from ..host.process import ToolFailure, stop_tools
 from .parser import Parser
 
 FAILED, REFUSED, SIGNALLED = 1, 2, 128
+SIGPIPE = 13
+#: Windows lacks the third, and only it has the fourth.
+ENDING_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 #: Each command's module and summary. The module's `add_parser` sets `handler` as a default.
 COMMANDS = {
@@ -29,6 +33,8 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # On Windows a pipe is not UTF-8.
     try:
         with _interrupted_by_signals():
             status = _dispatch(words)
@@ -43,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader left, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return SIGNALLED + signal.SIGPIPE
+        return SIGNALLED + SIGPIPE
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         return _complain(f"{place}{error.strerror or error}", REFUSED)
@@ -90,7 +96,7 @@ def _interrupted_by_signals() -> Iterator[None]:
 
     previous = {}
     if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        for number in (getattr(signal, name) for name in ENDING_SIGNALS if hasattr(signal, name)):
             if signal.getsignal(number) is not signal.SIG_IGN:  # As under nohup.
                 previous[number] = signal.signal(number, interrupt)
     try:

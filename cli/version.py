@@ -4,6 +4,7 @@ import platform
 import shutil
 from importlib import metadata
 
+from ..sim import verilator
 from ..sim.simulators import found_simulators
 
 #: Tools that come as Python packages, by the names of those.
@@ -22,7 +23,7 @@ def describe_installation() -> str:
         "python": platform.python_version(),
         "amaranth": simulators["amaranth"],
         "icarus": simulators.get("icarus", "not found: install Icarus Verilog (iverilog)"),
-        "verilator": simulators.get("verilator", "not usable: it needs a C++ compiler"),
+        "verilator": simulators.get("verilator", f"not usable: {verilator.remedy()}"),
         **{tool: _package_version(package) for tool, package in _PACKAGED.items()},
         "opensta": shutil.which("sta") or "not found: only report --liberty uses it",
     }

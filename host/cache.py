@@ -18,10 +18,15 @@ def cache_root() -> Path:
     return Path(os.environ.get("RANKCORE_CACHE") or platformdirs.user_cache_path("rankcore"))
 
 
+def cache_entry(kind: str, key: list[str]) -> Path:
+    """Where `cached_folder` keeps its folder for this key, once it is built."""
+    digest = hashlib.sha256("\0".join(key).encode()).hexdigest()[:32]
+    return cache_root().absolute() / kind / digest
+
+
 def cached_folder(kind: str, key: list[str], build: Callable[[Path], None]) -> Path:
     """The folder that `build` fills for this key. It runs once, and a failed run leaves nothing."""
-    digest = hashlib.sha256("\0".join(key).encode()).hexdigest()[:32]
-    folder = cache_root().absolute() / kind / digest
+    folder = cache_entry(kind, key)
     if folder.is_dir():
         return folder
     try:

@@ -4,13 +4,21 @@ import contextlib
 import os
 import signal
 import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 LOG_TAIL = 2000
 
 _running: set[int] = set()
+
+# Each tool gets a process group of its own, so that its children can be ended with it.
+if sys.platform == "win32":
+    _OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    _OWN_GROUP: dict[str, Any] = {"process_group": 0}
 
 
 class ToolFailure(RuntimeError):
@@ -36,7 +44,8 @@ def run_tool(
     words = [str(word) for word in command]
     # Its own temporary folder, since a tool that is killed cannot clean up.
     with tempfile.TemporaryDirectory(prefix="rankcore-", ignore_cleanup_errors=True) as scratch:
-        wanted = {**os.environ, "TMPDIR": scratch, **(env or {})}
+        temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMP"), scratch)
+        wanted = {**os.environ, **temporary, **(env or {})}
         variables = {name: value for name, value in wanted.items() if value is not None}
         done = _run(words, folder, variables, timeout)
     if check and done.returncode:
@@ -56,9 +65,9 @@ def _run(
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
+            encoding="utf-8",
             errors="replace",
-            process_group=0,  # So that one signal reaches its children too.
+            **_OWN_GROUP,
         )
     except FileNotFoundError as error:
         raise ToolFailure(f"{tool} was not found: install it and put it on PATH") from error
@@ -83,5 +92,9 @@ def stop_tools() -> None:
 
 
 def _kill_group(group: int) -> None:
-    with contextlib.suppress(ProcessLookupError):
-        os.killpg(group, signal.SIGKILL)
+    if sys.platform == "win32":
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(group)], capture_output=True)
+    else:
+        # For a group that has just ended, macOS says that we lack permission.
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(group, signal.SIGKILL)

@@ -1,16 +1,20 @@
 """The packaged yosys and nextpnr. They see only relative paths below their work folder."""
 
+import contextlib
 import functools
+import os
 import sys
 import sysconfig
-import threading
+import tempfile
 from importlib import metadata
 from pathlib import Path
 
-from .cache import cached_folder
+import platformdirs
+from filelock import FileLock
+
+from .notice import announced
 from .process import ToolFailure, run_tool
 
-NOTICE_AFTER_SECONDS = 5
 # Looked up on import, since the first use of sysconfig is not safe between threads.
 SCRIPT_FOLDERS = (
     sysconfig.get_path("scripts"),
@@ -20,36 +24,45 @@ SCRIPT_FOLDERS = (
 
 def script_path(name: str) -> Path:
     """A command that pip installed with us, whatever is on PATH."""
+    file = f"{name}.exe" if sys.platform == "win32" else name
     for folder in SCRIPT_FOLDERS:
-        if (Path(folder) / name).exists():
-            return Path(folder) / name
+        if (Path(folder) / file).exists():
+            return Path(folder) / file
     raise ToolFailure(f"{name} is missing: reinstall rankcore with pip")
 
 
 def tool_version(tool: str) -> str:
     """The version of `yosys`, `nextpnr-ice40` or `nextpnr-ecp5`."""
-    return metadata.version(f"yowasp-{tool}")
+    try:
+        return metadata.version(f"yowasp-{tool}")
+    except metadata.PackageNotFoundError:
+        raise ToolFailure(f"{tool} is missing: run pip install yowasp-{tool}") from None
 
 
 @functools.cache
 def warmed(tool: str) -> Path:
-    """The tool's command, after its first run: that compiles it into a cache that has no lock."""
+    """The tool's command, after its first run: that compiles it into a cache that has no lock.
+
+    Our mark of that run lies in the same cache, since ours may be shared between machines.
+    """
+    versions = f"{tool_version(tool)}-{metadata.version('wasmtime')}"
     command = script_path(f"yowasp-{tool}")
-
-    def first_run(folder: Path) -> None:
-        message = f"Preparing {tool}. This takes a minute or two, once.\n"
-        notice = threading.Timer(NOTICE_AFTER_SECONDS, sys.stderr.write, [message])
-        notice.start()
-        try:
-            run_tool([command, "--version"], folder)
-        finally:
-            notice.cancel()
-
-    cached_folder("warmed", [tool, tool_version(tool), metadata.version("wasmtime")], first_run)
+    default = platformdirs.user_cache_dir("YoWASP", appauthor=False)
+    mark = Path(os.environ.get("YOWASP_CACHE_DIR", default), f"rankcore-{tool}-{versions}")
+    if mark.exists():
+        return command
+    notice = announced(f"Preparing {tool}. This takes a minute or two, once.", after=5)
+    # A cache that cannot be written has no writers to keep apart.
+    with notice, contextlib.suppress(OSError):
+        mark.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{mark}.lock"), tempfile.TemporaryDirectory(prefix="rankcore-") as folder:
+            if not mark.exists():
+                run_tool([command, "--version"], Path(folder))
+                mark.touch()
     return command
 
 
 def run_yosys(script: str, folder: Path, *, timeout: float | None = None) -> str:
     """Run a script in `folder` and return the log. Never put users' text or paths in `script`."""
-    (folder / "script.ys").write_text(script)
+    (folder / "script.ys").write_text(script, encoding="utf-8", newline="\n")
     return run_tool([warmed("yosys"), "-q", "script.ys"], folder, timeout=timeout).stdout

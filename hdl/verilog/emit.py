@@ -9,6 +9,7 @@ from amaranth import Elaboratable, Signal
 from amaranth.hdl import Fragment
 
 from ...golden.errors import Refusal
+from ...host.notice import announced
 from ..core import Core
 from .design import Design, Port
 from .folding import Folder
@@ -88,7 +89,8 @@ def translate(core: Core) -> Translation:
 
 def emit(core: Core) -> Design:
     """A core's Verilog, with what its manifest says."""
-    module = translate(core)
+    with announced(f"Generating {core.config.top}, which is large.", after=5):
+        module = translate(core)
     return Design(
         core.config,
         module.verilog,
