@@ -146,8 +146,12 @@ def main(folder: Path) -> None:
     save_inputs(folder)
     simulate(folder)
     draw(folder)
+    print(f"The plot is ready: open {folder / 'demo.png'}.\n")
+    print(
+        "Now each core is placed and routed. That takes some minutes; Ctrl-C skips it.", flush=True
+    )
     table = measure(folder)
-    (folder / "demo.md").write_text(f"![The cores' outputs](demo.png)\n\n{table}")
+    (folder / "demo.md").write_text(f"![The cores' outputs](demo.png)\n\n{table}", "utf-8")
     print(f"\nOn an iCE40 HX8K, placed and routed once:\n\n{table}")
     print(f"The plot is {folder / 'demo.png'}. The Verilog and the table are beside it.")
 

@@ -2,6 +2,9 @@
 #include "Vtop.h"
 #include "verilated.h"
 
+// Verilator refers to this weakly, which the linker of macOS does not accept.
+double sc_time_stamp() { return 0; }
+
 int main(int argc, char** argv) {
     VerilatedContext context;
     context.randReset(2);  // Every register and memory powers up with a random value.

@@ -14,6 +14,7 @@ def test_the_demo(tmp_path, capfd, monkeypatch):
     measure = demo.measure
 
     def measure_the_smallest(folder):  # Placing all five would take over a minute.
+        assert (folder / "demo.png").exists()
         monkeypatch.setattr(demo, "CASES", {"comparator": demo.CASES["comparator"]})
         return measure(folder)
 
