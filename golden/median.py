@@ -1,5 +1,7 @@
 """The model of the running rank-order filter."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -43,6 +45,31 @@ def rank_filter(
             present = frame[max(n - before, 0) : n + after + 1]
             output[n] = rank_of_rows(present[np.newaxis], None, even)[0]
     return output
+
+
+def rank_residual(samples: ArrayLike, window: int, **options: Any) -> Samples:
+    """Each window's centre sample, less the result of `rank_filter` with these options.
+
+    Integers give int64, or Python integers if a difference is too large for that.
+    """
+    frame = as_samples(samples)
+    results = rank_filter(frame, window, **options)
+    centres = frame[window // 2 :][: len(results)] if options.get("border") == "valid" else frame
+    if frame.dtype.kind == "f":
+        return np.asarray(centres - results)
+    span = max(int(centres.max(initial=0)), int(results.max(initial=0)))
+    span -= min(int(centres.min(initial=0)), int(results.min(initial=0)))
+    exact = np.int64 if span < 2**63 else object
+    return np.asarray(centres.astype(exact) - results.astype(exact))
+
+
+def in_lanes(results: Samples, window: int, lanes: int) -> Samples:
+    """The results of `border="valid"` as whole words, one in each row.
+
+    A result is in the lane of the sample that ends its window. A word with an empty lane is lost.
+    """
+    aligned = results[-(window - 1) % lanes :]
+    return aligned[: len(aligned) // lanes * lanes].reshape(-1, lanes)
 
 
 def resolve_rank(window: int, rank: int | None, even: str, border: str = "nearest") -> int:

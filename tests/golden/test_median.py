@@ -5,6 +5,7 @@ import pytest
 from scipy import ndimage
 
 from rankcore.golden import Refusal, rank_filter
+from rankcore.golden.median import in_lanes, rank_residual
 
 SIGNAL = [9, 1, 5, 7, 0, 8, 3]
 
@@ -98,3 +99,24 @@ def test_memory_does_not_grow_with_window_times_length():
 def test_refusals(samples, window, options, message):
     with pytest.raises(Refusal, match=message):
         rank_filter(samples, window, **options)
+
+
+@pytest.mark.parametrize("window", [4, 5])
+def test_the_residual_is_the_centre_less_scipys_median(window):
+    expected = (np.array(SIGNAL) - ndimage.median_filter(SIGNAL, window, mode="nearest")).tolist()
+    assert rank_residual(np.uint8(SIGNAL), window).tolist() == expected
+    assert rank_residual(np.float32(SIGNAL), window).tolist() == expected
+    assert rank_residual(SIGNAL, window, border="valid").tolist() == expected[2 : 10 - window]
+
+
+def test_a_residual_of_64_bits_is_exact():
+    top = 2**64 - 1
+    assert rank_residual([0, top, 0, top, top], 3).tolist() == [0, top, -top, 0, 0]
+    assert rank_residual([top, top - 5, top], 3).tolist() == [0, -5, 0]
+    assert rank_residual([1, 1], 3, rank=-1, border="constant", cval=9).tolist() == [-8, -8]
+
+
+@pytest.mark.parametrize(("window", "first"), [(1, 0), (2, 4), (5, 4), (6, 8), (13, 12)])
+def test_lanes_start_with_the_first_word_whose_windows_are_all_full(window, first):
+    newest = rank_filter(np.arange(12), window, rank=-1, border="valid")
+    assert in_lanes(newest, window, 4).tolist() == np.arange(first, 12).reshape(-1, 4).tolist()
