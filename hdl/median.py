@@ -3,14 +3,14 @@
 import dataclasses
 from collections.abc import Mapping
 
-from amaranth import Module, Mux, Value
+from amaranth import Cat, Module, Mux, Value, signed
 
 from ..golden.configs.median import MedianConfig
-from ..golden.engines import choose_engine
+from ..golden.engines import choose_engine, slower_hint
 from .borders import make_border
 from .borders.base import Border, BorderSpec
 from .borders.blocks import Blocks, HeldBlocks, InterpolatedBlocks
-from .borders.bypassing import Originals, Restore, Skip
+from .borders.originals import Restore
 from .core import Core
 from .engines import make_engine
 from .engines.base import RankEngine
@@ -18,8 +18,8 @@ from .parts.registers import register
 from .pipeline import Pipeline
 from .settings import latch_settings
 from .stage import Stage, Transfer
-from .stages.basic import Keep, sign_flipper
-from .stages.restart import OneFrameAtATime
+from .stages.basic import sign_flipper
+from .windowed import Windowed
 
 
 class Median(Core):
@@ -27,7 +27,7 @@ class Median(Core):
 
     The engine filters one endless stream of unsigned samples. The border pads each frame on its
     way in, and marks each step with what is to become of its result. Latency is the engine's, plus
-    the border's, plus one for a mean; cost is almost all the engine's.
+    the border's, plus one for a mean and two for the residual; cost is almost all the engine's.
     """
 
     config: MedianConfig
@@ -37,22 +37,24 @@ class Median(Core):
         config = dataclasses.replace(config, arch=arch)
         self._engine = make_engine(arch, config.rank_spec)
         self._filter = _filter(config, self._engine)
-        fields = self._filter.takes
+        samples = config.width, config.signed, config.lanes
         stages = Pipeline(
-            fields,
-            list(fields),
-            encode=sign_flipper(config.width, config.signed),
+            self._filter.takes,
+            list(self._filter.takes),
+            encode=sign_flipper(*samples),
             filter=self._filter,
-            keep=Keep(fields, "keep" if "keep" in self._filter.gives else "full"),
-            decode=sign_flipper(config.width, config.signed),
+            # A difference of two samples is the same whether or not they are encoded.
+            decode=None if config.residual else sign_flipper(*samples),
         )
         super().__init__(config, stages)
         if reason:
             self.notes.append(f"--arch auto picked {arch}: {reason}")
+        if hint := slower_hint(arch, config.rank_spec):
+            self.notes.append(f"If samples come slowly, {hint}.")
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
-        config, gate = self.config, self._filter
-        reading = gate.reading if isinstance(gate, OneFrameAtATime) else self.awaits_frame(m)
+        config, gate = self.config, self._filter.gate
+        reading = gate.reading if gate else self.awaits_frame(m)
         size, rank = config.run_time_settings
         rank = dataclasses.replace(rank, high=None) if self._engine.limits_ranks else rank
         values = latch_settings(m, [size, rank], ports, reading)
@@ -64,31 +66,24 @@ class Median(Core):
         return values | {"before": before, "after": after, "lower_rank": lower}
 
 
-def _filter(config: MedianConfig, engine: RankEngine) -> Stage:
-    """From unsigned samples to results, with a strobe that says which of those to keep."""
-    width, window, border = config.width, config.window, _border(config, engine)
-    marks = border.gives if border else {"data": width}
-    window_bits = window.bit_length() * config.runtime
-    mean = Mean(width, "odd" in marks, window_bits) if config.averages else None
-    if border is None:
-        return Pipeline(marks, ["data", "full"], engine=engine, mean=mean)
-    ranking: Stage = Pipeline(
-        marks, list(marks), engine=Skip(engine) if "repeat" in marks else engine, mean=mean
-    )
-    finish: Stage | None = None
-    if "raw" in marks:
-        ranking, finish = Originals(ranking, width, window), Restore(width)
-    elif config.block in ("hold", "linear"):
-        finish = (HeldBlocks if config.block == "hold" else InterpolatedBlocks)(width, window)
-    stages = Pipeline(
-        border.takes, ["data", "keep", "last"], border=border, ranking=ranking, finish=finish
-    )
-    return OneFrameAtATime(stages) if config.runtime else stages
-
-
-def _border(config: MedianConfig, engine: RankEngine) -> Border | None:
+def _filter(config: MedianConfig, engine: RankEngine) -> Windowed:
+    width, window, lanes = config.width, config.window, config.lanes
     timing = config.runtime, config.framed, engine.stalls, engine.interval > 1
-    spec = BorderSpec(config.width, config.window, *timing)
+    spec = BorderSpec(width, window, config.chip, *timing, config.channels, lanes)
+    border = _border(config, spec)
+    marks = border.marks if border else ()
+    window_bits = window.bit_length() * config.runtime
+    mean = Mean(width, "odd" in marks, window_bits, lanes) if config.averages else None
+    blocks = {"hold": HeldBlocks, "linear": InterpolatedBlocks}.get(config.block)
+    finish = {
+        "restore": Restore(width) if "raw" in marks else None,
+        "blocks": blocks(width, window) if blocks else None,
+        "residual": Residual(width, lanes) if config.residual else None,
+    }
+    return Windowed(spec, border, {"engine": engine, "mean": mean}, finish)
+
+
+def _border(config: MedianConfig, spec: BorderSpec) -> Border | None:
     if config.block != "off":
         catches_up = config.block == "linear" and config.framed
         return Blocks(spec, (config.window - 1) // 2 * catches_up)
@@ -99,12 +94,33 @@ def _border(config: MedianConfig, engine: RankEngine) -> Border | None:
 class Mean(Stage):
     """Halfway between the two middle samples, rounded down, unless the count is odd."""
 
-    def __init__(self, width: int, marked: bool = False, window_bits: int = 0) -> None:
+    def __init__(
+        self, width: int, marked: bool = False, window_bits: int = 0, lanes: int = 1
+    ) -> None:
         """An odd count is `marked` by the field `odd`, or is the setting `window`, or never is."""
-        takes = {"data": width, "lower": width} | ({"odd": 1} if marked else {})
+        bits, self._width = width * lanes, width
+        takes = {"data": bits, "lower": bits} | ({"odd": 1} if marked else {})
         settings = {"window": window_bits} if window_bits else {}
-        super().__init__(takes, {"data": width}, 1, settings=settings)
+        super().__init__(takes, {"data": bits}, 1, settings=settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         odd = i.fields.get("odd", self.setting("window", 0) & 1)
-        return Transfer(i.valid, data=Mux(odd, i.data, (i.lower + i.data)[1:])).later(m, "mean")
+        means = Cat((a + b)[1:] for a, b in _lanes(self._width, i.lower, i.data))
+        return Transfer(i.valid, data=Mux(odd, i.data, means)).later(m, "mean")
+
+
+class Residual(Stage):
+    """The original sample less the result, in two's complement and one bit wider."""
+
+    def __init__(self, width: int, lanes: int = 1) -> None:
+        self._width, takes = width, dict.fromkeys(("data", "original"), width * lanes)
+        super().__init__(takes, {"data": signed((width + 1) * lanes)}, 1)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        differences = Cat(a - b for a, b in _lanes(self._width, i.original, i.data))
+        return Transfer(i.valid, data=differences).later(m, "residual")
+
+
+def _lanes(width: int, a: Value, b: Value) -> list[tuple[Value, Value]]:
+    """The samples of two words, lane by lane."""
+    return [(a[low : low + width], b[low : low + width]) for low in range(0, len(a), width)]

@@ -7,64 +7,95 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..golden.blocks import block_filter
+from ..golden.channels import each_channel, whole_rounds
+from ..golden.configs.base import CoreConfig
 from ..golden.configs.median import ARCHITECTURES, BLOCK_MODES, MedianConfig
-from ..golden.median import BORDERS, EVEN_RULES, rank_filter
+from ..golden.engines import choose_engine, form_of
+from ..golden.errors import Refusal
+from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
 from ..golden.windows import Samples
 from .samples import draw, frame_lengths, patterns, varied
-from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
+from .stimulus import DataShape, Frame, Stimulus, Transaction, last_flags, pack
 
-MOST_BEATS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
+MOST_ROUNDS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
+MOST_CLOCKS_PER_ROUND = 36  # A core that takes longer gets fewer frames.
+
+Causes = NDArray[np.intp]
 
 
 class MedianStimulus(Stimulus[MedianConfig]):
+    """A frame's samples are in the order of the stream: channels take turns, and lanes follow."""
+
+    def __init__(self, config: MedianConfig) -> None:
+        super().__init__(config)
+        spec = config.rank_spec
+        self._interval = form_of(choose_engine(config.arch, spec)[0], spec).interval(spec)
+
+    @property
+    def input_data(self) -> DataShape:
+        return DataShape(self.config.width * self.config.lanes, self.config.signed)
+
+    @property
+    def output_data(self) -> DataShape:
+        config = self.config
+        return DataShape(config.output_width * config.lanes, config.signed or config.residual)
+
     @property
     def startup_clocks(self) -> int:
         return 2 << self.config.width if self.config.arch == "histogram" else 0
 
     def transaction(self, frame: Frame) -> Transaction:
-        config, samples = self.config, frame.samples
-        length = len(samples)
+        config = self.config
+        words = pack(frame.samples.reshape(-1, config.lanes), config.width)
+        length = len(words)
         settings = {"cfg_window": config.window, "cfg_rank": config.rank_index} | frame.settings
         window = settings["cfg_window"]
         window = window if 1 <= window <= config.window else config.window
+        rounds = whole_rounds(frame.samples, config.channels, config.sample_range[0])
         if config.block != "off":
-            outputs, cause = self._blocks(samples)
+            results, cause = self._blocks(rounds)
         else:
             rank = settings["cfg_rank"] if settings["cfg_rank"] < window else 0
-            outputs, cause = self._windows(samples, window, None if config.median_only else rank)
-        if config.runtime and (config.framed or config.arch == "comparator"):
+            results, cause = self._windows(rounds, window, None if config.median_only else rank)
+        if config.lanes > 1:
+            outputs = in_lanes(results[:, 0], window, config.lanes)
+            cause = np.arange(length - len(outputs), length)
+        else:
+            outputs, cause = results.ravel(), word_causes(cause, config.channels, length)
+            if not config.framed and config.channels > 1:  # Nothing fills up the last round.
+                outputs, cause = outputs[cause >= 0], cause[cause >= 0]
+        if config.runtime:
             # The first sample waits for its settings, and a shorter pass ends sooner.
-            cause[(cause == 0) | (config.arch == "comparator" and window < config.window)] = -1
+            is_shorter = config.arch == "comparator" and window < config.window
+            cause[(cause == 0) & (config.framed or self._interval > 1) | is_shorter] = -1
 
-        inputs = {"data": pack(samples, config.width), "last": last_flags(length)}
+        inputs = {"data": words, "last": last_flags(length)}
         for name, bits in config.settings.items():
             # Only the first sample's settings count.
             noise = np.random.default_rng(length).integers(0, 1 << bits, length, dtype=np.uint64)
             noise[:1] = settings[name]
             inputs[name] = noise
-        expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}
+        expected = {"data": pack(outputs, config.output_width), "last": last_flags(len(outputs))}
         return Transaction(inputs, expected, cause, self._idle(window, length))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
-        window = config.window
-        # A pass over a long window takes long, so the slow engine gets fewer frames.
-        sparse = config.arch == "comparator" and window > 32
-        lengths = frame_lengths(window)
-        for length in rng.choice(lengths, 2) if sparse else lengths:
-            yield Frame(varied(rng, config, int(length)))
-        shapes = list(patterns(rng, config, 2 * window + 8))
-        for samples in [np.concatenate(shapes)[:: len(shapes)]] if sparse else shapes:
+        window, across = config.window, config.channels * config.lanes
+        sparse = self._interval * config.channels > MOST_CLOCKS_PER_ROUND
+        for samples in window_frames(rng, config, window, across, sparse):
             yield Frame(samples)
-        yield Frame(np.concatenate([samples[: window + 2] for samples in shapes[::-1][:3]]))
-        if not sparse:
-            yield Frame(draw(rng, config, window + min(12 * window, MOST_BEATS_PER_FRAME)))
+        if config.channels > 1:
+            for samples in broken_frames(rng, config, window, config.channels, sparse):
+                yield Frame(samples)
+        if self._interval > 1:
+            yield Frame(longest_moves(rng, config, window, across))
         if config.runtime:
             top = (1 << config.settings["cfg_window"]) - 1
             chosen = [1, 1, 2, 2, 3, 0, top, *rng.integers(1, window + 1, 2 if sparse else 12)]
             for setting in (min(int(choice), top) for choice in chosen):
                 rank = int(rng.choice([0, top, setting, *rng.integers(0, setting + 1, 5)]))
-                length = int(rng.integers(1, 3 * min(setting or window, window) + 6))
+                length = int(rng.integers(1, 3 * min(setting or window, window) + 6)) * across
+                length -= int(rng.integers(across)) if across > 1 and rng.random() < 0.3 else 0
                 yield Frame(varied(rng, config, length), {"cfg_window": setting, "cfg_rank": rank})
 
     @staticmethod
@@ -87,60 +118,124 @@ class MedianStimulus(Stimulus[MedianConfig]):
             options["even"] = str(rng.choice(EVEN_RULES))
         if options.get("border") == "constant":
             options["cval"] = draw(rng, MedianConfig(**options), 1)[0]
-        return MedianConfig(**options)
+        options["residual"] = "block" not in options and bool(rng.random() < 0.3)
+        rates: dict[str, Any] = {}
+        if options["interface"] == "valid" and rng.random() < 0.4:
+            rates["lanes"] = rng.choice([2, 3, 4, 8, 16])
+        elif rng.random() < 0.5:
+            rates["channels"] = rng.choice([2, 2, 3, 3, 4, 5, 7, 16, 21])
+        if arch == "auto" and rng.random() < 0.5:
+            rates["interval"] = rng.choice([1, 8, 20, 50])
+        try:
+            return MedianConfig(**options, **rates)
+        except Refusal:  # Not every engine takes every rate.
+            return MedianStimulus.random_config(rng)
 
-    def _windows(
-        self, samples: Samples, window: int, rank: int | None
-    ) -> tuple[Samples, NDArray[np.intp]]:
+    def _windows(self, rounds: Samples, window: int, rank: int | None) -> tuple[Samples, Causes]:
+        """The results, and for each of their rounds the round of inputs that completes it."""
         config = self.config
         border = config.border if config.framed else "valid"
         even = config.even if rank is None else "upper"
-        outputs = rank_filter(
-            samples, window, rank=rank, even=even, border=border, cval=config.cval
+        model = rank_residual if config.residual else rank_filter
+        results = each_channel(
+            model, rounds, window, rank=rank, even=even, border=border, cval=config.cval
         )
-        before = window // 2
-        cause = np.arange(len(outputs)) + (window - 1 if border == "valid" else (window - 1) // 2)
-        # Results whose input was taken before the start of the frame was padded come late.
-        early = {"valid": 0, "reflect": max(before, 1), "mirror": before + 1, "hold": window}
-        cause[(cause < early.get(border, 1)) & (config.window > 1) | (cause >= len(samples))] = -1
-        return outputs, cause
+        return results, round_causes(len(results), window, border if config.window > 1 else "valid")
 
-    def _blocks(self, samples: Samples) -> tuple[Samples, NDArray[np.intp]]:
+    def _blocks(self, rounds: Samples) -> tuple[Samples, Causes]:
         config = self.config
         window, mode = config.window, config.block
-        blocks = len(samples) // window
+        blocks = len(rounds) // window
         if not config.framed:
-            samples = samples[: blocks * window]
-        outputs = block_filter(samples, window, mode, rank=config.rank, even=config.even)
+            rounds = rounds[: blocks * window]
+        results = each_channel(
+            block_filter, rounds, window, mode, rank=config.rank, even=config.even
+        )
         if mode == "linear" and not config.framed:
-            outputs = outputs[: max(len(outputs) - (window - 1) // 2, 0)]
+            results = results[: max(len(results) - (window - 1) // 2, 0)]
         # The first output that each whole block gives.
         starts = np.arange(blocks) * (1 if mode == "decimate" else window)
         if mode == "linear":
             starts[1:] -= (window - 1) // 2
-        cause = np.full(len(outputs), -1)
+        cause = np.full(len(results), -1)
         cause[starts] = np.arange(1, blocks + 1) * window - 1
-        return outputs, cause
+        return results, cause
 
     def _idle(self, window: int, length: int) -> int:
         """The formulas of the manual."""
         config = self.config
         if not config.framed:
             return 0
-        before, after = window // 2, (window - 1) // 2
-        beats = window - 1
+        rounds = -(-length // config.channels)
         if config.block != "off":
-            beats = -length % window + (after if config.block == "linear" else 0)
-        elif config.border == "valid":
-            beats = 0
-        elif config.border in ("reflect", "mirror") and config.window > 1:
-            beats = 2 * before + after + 4
-        clocks_per_beat = config.window + 8 if config.arch == "comparator" else 1
-        return beats * clocks_per_beat + (self._restart_clocks() if config.runtime else 0)
+            added = -rounds % window + ((window - 1) // 2 if config.block == "linear" else 0)
+        else:
+            added = idle_rounds(window, config.border if config.window > 1 else "valid")
+        words = (rounds + added) * config.channels - length
+        clocks_per_word = self._interval + 4 if self._interval > 1 else 1
+        return words * clocks_per_word + (self._restart_clocks() if config.runtime else 0)
 
     def _restart_clocks(self) -> int:
         """A bound on the latency, the reset and any wiping that follow a run-time frame."""
         config = self.config
-        if config.arch == "comparator":
-            return config.window + 16
-        return 3 * config.width + (1 << config.width - 1) + 12 if config.arch == "histogram" else 20
+        if self._interval > 1:
+            return self._interval + 14
+        return 3 * config.width + (1 << config.width - 1) + 14 if config.arch == "histogram" else 22
+
+
+def round_causes(rounds: int, window: int, border: str) -> Causes:
+    """For each round of outputs, the round of inputs that it follows by the latency, or -1."""
+    before = window // 2
+    cause = np.arange(rounds) + (window - 1 if border == "valid" else (window - 1) // 2)
+    # Results whose input was taken before the start of the frame was padded come late.
+    early = {"valid": 0, "reflect": max(before, 1), "mirror": before + 1, "hold": window}
+    return np.where(cause < early.get(border, 1), -1, cause)
+
+
+def word_causes(rounds: Causes, channels: int, length: int) -> Causes:
+    """The same for each word, in a frame of `length` words."""
+    cause = (rounds[:, np.newaxis] * channels + np.arange(channels)).ravel()
+    return np.where((cause < 0) | (cause >= length), -1, cause)
+
+
+def idle_rounds(window: int, border: str) -> int:
+    """The most rounds for which a border refuses input, in each frame."""
+    if border in ("reflect", "mirror"):
+        return window // 2 + window + 3
+    return 0 if border == "valid" else window - 1
+
+
+def window_frames(
+    rng: np.random.Generator, config: CoreConfig, window: int, across: int, sparse: bool
+) -> Iterator[Samples]:
+    """Frames of many lengths and patterns, in rounds of `across` samples; few if `sparse`."""
+    lengths = frame_lengths(window)
+    for length in rng.choice(lengths, 2) if sparse else lengths:
+        yield varied(rng, config, int(length) * across)
+    shapes = list(patterns(rng, config, (2 * window + 8, across)))
+    for samples in [np.concatenate(shapes)[:: len(shapes)]] if sparse else shapes:
+        yield samples.ravel()
+    yield np.concatenate([samples[: window + 2] for samples in shapes[::-1][:3]]).ravel()
+    if not sparse:
+        longer = min(12 * window, MOST_ROUNDS_PER_FRAME // across)
+        yield draw(rng, config, (window + longer) * across)
+
+
+def broken_frames(
+    rng: np.random.Generator, config: CoreConfig, window: int, channels: int, sparse: bool
+) -> Iterator[Samples]:
+    """Frames that end in mid-round: in the first, and before, as and after the window fills."""
+    for rounds in (0, window - 1) if sparse else (0, 0, 1, window // 2, window - 1, window + 1):
+        yield varied(rng, config, rounds * channels + int(rng.integers(1, channels)))
+
+
+def longest_moves(
+    rng: np.random.Generator, config: CoreConfig, window: int, across: int
+) -> Samples:
+    """A frame in which each new sample belongs as far as it can from the one that it replaces.
+
+    On a ramp the least sample makes way for the greatest, or the reverse. That sends it through
+    both heaps from end to end.
+    """
+    ramp = np.sort(draw(rng, config, (2 * window, across)), axis=0)
+    return np.concatenate([ramp, ramp[::-1]]).ravel()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..channels import MAX_CHANNELS
 from ..engines import ARCHITECTURES as ENGINES
 from ..engines import MAX_WINDOW, RankSpec, choose_engine
 from ..errors import Refusal, require_range
@@ -12,6 +13,14 @@ from .settings import Relative, Setting
 
 ARCHITECTURES = ("auto", *ENGINES)
 BLOCK_MODES = ("off", "decimate", "hold", "linear")
+MAX_LANES = 16
+MAX_INTERVAL = 1_000_000_000
+_BORDER_CLOCKS = {"valid": 0, "constant": 2, "shrink": 2, "reflect": 3, "mirror": 3}
+
+
+def border_clocks(border: str, window: int) -> int:
+    """The clocks from the input to the engine, which add to the interval of a slow engine."""
+    return _BORDER_CLOCKS.get(border, 1) if window > 1 else 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +43,22 @@ class MedianConfig(CoreConfig):
         "one median per block of N samples: alone, held (FCMF) or interpolated (IMF)",
         choices=BLOCK_MODES,
     )
+    channels: int = option(
+        1, "streams that take turns, one word each, and are each filtered alone", metavar="C"
+    )
+    interval: int | None = option(
+        None, "the core may take this many clocks per word, and shrinks to suit", metavar="K"
+    )
+    lanes: int = option(1, "successive samples in each word; --interface valid only", metavar="P")
+    residual: bool = option(False, "give the centre sample less the result: signed, one bit wider")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_range("--window", self.window, 1, MAX_WINDOW)
+        require_range("--channels", self.channels, 1, MAX_CHANNELS)
+        require_range("--lanes", self.lanes, 1, MAX_LANES)
+        if self.interval is not None:
+            require_range("--interval", self.interval, 1, MAX_INTERVAL)
         require_range("--cval", self.cval, *self.sample_range)
         resolve_rank(self.window, self.rank, self.even, self.border)
         if self.cval and self.border != "constant":
@@ -50,7 +71,31 @@ class MedianConfig(CoreConfig):
         if self.block != "off" and (self.runtime or self.border != "nearest"):
             other = "--runtime" if self.runtime else f"--border {self.border}"
             raise Refusal(f"--block {self.block} conflicts with {other}: drop one of them")
+        if self.lanes > 1:
+            self._check_lanes()
+        if self.block != "off":
+            self._check_blocks()
         choose_engine(self.arch, self.rank_spec)
+
+    def _check_lanes(self) -> None:
+        conflicts = {
+            "frames or stalls: add --interface valid": self.framed,
+            "--channels: use a core with lanes for each channel": self.channels > 1,
+            "--runtime: use a core for each window, or drop --lanes": self.runtime,
+            f"--block: drop --block, and keep one result in {self.window}": self.block != "off",
+        }
+        for conflict, applies in conflicts.items():
+            if applies:
+                raise Refusal(f"--lanes {self.lanes} takes no {conflict}")
+
+    def _check_blocks(self) -> None:
+        block = f"--block {self.block}"
+        if self.residual:
+            raise Refusal(f"--residual needs a sliding window: drop {block}, or drop --residual")
+        if self.channels > 1 and self.block != "decimate":
+            raise Refusal(
+                f"{block} takes no --channels: use --block decimate, or a core for each channel"
+            )
 
     @property
     def essentials(self) -> tuple[str, ...]:
@@ -60,6 +105,11 @@ class MedianConfig(CoreConfig):
     def rank_index(self) -> int:
         """The rank counted from 0; under `--even mean`, the upper of the two middle ones."""
         return resolve_rank(self.window, self.rank, self.even, self.border)
+
+    @property
+    def output_width(self) -> int:
+        """The bits of each result."""
+        return self.width + self.residual
 
     @property
     def median_only(self) -> bool:
@@ -77,7 +127,19 @@ class MedianConfig(CoreConfig):
         """What the engine has to find."""
         rank = self.rank_index
         ranks = (rank - 1, rank) if self.averages else (rank,)
-        return RankSpec(self.width, self.window, ranks, self.runtime, self.chip, not self.framed)
+        overhead = border_clocks(self.border, self.window) if self.framed else 0
+        return RankSpec(
+            self.width,
+            self.window,
+            ranks,
+            self.runtime,
+            self.chip,
+            bare=not self.framed,
+            channels=self.channels,
+            lanes=self.lanes,
+            interval=self.interval,
+            overhead=overhead if self.block == "off" else 1,
+        )
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

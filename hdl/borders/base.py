@@ -1,12 +1,14 @@
 """What a border is: the stage that turns frames into the one endless stream of an engine."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from amaranth import Const, Module, Signal, Value
+from amaranth import Const, Module, Mux, Signal, Value
 
+from ...golden.families import Family
 from ..parts.counters import fill_counter
 from ..stage import STROBE, Fields, Stage, Transfer
+from .rounds import Rounds, closes_round
 
 
 @dataclass(frozen=True)
@@ -15,11 +17,23 @@ class BorderSpec:
 
     width: int
     window: int
+    family: Family
     runtime: bool = False
     framed: bool = True
     #: The engine may be busy; and it is after every sample, so none may be sent ahead.
     stalls: bool = False
     paced: bool = False
+    channels: int = 1
+    #: Samples in each word. There is no border for more than one.
+    lanes: int = 1
+
+
+class Flow(NamedTuple):
+    """What moves a border. It drives `ready`, and counts its words in `rounds`."""
+
+    step: Value  # A new step may start.
+    ready: Value
+    rounds: Rounds
 
 
 class Border(Stage):
@@ -34,6 +48,9 @@ class Border(Stage):
     repeat  it skips the engine, and gives the previous output again
     raw     its output is the input, unchanged
     odd     its window holds an odd count, so that there is no mean to take
+
+    With channels it treats a round as it would one sample: its state changes only with the round's
+    last word. A frame that ends in mid-round is first filled up with the least value.
 
     With `runtime` the settings are `window`, and its reach `before` and `after` the centre.
     """
@@ -63,22 +80,29 @@ class Border(Stage):
         reach = self.setting("before", window // 2), self.setting("after", (window - 1) // 2)
         return self.setting("window", window), *reach
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        """Drive `ready`. Returns the output, and whether a step is on its way to it.
-
-        A new step may start only with `step`.
-        """
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        """The output, and whether a step is on its way to it."""
         raise NotImplementedError
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        step, ready = Signal(), Signal()
-        o, under_way = self.feed(m, i if self.spec.framed else i.having(last=Const(0)), step, ready)
-        m.d.comb += step.eq(self.o.ready & ~under_way if self.spec.paced else self.o.ready)
+        spec, step, ready = self.spec, Signal(), Signal()
+        flow = Flow(step, ready, Rounds(m, spec.channels, "step", spec.family))
+        taking: Value = ready
+        if not spec.framed:
+            i = i.having(last=Const(0))
+        elif spec.channels > 1:
+            filling = Signal()
+            i = Transfer(i.valid | filling, data=Mux(filling, 0, i.data), last=i.last | filling)
+            with m.If(i.valid & ready):
+                m.d.sync += filling.eq(i.last & ~flow.rounds.closing)
+            taking = ready & ~filling
+        o, under_way = self.feed(m, i, flow)
+        m.d.comb += step.eq(self.o.ready & ~under_way if spec.paced else self.o.ready)
         if self.stalls:
-            m.d.comb += self.i.ready.eq(ready)
+            m.d.comb += self.i.ready.eq(taking)
         return o
 
     def keeping_full_windows(self, m: Module, o: Transfer) -> Transfer:
         """Set `keep` from a frame's `window`-th step on."""
-        full = fill_counter(m, self.extent[0], o.valid, "frame_fill", restart=o.last)
+        full = fill_counter(m, self.extent[0], closes_round(o), "frame_fill", restart=o.last)
         return o.having(keep=o.valid & full)

@@ -5,7 +5,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from ..parts.division import divide_serially, serial_division_clocks
 from ..parts.registers import register, reset_register
 from ..stage import STROBE, Fields, Stage, Transfer
-from .base import Border, BorderSpec
+from .base import Border, BorderSpec, Flow
 
 
 class Blocks(Border):
@@ -19,8 +19,8 @@ class Blocks(Border):
         super().__init__(spec)
         self._rest = rest
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        window = self.spec.window
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        (step, ready, rounds), window = flow, self.spec.window
         place = Signal(range(window))
         resting = Signal(range(self._rest + 1))
         completes = Signal(init=window == 1)
@@ -29,7 +29,7 @@ class Blocks(Border):
         valid = step & awake & (i.valid | filling)
         ended = filling | i.last
         m.d.comb += ready.eq(step & awake & ~filling)
-        with m.If(valid):
+        with m.If(valid & rounds.closing):
             m.d.sync += [
                 place.eq(Mux(completes, 0, place + 1)),
                 completes.eq(Mux(completes, window == 1, place == window - 2)),
@@ -38,9 +38,13 @@ class Blocks(Border):
             ]
         with m.Elif(~awake):
             m.d.sync += resting.eq(resting - 1)
-        o = i.having(valid, keep=valid & completes, last=ended & completes, real=~filling)
-        o = o.later(m, "block", strobes=["keep"], data=~filling)
-        return o, o.valid
+        o = Transfer(valid, keep=valid & completes, last=ended & completes, real=~filling)
+        o = rounds.counted(o).later(m, "block", strobes=["keep"])
+        if self.spec.framed:
+            sample = rounds.repeating(i.data, valid, ~filling, "block_data")
+        else:
+            sample = register(m, i.data, "block_data")
+        return o.having(data=sample), o.valid
 
 
 class HeldBlocks(Stage):

@@ -3,21 +3,21 @@
 from amaranth import Module, Mux, Signal, Value
 
 from ..parts.counters import fill_counter
-from ..parts.memory import queue
 from ..parts.registers import reset_register, valid_chain, wire
 from ..stage import Stage, Transfer, Wrapper
-from .base import Border
+from .base import Border, Flow
 from .padding import Nearest
+from .rounds import closes_round
 
 
 class Pass(Nearest):
     """Pads like `nearest`, only to keep time: a window with any padding gives its input."""
 
-    marks = ("real", "raw")
+    marks = ("raw",)
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        o, under_way = super().feed(m, i, step, ready)
-        counted = o.valid & (o.real | o.last)
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        o, under_way = super().feed(m, i, flow)
+        counted = closes_round(o) & (o.real | o.last)
         full = fill_counter(m, self.extent[0], counted, "sample_fill", restart=o.last)
         return o.having(raw=~(full & o.real)), under_way
 
@@ -29,10 +29,10 @@ class Hold(Border):
     """
 
     clocks = 1
-    marks = ("real", "raw", "repeat")
+    marks = ("raw", "repeat")
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        window, _, after = self.extent
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        (step, ready, rounds), (window, _, after) = flow, self.extent
         due = Signal(range(self.spec.window + 1))
         filled = Signal()
         ended = Signal()
@@ -41,14 +41,14 @@ class Hold(Border):
         last = Mux(repeating, ended & (due == 1), i.last & full & (due == 0))
         valid = step & (repeating | i.valid)
         m.d.comb += ready.eq(step & ~repeating)
-        with m.If(valid):
+        with m.If(valid & rounds.closing):
             with m.If(repeating):
                 m.d.sync += due.eq(due - 1)
             with m.Else():
                 m.d.sync += [due.eq(due + ~full), filled.eq(full), ended.eq(i.last)]
             with m.If(last):
                 m.d.sync += [filled.eq(0), ended.eq(0)]
-        o = i.having(valid, last=last, real=~repeating, repeat=repeating, raw=repeating & ~filled)
+        o = rounds.counted(i.having(valid, last=last, repeat=repeating, raw=repeating & ~filled))
         o = o.having(keep=valid & (repeating | full)).later(m, "held", strobes=["keep"])
         return o, o.valid
 
@@ -64,30 +64,3 @@ class Skip(Wrapper):
         if self.interval == 1:
             return o.having(valid_chain(m, i.valid, self.latency, "step")[-1])
         return o.having(o.valid | reset_register(m, i.valid & i.repeat, "skipped"))
-
-
-class Originals(Wrapper):
-    """Keeps each input in a queue, and gives it as `original` beside its output.
-
-    Inputs are marked `real`, and outputs `keep`. Across a `repeat`, `data` stays as it was.
-    """
-
-    def __init__(self, inner: Stage, width: int, window: int) -> None:
-        super().__init__(inner, takes={"real": 1}, gives={"original": width}, clocks=1)
-        self._words = window + 2 + (inner.latency if inner.interval == 1 else 1)
-
-    def build(self, m: Module, i: Transfer) -> Transfer:
-        o = self.through(m, i)
-        original = queue(m, i.data, i.valid & i.real, o.keep, self._words, "originals")
-        fresh = o.valid & ~o.repeat if "repeat" in o.fields else o.valid
-        return o.later(m, "filtered", strobes=["keep"], data=fresh).having(original=original)
-
-
-class Restore(Stage):
-    """Puts the original sample in place of a result that is marked `raw`."""
-
-    def __init__(self, width: int) -> None:
-        super().__init__({"data": width, "original": width, "raw": 1}, {"data": width}, 1)
-
-    def build(self, m: Module, i: Transfer) -> Transfer:
-        return Transfer(i.valid, data=Mux(i.raw, i.original, i.data)).later(m, "chosen")

@@ -1,12 +1,12 @@
 """The borders `reflect` and `mirror`."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ..parts.memory import Ram
-from ..parts.registers import reset_register, wire
+from ..parts.registers import register, reset_register, wire
 from ..stage import Transfer
-from .base import Border
+from .base import Border, Flow
 
 
 class Mirror(Border):
@@ -19,8 +19,8 @@ class Mirror(Border):
     clocks = 3
     repeats_end = False
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        _, before, after = self.extent
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        (step, ready, rounds), (_, before, after) = flow, self.extent
         bits = ceil_log2(self.spec.window // 2 + 2)
         at = Signal(bits, reset_less=True)
         ahead = Signal(bits, reset_less=True)
@@ -39,17 +39,18 @@ class Mirror(Border):
         needs_input = rising & at_newest & ~ended
         moves = wire(m, step & walking & (i.valid | ~needs_input), "moves")
         m.d.comb += ready.eq(step & (first | (walking & needs_input)))
-        with m.If(moves):
-            bounces = Mux(rising, at_end, at_start)
-            m.d.sync += [rising.eq(rising ^ bounces), left.eq(left - 1)]
+        bounces = Mux(rising, at_end, at_start)
+        shifts = ~(bounces if self.repeats_end else at_start & at_end)
+        up = rising ^ bounces
+        with m.If(moves & rounds.closing):
+            m.d.sync += [rising.eq(up), left.eq(left - 1)]
             with m.If(needs_input):
                 m.d.sync += [
                     at.eq(at + 1),
                     ended.eq(i.last),
                     wrapped.eq(wrapped | at.all()),
                 ]
-            with m.Elif(~(bounces if self.repeats_end else at_start & at_end)):
-                up = rising ^ bounces
+            with m.Elif(shifts):
                 m.d.sync += [at.eq(at + Mux(up, 1, -1)), ahead.eq(ahead + Mux(up, -1, 1))]
 
         with m.FSM(name="phase"):
@@ -58,12 +59,11 @@ class Mirror(Border):
                 m.d.sync += [at.eq(0), ahead.eq(0), rising.eq(1), wrapped.eq(0)]
                 outward = Mux(before != 0, before - self.repeats_end, 0)
                 m.d.sync += [ended.eq(i.last), left.eq(outward)]
-                with m.If(step & i.valid):
+                with m.If(step & i.valid & rounds.closing):
                     m.next = "seek"
             with m.State("seek"):
-                m.d.comb += walking.eq(~done)
-                with m.If(step & done):
-                    m.d.comb += emitting.eq(1)
+                m.d.comb += [walking.eq(~done), emitting.eq(step & done)]
+                with m.If(step & done & rounds.closing):
                     m.d.sync += [rising.eq(rising ^ (before != 0)), left.eq(before)]
                     m.next = "head"
             with m.State("head"):
@@ -85,12 +85,19 @@ class Mirror(Border):
                 with m.If(done):
                     m.next = "first"
 
-        recent = Ram(m, "recent", self.spec.width, 1 << bits)
-        recent.write(Mux(first, 0, at + 1), i.data, i.valid & ready)
+        rounds.count(moves | emitting | (first & step & i.valid))
+        recent = Ram(m, "recent", self.spec.width, self.spec.channels << bits)
+        recent.write(Cat(Mux(first, 0, at + 1)[:bits], rounds.channel), i.data, i.valid & ready)
         # `last` describes where the pointer stands, so it is known in the clock after a move.
         reading = reset_register(m, emitting, "reading")
-        read = Transfer(reading, last=last).later(m, "read")
-        o = read.having(data=recent.read(at)).later(m, "folded")
+        read, address = Transfer(reading, last=last), Value.cast(at)
+        if self.spec.channels > 1:
+            # The pointer moves only as the round closes, but all of its words come from there.
+            moved = Mux(walking & shifts, at + Mux(up, 1, -1), at)[:bits]
+            address = register(m, Cat(moved, rounds.channel), "read_at")
+            read = read.having(closing=register(m, rounds.closing, "read_closing"))
+        read = read.later(m, "read")
+        o = read.having(data=recent.read(address)).later(m, "folded")
         return self.keeping_full_windows(m, o), reading | read.valid | o.valid
 
 

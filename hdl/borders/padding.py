@@ -1,4 +1,4 @@
-"""Borders that need no memory: `valid`, `nearest`, `constant` and `shrink`."""
+"""The borders `valid`, `nearest`, `constant` and `shrink`."""
 
 from typing import ClassVar
 
@@ -7,7 +7,8 @@ from amaranth import Const, Module, Mux, Signal, Value, signed
 from ..parts.counters import fill_counter
 from ..parts.registers import wire
 from ..stage import Transfer
-from .base import Border, BorderSpec
+from .base import Border, BorderSpec, Flow
+from .rounds import closes_round
 
 
 class Valid(Border):
@@ -15,9 +16,10 @@ class Valid(Border):
 
     clocks = 0
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        m.d.comb += ready.eq(step)
-        return self.keeping_full_windows(m, i.having(i.valid & step)), Const(0)
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        m.d.comb += flow.ready.eq(flow.step)
+        o = flow.rounds.counted(i.having(i.valid & flow.step))
+        return self.keeping_full_windows(m, o), Const(0)
 
 
 class Nearest(Border):
@@ -26,8 +28,8 @@ class Nearest(Border):
     clocks = 1
     marks: ClassVar[tuple[str, ...]] = ("real",)
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        _, before, after = self.extent
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        (step, ready, rounds), (_, before, after) = flow, self.extent
         has_head, has_tail = Value.cast(before != 0), Value.cast(after != 0)
         accepting = Signal(init=1)
         fresh = Signal(init=1)
@@ -44,7 +46,7 @@ class Nearest(Border):
         real_last = real & Mux(accepting, i.last, ended)
         to_tail = real_last & has_tail
         last = (real_last & ~has_tail) | (~accepting & ~in_head & final)
-        with m.If(step):
+        with m.If(step & rounds.closing):
             reload = Mux(accepting & fresh & has_head, before - 2, after - 2)
             m.d.sync += [
                 accepting.eq((accepting | final) & ~to_head & ~to_tail),
@@ -53,8 +55,9 @@ class Nearest(Border):
                 ended.eq(Mux(accepting, i.last, ended)),
                 left.eq(Mux(accepting | final, reload, left - 1)),
             ]
-        o = i.having(step & (i.valid | ~accepting), last=last, real=real)
-        o = o.later(m, "nearest", data=accepting)
+        o = rounds.counted(Transfer(step & (i.valid | ~accepting), last=last, real=real))
+        sample = rounds.repeating(i.data, o.valid, accepting, "nearest_data")
+        o = o.later(m, "nearest").having(data=sample)
         return self.keeping_full_windows(m, o), o.valid
 
 
@@ -67,8 +70,8 @@ class Constant(Nearest):
         super().__init__(spec)
         self._fill = fill
 
-    def feed(self, m: Module, i: Transfer, step: Value, ready: Value) -> tuple[Transfer, Value]:
-        repeated, under_way = super().feed(m, i, step, ready)
+    def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
+        repeated, under_way = super().feed(m, i, flow)
         pad = self.padding(m, repeated)
         o = pad.having(data=Mux(pad.real, repeated.data, pad.data))
         o = o.later(m, "padded", strobes=["keep"])
@@ -101,7 +104,7 @@ class Shrink(Constant):
         reals_odd = Signal()
         begun = Signal()
         # From the frame's first sample on, a pad leaves with each step until the window is full.
-        counted = o.valid & (o.real | begun)
+        counted = closes_round(o) & (o.real | begun)
         full = fill_counter(m, window, counted, "sample_fill", restart=o.last)
         real_leaves = Signal()
         is_tail = begun & ~o.real
@@ -112,7 +115,7 @@ class Shrink(Constant):
             Mux(real_leaves, ~tail_odd, window_odd ^ before_odd ^ steps_odd),
         )
         now_odd = wire(m, reals_odd ^ o.real ^ real_leaves, "count_odd")
-        with m.If(o.valid):
+        with m.If(closes_round(o)):
             m.d.sync += [
                 steps_odd.eq(~steps_odd & ~o.last),
                 tail_odd.eq((tail_odd ^ is_tail) & ~o.last),

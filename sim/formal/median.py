@@ -1,13 +1,13 @@
 """The claim about the running rank-order filter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from amaranth import Const
 
 from ...golden.configs.median import MedianConfig
 from ...golden.windows import extend
-from .claim import Expression, Fields
+from .claim import Expression, Fields, every
 from .sliding import Case, Sizes, SlidingClaim
 
 
@@ -25,16 +25,29 @@ class MedianClaim(SlidingClaim[MedianConfig]):
             self.before, self.after = window - 1, 0
         else:
             self.before = self.after = window - 1 if config.border == "hold" else window // 2
-        self.after = max(self.after, int(config.framed))  # To know whether the frame ends.
-        self.horizon = self.before
+        # So far these count the samples of one channel, and from here on words.
+        channels = config.channels
+        self.before = -(-self.before // config.lanes) * channels
+        # At least one more is needed, to know whether the frame ends.
+        self.after = max(self.after * channels, int(config.framed))
+        self.horizon, self.period = self.before + channels - 1, self.period * channels
+        #: With channels, the scope is frames that are a multiple of this long.
+        self.unit = self.period if channels > 1 else 1
+        whole = (
+            "any length"
+            if channels == 1
+            else "whole rounds"
+            if config.block == "off"
+            else "whole blocks"
+        )
         what = (
             "right for its blocks' medians"
             if config.block != "off"
             else "the sample of the right rank"
         )
         self.statement = (
-            f"each output is {what}, by counting, "
-            + ("with tlast in place, in frames of any length" if config.framed else "for ever")
+            f"each output is {'the centre less ' * config.residual}{what}, by counting, "
+            + (f"with tlast in place, in frames of {whole}" if config.framed else "for ever")
             + (", for all settings in range" if config.runtime else "")
         )
 
@@ -42,28 +55,54 @@ class MedianClaim(SlidingClaim[MedianConfig]):
         return {"cfg_window": range(1, self.config.window + 1)} if self.config.runtime else {}
 
     def allows(self, offered: Fields, settings: Fields) -> Expression:
-        return settings["cfg_rank"] < settings["cfg_window"] if self.config.runtime else 1
+        allowed = settings["cfg_rank"] < settings["cfg_window"] if self.config.runtime else 1
+        if self.unit > 1 and self.config.framed:
+            allowed &= ~offered["last"] | self.wherever(lambda at, _: (at + 1) % self.unit == 0)
+        return allowed
+
+    def followers(self, position: int, sizes: Sizes) -> Iterable[int]:
+        counts = super().followers(position, sizes)
+        return [n for n in counts if n == self.after or (position + 1 + n) % self.unit == 0]
 
     def yields(self, position: int, sizes: Sizes, last: bool) -> bool:
-        window = sizes.get("cfg_window", self.config.window)
-        if self.config.block != "off":
-            return self.config.block != "decimate" or last or position == window - 1
-        return not self.trailing or position >= window - 1
+        config = self.config
+        window = sizes.get("cfg_window", config.window)
+        sample = position // config.channels * config.lanes
+        if config.block != "off":
+            return config.block != "decimate" or last or sample == window - 1
+        return not self.trailing or sample >= window - 1
 
     def accepts(self, case: Case, result: Fields) -> Expression:
-        frame = [self.samples(record)[0] for record in case.frame]
-        output = self.samples(result["data"])[0]
-        if self.config.block != "off":
-            right = output == self._block_filter(frame, case.at)
-        elif (members := self._window(frame, case)) is None:
-            right = output == frame[case.at]
-        elif self.config.even == "mean":
-            right = output == self._median(members)
-        else:
-            right = self.counters.has_rank(output, members, self._rank(len(members), case.settings))
-        return (
-            right & (result["last"] == (case.at == len(frame) - 1)) if "last" in result else right
-        )
+        config, data = self.config, result["data"]
+        at, channel = divmod(case.at, config.channels)
+        words = case.frame[channel :: config.channels]
+        frame = [sample for word in words for sample in self.samples(word)]
+        checks = []
+        for lane in range(config.lanes):
+            own = case._replace(frame=frame, at=at * config.lanes + lane)
+            output = data.word_select(lane, config.output_width)
+            output = output.as_signed() if config.signed or config.residual else output
+            checks.append(self._is_right(own, output))
+        if "last" in result:
+            checks.append(result["last"] == (case.at == len(case.frame) - 1))
+        return every(checks)
+
+    def _is_right(self, case: Case, output: Expression) -> Expression:
+        """Whether this is the output for one sample, in a frame of its own channel."""
+        config, frame = self.config, case.frame
+        fits: Expression = 1
+        if config.residual:
+            window = case.sizes.get("cfg_window", config.window)
+            output = frame[case.at - (window - 1) // 2 * self.trailing] - output
+            fits = (output >= config.sample_range[0]) & (output <= config.sample_range[1])
+        if config.block != "off":
+            return output == self._block_filter(frame, case.at)
+        if (members := self._window(frame, case)) is None:
+            return output == frame[case.at]
+        if config.even == "mean":
+            return output == self._median(members)
+        rank = self._rank(len(members), case.settings)
+        return fits & self.counters.has_rank(output, members, rank)
 
     def _window(self, frame: list[Expression], case: Case) -> list[Expression] | None:
         """The samples that are ranked, or None if the input passes."""

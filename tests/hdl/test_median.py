@@ -4,7 +4,7 @@ import pytest
 from rankcore.cli.cores import check, dut_for, generate
 from rankcore.golden import MedianConfig
 from rankcore.golden.median import BORDERS
-from rankcore.hdl.median import Mean
+from rankcore.hdl.median import Mean, Residual
 from rankcore.sim.replay import simulate
 from rankcore.tb.stimulus import Frame, unpack
 
@@ -27,6 +27,12 @@ def test_the_mean_stage_takes_the_upper_sample_of_an_odd_count(run_stage):
     assert run_stage(Mean(4, marked=True), **middles, odd=[0, 1, 0]) == {"data": [14, 8, 5]}
     odd_window = run_stage(Mean(4, window_bits=3), settings={"window": 5}, **middles)
     assert odd_window == {"data": [15, 8, 8]}
+
+
+def test_each_lane_has_its_own_mean_and_residual(run_stage):
+    assert run_stage(Mean(4, lanes=2), data=[0x3F], lower=[0x0E]) == {"data": [0x1E]}
+    assert run_stage(Residual(3), original=[0, 7], data=[7, 0]) == {"data": [-7, 7]}
+    assert run_stage(Residual(3, lanes=2), original=[0o51], data=[0o23]) == {"data": [0x3E]}
 
 
 def test_a_mean_rounds_toward_minus_infinity():

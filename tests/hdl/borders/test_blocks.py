@@ -1,11 +1,12 @@
 import pytest
 
+from rankcore.golden.families import ICE40
 from rankcore.hdl.borders.base import BorderSpec
 from rankcore.hdl.borders.blocks import Blocks, HeldBlocks, InterpolatedBlocks
 
 
 def test_the_last_sample_fills_up_a_short_block(run_stage):
-    o = run_stage(Blocks(BorderSpec(4, 3)), data=[1, 2, 3, 4], last=[0, 0, 0, 1])
+    o = run_stage(Blocks(BorderSpec(4, 3, ICE40)), data=[1, 2, 3, 4], last=[0, 0, 0, 1])
     assert o["data"] == [1, 2, 3, 4, 4, 4]
     assert o["keep"] == [0, 0, 1, 0, 0, 1]
     assert o["real"] == [1, 1, 1, 1, 0, 0]

@@ -1,4 +1,5 @@
 from rankcore.golden.engines import RankSpec
+from rankcore.golden.families import ICE40
 from rankcore.hdl.borders.base import BorderSpec
 from rankcore.hdl.borders.padding import Valid
 from rankcore.hdl.engines import make_engine
@@ -7,7 +8,7 @@ from rankcore.hdl.stages.restart import OneFrameAtATime
 
 
 def test_each_frame_meets_a_stage_that_has_been_reset(run_stage):
-    border, engine = Valid(BorderSpec(4, 2)), make_engine("systolic", RankSpec(4, 2, (1,)))
+    border, engine = Valid(BorderSpec(4, 2, ICE40)), make_engine("systolic", RankSpec(4, 2, (1,)))
     inner = Pipeline(border.takes, ["data", "full", "last"], border=border, engine=engine)
     last = [0, 0, 1, 1, 0, 1]
     o = run_stage(OneFrameAtATime(inner), data=[4, 9, 2, 15, 3, 1], last=last)

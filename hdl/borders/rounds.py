@@ -1,0 +1,61 @@
+"""Channels take turns, one word each. A round is one word of every channel."""
+
+from amaranth import Const, Module, Mux, Signal, Value
+
+from ...golden.families import Family
+from ..parts.memory import delay_line
+from ..parts.registers import register
+from ..stage import Transfer
+
+
+class Rounds:
+    """Counts a stream's words through the channels. With one channel it builds nothing."""
+
+    def __init__(self, m: Module, channels: int, name: str, family: Family) -> None:
+        self._m, self._channels, self._name, self._family = m, channels, name, family
+        #: Whose turn it is, and whether that is the last channel's.
+        self.channel: Value = Const(0, 0)
+        self.closing: Value = Const(1)
+        if channels > 1:
+            self.channel = Signal(range(channels), name=f"{name}_channel")
+            self.closing = Signal(name=f"{name}_closing")
+
+    def count(self, word: Value) -> None:
+        """Go to the next channel with each `word`. To be called once."""
+        if self._channels > 1:
+            channel, wraps_itself = self.channel, self._channels.bit_count() == 1
+            with self._m.If(word):
+                self._m.d.sync += [
+                    channel.eq(channel + 1 if wraps_itself else Mux(self.closing, 0, channel + 1)),
+                    self.closing.eq(channel == self._channels - 2),
+                ]
+
+    def counted(self, o: Transfer) -> Transfer:
+        """Count these words. Only the one that closes a round stays `last`."""
+        self.count(o.valid)
+        if self._channels == 1:
+            return o
+        return o.having(last=o.last & self.closing, closing=self.closing)
+
+    def repeating(self, word: Value, valid: Value, fresh: Value, name: str) -> Value:
+        """`word` a clock later if it is `fresh`; otherwise its channel's word of a round ago."""
+        if self._channels == 1:
+            return register(self._m, word, name, fresh)
+        latest = Signal(len(word), name=name, reset_less=True)
+        earlier = delay_line(
+            self._m,
+            latest,
+            self._channels - 1,
+            valid,
+            f"{name}_round",
+            self._family,
+            registered=False,
+        )
+        with self._m.If(valid):
+            self._m.d.sync += latest.eq(Mux(fresh, word, earlier))
+        return latest
+
+
+def closes_round(o: Transfer) -> Value:
+    """Whether this is the last word of a round that `Rounds.counted` has marked."""
+    return o.valid & o.closing if "closing" in o.fields else o.valid
