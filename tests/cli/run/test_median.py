@@ -82,3 +82,45 @@ def test_plots_of_outputs_of_any_length(rankcore, options, shape):
     np.save("in.npy", np.ones(shape))
     assert rankcore(f"run median {options} in.npy -o o.npy --plot p.svg --sim model").status == 0
     assert "in.npy: median of" in Path("p.svg").read_text()
+
+
+def test_stereo_sound_keeps_its_channels_apart(rankcore):
+    sound = np.random.default_rng(0).integers(-30_000, 30_000, (40, 2), np.int16)
+    wavfile.write("in.wav", 9000, sound)
+    assert rankcore("run median --channels 2 in.wav -o out.wav --plot plot.png").status == 0
+    expected = ndimage.median_filter(sound, (3, 1), mode="nearest")
+    np.testing.assert_array_equal(wavfile.read("out.wav")[1], expected, strict=True)
+
+
+def test_the_residual_of_each_column_is_in_the_users_units(rankcore):
+    Path("in.csv").write_text("left,right\n1.5,7\n9.25,7\n2,3\n1,7\n")
+    line = "run median --channels 2 --residual in.csv -o out.csv --plot plot.svg --sim model"
+    assert rankcore(line).status == 0
+    rows = ["left,right", "0.0,0.0", "7.25,0.0", "0.0,-4.0", "0.0,0.0"]
+    assert Path("out.csv").read_text().split() == rows
+    assert "less its median of 3" in Path("plot.svg").read_text()
+
+
+def test_an_arrays_last_axis_holds_the_channels(rankcore):
+    frames = np.random.default_rng(0).integers(0, 200, (2, 9, 3), np.uint8)
+    np.save("in.npy", frames)
+    line = "run median --channels 3 --border valid --residual in.npy -o out.npy --sim model"
+    assert rankcore(f"{line} --plot plot.png").status == 0
+    expected = frames.astype(int) - ndimage.median_filter(frames, (1, 3, 1))
+    np.testing.assert_array_equal(np.load("out.npy"), expected[:, 1:-1], strict=True)
+
+
+@pytest.mark.parametrize(("count", "expected"), [(3, []), (8, [4, 5, 6, 7]), (6, [4, 5])])
+def test_lanes_give_every_result_from_the_first_full_word_on(rankcore, count, expected):
+    np.save("in.npy", np.arange(count))
+    line = "run median --lanes 4 --interface valid --rank -1 in.npy -o out.npy --plot plot.png"
+    assert rankcore(f"{line} --sim model").status == 0
+    assert np.load("out.npy").tolist() == expected
+
+
+def test_a_residual_of_samples_that_take_all_64_bits(rankcore, refusal):
+    np.save("in.npy", [1 / 3, -1e9, 1e9, 1e-12])
+    assert rankcore("run median --residual in.npy -o out.npy").status == 0
+    np.testing.assert_allclose(np.load("out.npy"), [0, -1e9 - 1 / 3, 1e9, 0], rtol=1e-15)
+    np.save("in.npy", np.uint64([0, 2**64 - 1, 0]))
+    assert "may not fit 64 bits" in refusal("run median --residual in.npy -o out.npy")
