@@ -12,6 +12,7 @@ from ..golden.configs.base import CoreConfig
 from ..golden.configs.median import ARCHITECTURES, BLOCK_MODES, MedianConfig
 from ..golden.engines import choose_engine, form_of
 from ..golden.errors import Refusal
+from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
 from ..golden.windows import Samples
 from .samples import draw, frame_lengths, patterns, varied
@@ -105,6 +106,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
         widths = [1, 2, 3, 5, 6, 8] + ([] if arch == "histogram" else [11, 16, 23, 33, 64])
         options: dict[str, Any] = {"arch": arch, "window": window, "width": rng.choice(widths)}
         options["signed"] = bool(rng.integers(2))
+        options["family"] = str(rng.choice(list(FAMILIES)))
         options["interface"] = "valid" if rng.random() < 0.25 else "axis"
         if rng.random() < 0.2:
             options["block"] = str(rng.choice(BLOCK_MODES[1:]))

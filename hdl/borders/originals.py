@@ -34,7 +34,8 @@ class Originals(Wrapper):
             both = Cat(register(m, word, "previous_word", i.valid), word)
             word = both[len(word) - lanes * spec.width :][: len(word)]
         depth = words + self._under_way
-        in_registers = depth * len(word) <= spec.family.ram_area(len(word), depth)
+        size = len(word), depth
+        in_registers = spec.family.line_area(*size) <= spec.family.ram_area(*size)
         if spec.runtime:
             rounds = Rounds(m, spec.channels, "result", spec.family)
             rounds.count(o.valid)
