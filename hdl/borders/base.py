@@ -27,6 +27,10 @@ class BorderSpec:
     #: Samples in each word. There is no border for more than one.
     lanes: int = 1
 
+    def rounds(self, m: Module, name: str) -> Rounds:
+        """A new count of the channels."""
+        return Rounds(m, self.channels, name, self.family, self.paced)
+
 
 class Flow(NamedTuple):
     """What moves a border. It drives `ready`, and counts its words in `rounds`."""
@@ -86,7 +90,7 @@ class Border(Stage):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         spec, step, ready = self.spec, Signal(), Signal()
-        flow = Flow(step, ready, Rounds(m, spec.channels, "step", spec.family))
+        flow = Flow(step, ready, spec.rounds(m, "step"))
         taking: Value = ready
         if not spec.framed:
             i = i.having(last=Const(0))

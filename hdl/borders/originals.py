@@ -7,7 +7,6 @@ from ..parts.memory import queue
 from ..parts.registers import delayed, register
 from ..stage import STROBE, Stage, Transfer, Wrapper
 from .base import BorderSpec
-from .rounds import Rounds
 
 
 class Originals(Wrapper):
@@ -37,7 +36,7 @@ class Originals(Wrapper):
         size = len(word), depth
         in_registers = spec.family.line_area(*size) <= spec.family.ram_area(*size)
         if spec.runtime:
-            rounds = Rounds(m, spec.channels, "result", spec.family)
+            rounds = spec.rounds(m, "result")
             rounds.count(o.valid)
             window = self.port("window")
             reach = register(m, (window + 1)[1:], "centre_reach")
@@ -67,7 +66,8 @@ class HeldOriginals(Originals):
         spec, o = self.spec, self.through(m, i)
         words = (spec.window + 1) * spec.channels + self._under_way
         original = queue(m, i.data, i.valid & ~i.repeat, o.keep, words, "originals")
-        rounds = Rounds(m, spec.channels, "result", spec.family)
+        rounds = spec.rounds(m, "result")
+        rounds.count(o.valid)
         data = rounds.repeating(o.data, o.valid, o.valid & ~o.repeat, "result")
         return o.later(m, "filtered", strobes=["keep"]).having(data=data, original=original)
 

@@ -3,16 +3,21 @@
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
-from ..parts.memory import delay_line
+from ..parts.memory import Ram, delay_line
 from ..parts.registers import register
 from ..stage import Transfer
+
+# A slow core has little logic, which a round in registers could double. It takes a RAM instead,
+# at up to this many times their area.
+RAM_PREMIUM = 3
 
 
 class Rounds:
     """Counts a stream's words through the channels. With one channel it builds nothing."""
 
-    def __init__(self, m: Module, channels: int, name: str, family: Family) -> None:
-        self._m, self._channels, self._name, self._family = m, channels, name, family
+    def __init__(self, m: Module, channels: int, name: str, family: Family, paced: bool) -> None:
+        """`paced` says that no two words come on successive clocks."""
+        self._m, self._channels, self._family, self._paced = m, channels, family, paced
         #: Whose turn it is, and whether that is the last channel's.
         self.channel: Value = Const(0, 0)
         self.closing: Value = Const(1)
@@ -41,18 +46,20 @@ class Rounds:
         """`word` a clock later if it is `fresh`; otherwise its channel's word of a round ago."""
         if self._channels == 1:
             return register(self._m, word, name, fresh)
+        m, family, size = self._m, self._family, (len(word), self._channels)
         latest = Signal(len(word), name=name, reset_less=True)
-        earlier = delay_line(
-            self._m,
-            latest,
-            self._channels - 1,
-            valid,
-            f"{name}_round",
-            self._family,
-            registered=False,
-        )
-        with self._m.If(valid):
-            self._m.d.sync += latest.eq(Mux(fresh, word, earlier))
+        if self._paced and RAM_PREMIUM * family.line_area(*size) > family.ram_area(*size):
+            # There is a clock to read in, so the channel is the only address that it needs.
+            ram = Ram(m, f"{name}_round", *size)
+            ram.write(self.channel, word, valid & fresh)
+            earlier: Value = ram.read(self.channel)
+        else:
+            behind = self._channels - 1
+            earlier = delay_line(
+                m, latest, behind, valid, f"{name}_round", family, registered=False
+            )
+        with m.If(valid):
+            m.d.sync += latest.eq(Mux(fresh, word, earlier))
         return latest
 
 

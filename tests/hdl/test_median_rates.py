@@ -23,7 +23,7 @@ def test_every_border_with_channels_and_the_residual(border):
     "options",
     [
         {"channels": 2, "window": 2, "border": "mirror"},
-        {"channels": 2, "window": 3, "border": "hold", "arch": "comparator"},
+        {"channels": 2, "window": 3, "width": 48, "border": "hold", "arch": "comparator"},
         {"channels": 2, "window": 3, "border": "shrink", "even": "mean", "runtime": True},
         {"channels": 2, "window": 4, "runtime": True, "residual": True, **BARE},
         {"channels": 2, "window": 3, "block": "decimate"},
