@@ -153,6 +153,16 @@ TABLES = [
                 "cfar --train 64 --guard 4 --width 16 --no-noise",
                 {"area": 3400, "fmax_mhz": 120},
             ),
+            Line(
+                "map CFAR os, 9x9 cells of 16 bits, no noise",
+                "cfar2d --train 3 --guard 1 --width 16 --line-width 128 --no-noise",
+                {"lc": 2500, "bram": 9, "fmax_mhz": 125},
+            ),
+            Line(
+                "map CFAR ca, 13x21 cells of 16 bits",
+                "cfar2d --train 4x8 --guard 2 --width 16 --line-width 128 --method ca",
+                {"lc": 1600, "bram": 16, "fmax_mhz": 115},
+            ),
         ],
     ),
     Table(

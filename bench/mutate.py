@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.base import CoreConfig
 from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.cfar2d import Cfar2dConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
@@ -29,6 +30,12 @@ DESIGNS: dict[str, CoreConfig] = {
     "cfar-os": CfarConfig(train=2, guard=1, width=4, scale=1.5),
     "cfar-ca": CfarConfig(train=3, guard=1, width=4, scale=1.5, method="ca", edge="side"),
     "median2d": Median2dConfig(size="3", width=3, line_width=8),
+    "cfar2d-os": Cfar2dConfig(
+        train="1", guard="0", width=4, line_width=8, scale=1.5, no_noise=True
+    ),
+    "cfar2d-ca": Cfar2dConfig(
+        train="1", guard="0x1", width=4, line_width=8, scale=1.5, method="ca"
+    ),
 }
 
 

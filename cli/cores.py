@@ -16,11 +16,13 @@ from ..hdl.verilog.design import Design
 from ..hdl.verilog.emit import emit
 from ..sim.dut import Dut
 from ..sim.formal.cfar import CfarClaim
+from ..sim.formal.cfar2d import Cfar2dClaim
 from ..sim.formal.claim import Claim
 from ..sim.formal.median import MedianClaim
 from ..sim.formal.median2d import Median2dClaim
 from ..sim.formal.sorter import sorter_claim
 from ..tb.cfar import CfarStimulus
+from ..tb.cfar2d import Cfar2dStimulus
 from ..tb.median import MedianStimulus
 from ..tb.median2d import Median2dStimulus
 from ..tb.sorter import SorterStimulus
@@ -29,6 +31,7 @@ from .options import add_config_options
 from .parser import Parser, set_example
 from .run.adapter import Adapter
 from .run.cfar import CfarRun
+from .run.cfar2d import Cfar2dRun
 from .run.median import MedianRun
 from .run.median2d import Median2dRun
 from .run.sorter import SorterRun
@@ -97,6 +100,16 @@ CORES = _by_name(
         stimulus=Median2dStimulus,
         claim=Median2dClaim,
         adapter=Median2dRun,
+    ),
+    CoreKind(
+        summary="the detector for range-Doppler maps and stacks of pings",
+        example="--train 3 --guard 1 --pfa 1e-6 --no-noise",
+        config=golden.Cfar2dConfig,
+        model=golden.cfar2d_detect,
+        hardware=hdl.Cfar2d,
+        stimulus=Cfar2dStimulus,
+        claim=Cfar2dClaim,
+        adapter=Cfar2dRun,
     ),
 )
 

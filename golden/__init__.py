@@ -2,7 +2,9 @@
 
 from .blocks import block_filter
 from .cfar import cfar_detect, cfar_scale
+from .cfar2d import cfar2d_detect
 from .configs.cfar import CfarConfig
+from .configs.cfar2d import Cfar2dConfig
 from .configs.median import MedianConfig
 from .configs.median2d import Median2dConfig
 from .configs.sorter import SorterConfig
@@ -13,12 +15,14 @@ from .median2d import rank_filter2d
 from .sorter import packet_order, window_order
 
 __all__ = [
+    "Cfar2dConfig",
     "CfarConfig",
     "Median2dConfig",
     "MedianConfig",
     "Refusal",
     "SorterConfig",
     "block_filter",
+    "cfar2d_detect",
     "cfar_detect",
     "cfar_scale",
     "footprint",

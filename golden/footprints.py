@@ -13,16 +13,27 @@ WindowSize = int | str | tuple[int, int]
 Footprint = NDArray[np.bool_]
 
 
-def parse_size(size: WindowSize) -> tuple[int, int]:
-    """Rows and columns from 3, "3", "3x5" or (3, 5). Both must be odd."""
+def parse_pair(size: WindowSize, flag: str) -> tuple[int, int]:
+    """Rows and columns from 3, "3", "3x5" or (3, 5), as given to the option `flag`."""
     text = "x".join(map(str, size)) if isinstance(size, tuple | list) else str(size)
     match = re.fullmatch(r"\s*(\d{1,9})\s*(?:[x\u00d7]\s*(\d{1,9})\s*)?", text, re.IGNORECASE)
     if not match:
-        raise Refusal(f"--size {text!r} is not a size: give one number, or rows by columns as 3x5")
-    rows, columns = int(match[1]), int(match[2] or match[1])
+        raise Refusal(f"{flag} {text!r} is not a size: give one number, or rows by columns as 3x5")
+    return int(match[1]), int(match[2] or match[1])
+
+
+def pair_text(rows: int, columns: int) -> str:
+    """The shortest text that `parse_pair` reads as these."""
+    return str(rows) if rows == columns else f"{rows}x{columns}"
+
+
+def parse_size(size: WindowSize) -> tuple[int, int]:
+    """The rows and columns of a window. Both must be odd."""
+    rows, columns = parse_pair(size, "--size")
     if not rows % 2 or not columns % 2:
         raise Refusal(
-            f"--size {text} has no centre pixel: give odd numbers, as in {rows | 1}x{columns | 1}"
+            f"--size {pair_text(rows, columns)} has no centre pixel: give odd numbers, "
+            f"as in {rows | 1}x{columns | 1}"
         )
     return rows, columns
 

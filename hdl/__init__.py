@@ -1,8 +1,9 @@
 """The cores, as Amaranth components."""
 
 from .cfar import Cfar
+from .cfar2d import Cfar2d
 from .median import Median
 from .median2d import Median2d
 from .sorter import Sorter
 
-__all__ = ["Cfar", "Median", "Median2d", "Sorter"]
+__all__ = ["Cfar", "Cfar2d", "Median", "Median2d", "Sorter"]

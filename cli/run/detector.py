@@ -1,0 +1,93 @@
+"""What `run` does alike for both detectors."""
+
+import argparse
+import dataclasses
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...golden.cfar import Detector
+from ...golden.cfar_rates import Floats
+from ...golden.errors import Refusal
+from ...golden.windows import Samples
+from ..files import count_of, is_text, write_table
+from .adapter import Adapter
+
+MAX_MARKS = 20_000
+MAX_IMAGE_SIDE = 1000
+
+
+class DetectorRun(Adapter[Detector]):
+    """A run whose result is the table `columns`, which has the column `detect`."""
+
+    columns: dict[str, Samples]
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        super().__init__(args)
+        if not is_text(args.output) and args.output.suffix.lower() != ".npy":
+            raise Refusal(f"{args.output} cannot hold a table of detections: write .csv or .npy")
+
+    def fit(self, values: Samples, **inferred: Any) -> Samples:
+        samples = super().fit(values, **inferred)
+        #: One count, in the file's own units.
+        self.unit = float(str(self.scale.step))
+        if self.is_log and self.unit != 1:
+            self._restate_offset()
+        if self.config.signed and not self.is_log and samples.min() < 0:
+            self.notes.append(
+                "Some cells are negative, which no power or magnitude is: "
+                "for decibels, add --detector log."
+            )
+        return samples
+
+    @property
+    def is_log(self) -> bool:
+        return self.config.detector == "log"
+
+    @property
+    def title(self) -> str:
+        config = self.config
+        window = f"{config.method}, train {config.train}, guard {config.guard}"
+        return f"{self.args.input.name}: {window}" + f", k {config.rank}" * config.ranked
+
+    @property
+    def detections(self) -> str:
+        """Such as `3 detections`."""
+        return count_of(int(self.columns["detect"].sum()), "detection")
+
+    def write(self, path: Path) -> None:
+        write_table(path, self.columns)
+
+    def summarise(self, frame: str, tested: int) -> str:
+        """The summary, in which a frame is called `frame`."""
+        factor, cells = self.config.factor.value, count_of(self.recording.values.size, "cell")
+        rule = f"plus {factor * self.unit:g}" if self.is_log else f"times {factor:g}"
+        text = (
+            f"{self.detections} in {count_of(len(self.frames), frame)}: {tested:,} of {cells} "
+            f"were tested against the noise {rule}."
+        )
+        return text if tested else f"{text} The window is longer than the {frame}."
+
+    def marked(self) -> Samples:
+        """The rows to mark in a plot: the detections, thinned evenly if they would fill it."""
+        found = np.flatnonzero(self.columns["detect"])
+        return found[:: len(found) // MAX_MARKS + 1]
+
+    def _restate_offset(self) -> None:
+        """Decimals were scaled to counts, and the user's offset is in the file's own units."""
+        unit, config = Decimal(str(self.scale.step)), self.config
+        scale, decibels = config.scale, config.db_per_count
+        self.config = dataclasses.replace(
+            config,
+            scale=None if scale is None else float(Decimal(str(scale)) / unit),
+            db_per_count=None if decibels is None else float(Decimal(str(decibels)) * unit),
+        )
+
+
+def shrunk(image: Floats) -> Floats:
+    """An image that is small enough to draw. It is shrunk by maxima, so that no target is lost."""
+    for axis, side in enumerate(image.shape):
+        image = np.fmax.reduceat(image, range(0, side, side // MAX_IMAGE_SIDE + 1), axis=axis)
+    return image
