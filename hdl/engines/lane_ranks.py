@@ -41,11 +41,11 @@ class LaneRanksEngine(RankEngine, architecture=LaneRanks):
             _history(
                 m,
                 [
-                    reaches(word, sample_n(lane - lag, 0), family)
+                    ~reaches(word, sample_n(lane - lag, 0), family)
                     for lane, word in enumerate(newest)
                 ],
                 valid,
-                f"reaches_lag{lag}",
+                f"under_lag{lag}",
             )
             for lag in range(1, window)
         ]
@@ -53,7 +53,7 @@ class LaneRanksEngine(RankEngine, architecture=LaneRanks):
         def below(place: int, others: Sequence[int], clock: int) -> Value:
             """Which of the others sort before this sample. Of equal ones, the older does."""
             return Cat(
-                lags[place - n - 1](place, clock) if n < place else ~lags[n - place - 1](n, clock)
+                ~lags[place - n - 1](place, clock) if n < place else lags[n - place - 1](n, clock)
                 for n in others
                 if n != place
             )

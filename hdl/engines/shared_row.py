@@ -72,10 +72,8 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
             changes = Mux(after[n], ~gone[n - 1] if n else 1, gone[n])
             rises = after[n - 1] if n else Const(0)
             falls = ~after[n + 1] if n + 1 < count else Const(0)
-            shifts = wire(m, changes & (rises | falls), f"cell{n}_shifts")
-            other = wire(m, Mux(shifts, rises, changes), f"cell{n}_other").replicate(width)
-            half = Mux(shifts, other, (other & pending) | (~other & cells[n]))
-            moved.append(Mux(shifts, (half & cells[lower]) | (~half & cells[upper]), half))
+            word = Mux(rises, cells[lower], Mux(falls, cells[upper], pending))
+            moved.append(Mux(changes, word, cells[n]))
         m.d.comb += moved_n.eq(~Cat(moved))
 
         results = []
