@@ -7,7 +7,7 @@ from .heap import Heap
 from .histogram import Histogram
 from .network import Network
 from .ranks import Ranks
-from .shared import ChannelNetwork, ChannelSystolic, LaneNetwork, LaneRanks
+from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
 from .systolic import Systolic
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "MAX_WINDOW",
     "Architecture",
     "ChannelNetwork",
+    "ChannelRanks",
     "ChannelSystolic",
     "Comparator",
     "Heap",

@@ -68,3 +68,26 @@ class LaneRanks(Ranks):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         return Cost(spec.lanes * spec.window * (1.8 * spec.width + spec.window), 150)
+
+
+class ChannelRanks(Ranks):
+    strength = "compares each pair once, which suits a few channels"
+
+    MOST_CHANNELS = 32  # Its state is in shift registers.
+
+    @classmethod
+    def serves(cls, spec: RankSpec) -> bool:
+        return spec.channels > 1 and spec.lanes == 1
+
+    @classmethod
+    def refusal(cls, spec: RankSpec) -> str | None:
+        if spec.channels > cls.MOST_CHANNELS:
+            return f"takes up to {cls.MOST_CHANNELS} channels"
+        if spec.channels * spec.window > cls.longest_window:
+            return f"takes up to {cls.longest_window} samples in the windows of all channels"
+        return super().refusal(spec)
+
+    @classmethod
+    def forecast(cls, spec: RankSpec) -> Cost:
+        area, rate = super().forecast(spec)
+        return Cost(area + (spec.channels - 1) * spec.window * (spec.width + 6), rate)

@@ -1,12 +1,12 @@
 """The engine that keeps a rank for each sample."""
 
-from amaranth import Cat, Module, Signal, Value
+from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.utils import ceil_log2
 
-from ...golden.engines import Ranks, RankSpec
+from ...golden.engines import ChannelRanks, Ranks, RankSpec
 from ..parts.compare import exceeds
 from ..parts.counters import up_down
-from ..parts.past import PastComparisons
+from ..parts.past import PastComparisons, round_ago
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import LateReset, delayed, register, valid_chain
 from ..parts.select import SampleStore
@@ -27,7 +27,7 @@ class RanksEngine(RankEngine, architecture=Ranks):
     """
 
     def __init__(self, spec: RankSpec) -> None:
-        width, window = spec.width, spec.window
+        width, window, channels = spec.width, spec.window, spec.channels
         exact_bits = max(ceil_log2(window), 1)
         # Remembering how a sample of age k compares with the one that leaves takes k cells.
         # Comparing their ranks takes about one cell per bit, but the counters must then hold whole
@@ -35,14 +35,15 @@ class RanksEngine(RankEngine, architecture=Ranks):
         # Where a look-up table is a long shift register, remembering always wins.
         farthest = max(max(rank, window - 1 - rank) for rank in spec.ranks)
         self._match_bits = short_bits = max(farthest.bit_length(), 1)
-        cheap_ages = exact_bits + 1
+        cheap_ages = exact_bits // channels + 1
         saved = sum(age - cheap_ages for age in range(cheap_ages, window))
         compares = saved > 2 * window * (exact_bits - short_bits) and spec.family.shift_bits == 1
         self._remembered = cheap_ages if compares else window
         self._bits = exact_bits if compares else short_bits
-        self._past = PastComparisons(width, window - 1, spec.family)
+        self._past = PastComparisons(width, window - 1, spec.family, channels=channels)
         self._update = self._past.clocks + popcount_clocks(window - 1, spec.family)
-        self._store = SampleStore(width, window, self._update + 2, "samples", spec.family)
+        ages = (window - 1) * channels + 1
+        self._store = SampleStore(width, ages, self._update + 2, "samples", spec.family)
         super().__init__(spec, self._update + 2 + self._store.clocks)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
@@ -53,6 +54,8 @@ class RanksEngine(RankEngine, architecture=Ranks):
             register(m, Cat(r[:bits] == rank % (1 << bits) for r in ranks), f"has_rank{rank}")
             for rank in self.spec.ranks
         ]
+        others = Const(0, self.spec.channels - 1)  # The samples of other channels lie between.
+        choices = [Cat(hot[0], *(Cat(others, bit) for bit in hot[1:])) for hot in choices]
         return self.output(m, valid[-1], self._store.build(m, i.data, valid, choices))
 
     def _counters(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
@@ -66,6 +69,12 @@ class RanksEngine(RankEngine, architecture=Ranks):
             Signal(bits, name=f"rank{age}{'_n' * flip}", reset_less=True)
             for age, flip in enumerate(flipped)
         ]
+        inits = [((window - 1 - age) ^ -flip) % (1 << bits) for age, flip in enumerate(flipped)]
+        channels = self.spec.channels
+        before = [
+            round_ago(loader, rank, channels, rank.name, init)
+            for rank, init in zip(stored[:-1], inits, strict=False)
+        ]
         below = Signal(bits)
         m.d.comb += below.eq(popcount(m, ~above, "below", family))
         updates = [~below if flipped[0] else below]
@@ -74,17 +83,23 @@ class RanksEngine(RankEngine, architecture=Ranks):
             name = f"leaver_below{age}"
             if age <= self._remembered:
                 down = ~above[window - age - 1]
-                for sample in range(age):
+                for sample in range(age * channels):
                     down = loader.register(down, f"{name}_{sample}", init=1)
             else:
                 # Two samples never change their order, so it can be read a sample early.
-                down = loader.register(~exceeds(stored[-2], stored[age - 2], family), name, init=1)
+                down = loader.register(~exceeds(before[-1], before[age - 2], family), name, init=1)
+                down = round_ago(loader, down, channels, name, init=1)
             up = above[age - 1]
             minus, plus = (up, down) if flipped[age - 1] else (down, up)
-            total = up_down(stored[age - 1], plus, minus, family)
+            total = up_down(before[age - 1], plus, minus, family)
             updates.append(~total if flipped[age] != flipped[age - 1] else total)
-        for age, update in enumerate(updates):
-            loader.load(
-                stored[age], update, init=((window - 1 - age) ^ -flipped[age]) % (1 << bits)
-            )
+        for rank, update, init in zip(stored, updates, inits, strict=True):
+            loader.load(rank, update, init)
         return [~rank if flip else rank for rank, flip in zip(stored, flipped, strict=True)]
+
+
+class ChannelRanksEngine(RanksEngine, architecture=ChannelRanks):
+    """One set of comparators and counters ranks each channel in turn.
+
+    Each register that holds something for the next sample is a shift register of one round.
+    """

@@ -6,9 +6,17 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import ICE40, Family
 from .compare import add_with_carry, exceeds
-from .registers import LateReset, delayed, register, reset_register, taps, wire
+from .counters import ring_pointer
+from .registers import LateReset, delayed, register, taps, wire
 
 LONGEST_LIMB = 11
+
+
+def round_ago(loader: LateReset, stored: Value, channels: int, name: str, init: int) -> Value:
+    """What one of `loader`'s registers held after the last sample of the channel that is next."""
+    for n in range(1, channels):
+        stored = loader.register(stored, f"{name}_wait{n}", init)
+    return stored
 
 
 class PastComparisons:
@@ -23,10 +31,14 @@ class PastComparisons:
     so each tap is one adder into one register, which share their cells, and its sign is the answer.
     Nothing feeds back, so wide adders are cut into limbs that each run a clock behind the one
     below, unless the caller wants `whole` samples back.
+
+    Where `channels` take turns, a lag is a whole round.
     """
 
-    def __init__(self, width: int, lags: int, family: Family = ICE40, whole: bool = False) -> None:
-        self._width, self._lags, self._family = width, lags, family
+    def __init__(
+        self, width: int, lags: int, family: Family = ICE40, whole: bool = False, channels: int = 1
+    ) -> None:
+        self._width, self._lags, self._family, self._channels = width, lags, family, channels
         self._plain = family.comparator != "adder"
         bits = width + 1  # A difference has a sign.
         count = 1 if whole else -(-bits // LONGEST_LIMB)
@@ -42,10 +54,15 @@ class PastComparisons:
         """
         if not self._plain:
             return self._differences(m, sample, valid, name)
-        self._taps = taps(m, sample, self._lags, valid[0], name)
+        channels, round_ends = self._channels, valid[0]
+        self._taps = taps(m, sample, self._lags * channels, valid[0], name)[
+            channels - 1 :: channels
+        ]
+        if channels > 1:
+            round_ends &= ring_pointer(m, channels, valid[0], f"{name}_channel") == channels - 1
         # The taps have no reset, so the answers of those that are still empty are ignored.
         empty = Signal(self._lags, name=f"{name}_empty", init=(1 << self._lags) - 1)
-        with m.If(valid[0]):
+        with m.If(round_ends):
             m.d.sync += empty.eq(empty << 1)
         inverted = ~sample
         above = [
@@ -55,7 +72,7 @@ class PastComparisons:
         return wire(m, Cat(above), f"{name}_above")
 
     def _differences(self, m: Module, sample: Value, valid: Sequence[Value], name: str) -> Value:
-        padded, count = Cat(sample, Const(0)), len(self._limbs)
+        padded, count, channels = Cat(sample, Const(0)), len(self._limbs), self._channels
         # A carry shares a cell with its register only if a gate stands between them. So carries
         # are stored inverted, and every other limb works on inverted bits, where they are right.
         flips = [(count - 1 - limb) % 2 for limb in range(count)]
@@ -67,21 +84,27 @@ class PastComparisons:
             zero = ((1 << bits) - 1) * flip
             new = delayed(m, padded[span] ^ zero, limb, f"{name}_limb{limb}")[:bits]
             self._latest_n = register(m, ~new, f"{name}_previous{limb}_n", valid[limb])
-            first = reset_register(m, Const(0), f"{name}_first{limb}", valid[limb], init=1)
-            total = Mux(first, zero, add_with_carry(new, self._latest_n, step_carry) ^ (1 << bits))
+            before_n = delayed(m, self._latest_n, channels - 1, f"{name}_wait{limb}_n", valid[limb])
+            first = Signal(channels, name=f"{name}_first{limb}", init=(1 << channels) - 1)
+            with m.If(valid[limb]):
+                m.d.sync += first.eq(first >> 1)
+            total = Mux(first[0], zero, add_with_carry(new, before_n, step_carry) ^ (1 << bits))
             total = register(m, total, f"{name}_step{limb}")
             step, step_carry = total[:bits], total[bits]
             loader = LateReset(m, valid[limb + 1], f"{name}_limb{limb}")
             self._taps = [loader.register(step, f"{name}_lag1_{limb}", zero)]
             for lag in range(2, self._lags + 1):
-                total = add_with_carry(self._taps[-1], step, carries[lag]) ^ (1 << bits)
+                tap = round_ago(
+                    loader, self._taps[-1], channels, f"{name}_lag{lag - 1}_{limb}", zero
+                )
+                total = add_with_carry(tap, step, carries[lag]) ^ (1 << bits)
                 total = loader.register(total[: bits + 1], f"{name}_lag{lag}_{limb}", zero)
                 self._taps.append(total[:bits])
                 carries[lag] = total[bits]
         return wire(m, Cat(tap[-1] for tap in self._taps[: self._lags]), f"{name}_above")
 
     def sample(self, m: Module, lag: int) -> Value:
-        """With `whole`, after `build`: the sample `lag` before, in step with the comparisons."""
+        """With `whole`, one channel, after `build`: the sample `lag` before, beside the bits."""
         if self._plain:
             return self._taps[lag]
         newest_n = register(m, self._latest_n[: self._width], "newest_n")

@@ -74,6 +74,10 @@ def test_each_result_is_the_rank_of_its_window(run_stage, form, spec):
     check_stage(run_stage, form, spec)
 
 
+def test_channels_share_counters_that_compare_ranks(run_stage):
+    check_stage(run_stage, engines.ChannelRanks, RankSpec(12, 8, (1,), channels=2))
+
+
 @pytest.mark.parametrize(("window", "rank"), [(1, 0), (4, 3)])
 @pytest.mark.parametrize(("form", "spec"), cases(RankSpec(3, 5, (2,), runtime=True, channels=2)))
 def test_run_time_settings_reach_every_channel(run_stage, form, spec, window, rank):
