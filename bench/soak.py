@@ -2,6 +2,7 @@
 
 import argparse
 import collections
+import dataclasses
 import itertools
 import os
 import shlex
@@ -23,7 +24,10 @@ TURNS = ("median", *CORES)
 def configuration(number: int) -> CoreConfig:
     """The soak's configuration of this number."""
     kind = CORES[TURNS[number % len(TURNS)]]
-    config: CoreConfig = kind.stimulus.random_config(np.random.default_rng(number))
+    rng = np.random.default_rng(number)
+    config: CoreConfig = kind.stimulus.random_config(rng)
+    if config.framed and config.settings and rng.random() < 0.3:
+        return dataclasses.replace(config, registers=True)
     return config
 
 

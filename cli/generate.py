@@ -10,7 +10,7 @@ from .cores import add_core_parsers, dut_for, generate
 from .files import check_outputs
 from .options import config_from
 from .parser import Parser, Subparsers
-from .templates import instantiation, vhdl_package
+from .templates import c_header, instantiation, vhdl_package
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -34,6 +34,7 @@ def _add_options(parser: Parser, core: str) -> None:
     extras = {
         "--template": "also write a Verilog instantiation to paste",
         "--vhdl": "also write a VHDL package with the component declaration",
+        "--header": "also write the map of --registers as a C header",
         "--testbench": "also write a self-checking Verilog bench, with its vectors beside it",
     }
     for flag, text in extras.items():
@@ -42,16 +43,19 @@ def _add_options(parser: Parser, core: str) -> None:
 
 def _generate(args: argparse.Namespace) -> None:
     config = config_from(args)
+    if args.header and not config.registers:
+        raise Refusal("--header has no map to write: add --registers, or drop --header")
     check_outputs([], [args.output])
     manifest = args.output.with_suffix(".json")
     if args.output.suffix.lower() == ".json":
         raise Refusal(f"{args.output} is the manifest's name: give -o a name that ends in .v")
-    outputs = [args.output, manifest, args.template, args.vhdl, args.testbench]
+    outputs = [args.output, manifest, args.template, args.vhdl, args.header, args.testbench]
     check_outputs([], outputs)
 
     design = generate(config)
     texts = {args.output: design.verilog, manifest: json.dumps(design.manifest(), indent=2) + "\n"}
-    for path, make in ((args.template, instantiation), (args.vhdl, vhdl_package)):
+    extras = ((args.template, instantiation), (args.vhdl, vhdl_package), (args.header, c_header))
+    for path, make in extras:
         if path:
             texts[path] = make(design)
     if args.testbench:

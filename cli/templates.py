@@ -61,5 +61,31 @@ def vhdl_package(design: Design) -> str:
     return "\n".join([*lines, ""])
 
 
+def c_header(design: Design) -> str:
+    """The register map as C macros, which start with the module's name in capitals."""
+    prefix = design.top.upper()
+    lines = [
+        f"/* The registers of {design.top}, made by rankcore.",
+        " *",
+        " * Offsets are in bytes. A setting of more than 32 bits goes on in the following words,",
+        " * low bits first. Write the settings, then anything to COMMIT: they take effect together",
+        " * at the start of the next frame.",
+        " */",
+        f"#ifndef {prefix}_H",
+        f"#define {prefix}_H",
+    ]
+    for name, register in design.facts["registers"].items():
+        macros = {"OFFSET": f"0x{register['offset']:02X}u", "WIDTH": register["width"]}
+        if register["width"] <= 64:
+            macros["RESET"] = f"{register['reset']}{'u' if register['width'] <= 32 else 'ull'}"
+        else:  # C has no wider constant.
+            for index, low in enumerate(range(0, register["width"], 32)):
+                macros[f"RESET_{index}"] = f"{(register['reset'] >> low) % (1 << 32)}u"
+        lines += ["", *(f"#define {prefix}_{name.upper()}_{k} {v}" for k, v in macros.items())]
+    if "scale" in design.facts["registers"]:
+        lines.append(f"#define {prefix}_SCALE_FRACTION_BITS {design.facts['scale_frac']}")
+    return "\n".join([*lines, "", "#endif", ""])
+
+
 def _timing(design: Design) -> str:
     return f"{design.top}: latency {design.latency}, interval {design.interval}, in clocks."

@@ -6,7 +6,7 @@ python examples/amaranth_design.py
 from typing import Any
 
 from amaranth import Module
-from amaranth.lib import wiring
+from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 from amaranth.sim import Simulator
 
@@ -18,6 +18,9 @@ FRAME = [10, 12, 250, 14, 40, 42, 44, 41, 20, 255, 18, 16]
 
 class HighestLevels(wiring.Component):
     """The three highest levels of each frame that are not spikes."""
+
+    i: stream.Interface
+    o: stream.Interface
 
     def __init__(self) -> None:
         self.median = Median(MedianConfig(window=5))

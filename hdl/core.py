@@ -9,6 +9,7 @@ from amaranth.lib.wiring import In, Out
 
 from ..golden.configs.base import CoreConfig
 from .parts.registers import reset_register
+from .registers import AXI_LITE, RegisterFile
 from .settings import latch_settings
 from .stage import Fields, Stage, Transfer
 
@@ -19,10 +20,12 @@ class Core(wiring.Component):
     Payloads are structs of `data`, then `last` if there are frames, then `user`, which packs all
     other fields of the datapath in order. The datapath never sees the output stall. When it does,
     all of it freezes on a registered clock enable, and one skid register holds the word in flight.
+    With `registers`, the AXI4-Lite slave `s_axil` takes the place of the `cfg_` inputs.
     """
 
     i: stream.Interface
     o: stream.Interface
+    s_axil: Any
 
     def __init__(self, config: CoreConfig, datapath: Stage) -> None:
         self.config, self.datapath, self.settings = config, datapath, config.settings
@@ -34,13 +37,18 @@ class Core(wiring.Component):
             self.facts["user_fields"] = {
                 name: {"offset": field.offset, "width": field.width} for name, field in user
             }
+        control = {name: In(bits) for name, bits in self.settings.items()}
+        self._registers = RegisterFile(config.run_time_settings) if config.registers else None
+        if self._registers:
+            control = {"s_axil": In(AXI_LITE)}
+            self.facts["registers"] = {n: each._asdict() for n, each in self._registers.map.items()}
         bare = not config.framed
         taken, given = (_payload(fields, config) for fields in (datapath.takes, datapath.gives))
         super().__init__(
             {
                 "i": In(stream.Signature(taken, always_ready=bare and not datapath.stalls)),
                 "o": Out(stream.Signature(given, always_ready=bare)),
-                **{name: In(bits) for name, bits in self.settings.items()},
+                **control,
             }
         )
 
@@ -61,8 +69,12 @@ class Core(wiring.Component):
         if (user := _user_layout(datapath.takes)).size:
             taken = taken.having(**{name: user(taken.user)[name] for name in user.members})
         taken.drive(m, datapath.i)
+        if self._registers:
+            m.submodules.registers = self._registers  # Outside the datapath, which a stall freezes.
+            wiring.connect(m, wiring.flipped(self.s_axil), self._registers.bus)
         if datapath.settings:
-            values = self.read_settings(inner, {n: getattr(self, n) for n in self.settings})
+            ports = {name: getattr(self._registers or self, name) for name in self.settings}
+            values = self.read_settings(inner, ports)
             m.d.comb += [datapath.port(name).eq(values[name]) for name in datapath.settings]
 
         given = Transfer.on(datapath.o)

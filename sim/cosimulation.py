@@ -66,10 +66,10 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
         log = run_tool(command, folder, env=environment, check=False).stdout[-LOG_TAIL:]
         if not (folder / "results.xml").exists() or not (folder / "trace.bin").exists():
             raise ToolFailure(f"the cocotb bench did not finish:\n{log}")
+        trace = Trace.read(folder / "trace.bin", script.bus)
+        timing = not script.bus.registers  # The master's random pauses hold frames up.
         try:
-            outputs = sum(
-                map(len, check_trace(script, Trace.read(folder / "trace.bin", script.bus)))
-            )
+            outputs = sum(map(len, check_trace(script, trace, timing=timing)))
         except Mismatch as error:
             raise Mismatch(f"in the cocotb bench, {error}") from None
         results = ElementTree.parse(folder / "results.xml")
@@ -77,6 +77,7 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
         if faults or results.find(".//testcase") is None:
             raise Mismatch(f"the cocotb bench failed:\n{log}")
     through = ", through cocotbext-axi's source and sink" if script.bus.framed else ""
+    through += ", and its AXI4-Lite master" * bool(script.bus.registers)
     return f"{outputs:,} more outputs are right in the cocotb bench{through}."
 
 

@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..host.notice import announced
 from ..host.process import run_tool
 
 
@@ -24,5 +25,6 @@ def build(sources: Mapping[str, str], folder: Path, options: Sequence[str] = ("-
         (folder / name).write_text(text, encoding="utf-8")
     # The driver passes the names of its temporary files through a shell.
     plain = dict.fromkeys(("TMP", "TMPDIR", "TEMP"), ".")
-    run_tool(["iverilog", *options, "-o", "bench.vvp", *sources], folder, env=plain)
+    with announced("Compiling with Icarus Verilog."):
+        run_tool(["iverilog", *options, "-o", "bench.vvp", *sources], folder, env=plain)
     return "bench.vvp"

@@ -1,6 +1,7 @@
 """The regression of one configuration."""
 
 import contextlib
+import importlib.util
 import shlex
 from collections.abc import Iterator
 
@@ -43,7 +44,9 @@ def regress(dut: Dut, simulator: str, seed: int, *, netlist: bool = False) -> li
             f"gaps{', stalls' * bus.framed} and {resets:,} resets.",
             f"Latency {bus.latency} and interval {bus.interval} are as in the manifest.",
         ]
-        if simulator != "amaranth":
+        if importlib.util.find_spec("cocotb") is None:
+            lines.append("The cocotb bench did not run: cocotb is not installed.")
+        elif simulator != "amaranth":
             from .cosimulation import cosimulate
 
             lines.append(cosimulate(dut, brief_script(bus, stimulus, seed), simulator))

@@ -49,14 +49,15 @@ def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) 
     kind = None if waves is None else "fst" if waves.suffix.lower() == ".fst" else "vcd"
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
-        with _showing_progress(script, folder / "trace.bin", simulator):
-            if simulator == "amaranth":
-                from .native import replay_natively
+        progress = _showing_progress(script, folder / "trace.bin", simulator)
+        if simulator == "amaranth":
+            from .native import replay_natively
 
+            with progress:
                 replay_natively(dut.hardware(dut.design.config), script, folder, waves is not None)
-            else:
-                verilog = dut.verilog_for(simulator)
-                command = build_harness(verilog, script.bus, simulator, folder, kind)
+        else:
+            command = build_harness(dut.verilog_for(simulator), script.bus, simulator, folder, kind)
+            with progress:
                 run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
             with replacing(waves) as (draft,):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .registers import WIRES, RegisterMap
 from .stimulus import Beats, BitField, DataShape, Stimulus
 
 #: One row for each transfer, its lowest byte first.
@@ -66,11 +67,15 @@ class Bus:
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
     user_fields: dict[str, BitField]
+    #: If there are registers, the `cfg_` fields of an input word reach the core through them.
+    registers: RegisterMap | None
 
     @classmethod
     def of(cls, manifest: Mapping[str, Any], stimulus: Stimulus[Any]) -> "Bus":
         config = stimulus.config
         widths = {name: port["width"] for name, port in manifest["ports"].items()}
+        registers = RegisterMap.of(manifest["registers"]) if config.registers else None
+        widths |= registers.widths if registers else {}
         prefixes = ("s_axis_t", "m_axis_t") if config.framed else ("i_", "o_")
         taken, given = ({n: prefix + n for n in ("data", "last", "user")} for prefix in prefixes)
         taken |= {name: name for name in widths if name.startswith("cfg_")}
@@ -84,12 +89,26 @@ class Bus:
             inputs=_lay_out(taken, widths, stimulus.input_data),
             outputs=_lay_out(given, widths, stimulus.output_data),
             user_fields=stimulus.user_fields,
+            registers=registers,
         )
 
     @property
     def has_ready(self) -> bool:
         """Whether the core can refuse input. If not, the benches see `i_ready` high."""
         return "i_ready" in self.control
+
+    @property
+    def frame_start(self) -> str | None:
+        """The input field that marks the word with which settings are read, if there is one.
+
+        Of the cores that have settings, only those for video take `user`.
+        """
+        return "user" if any(field.name == "user" for field in self.inputs) else None
+
+    @property
+    def setup_clocks(self) -> int:
+        """The most clocks that a transaction waits for its settings. Video may hold two frames."""
+        return self.registers.clocks * (2 if self.frame_start else 1) if self.registers else 0
 
     @property
     def input_bytes(self) -> int:
@@ -128,6 +147,11 @@ class Bus:
             wires["aresetn"] = "!rst"
         wires |= {field.port: f"i_word{field.select}" for field in self.inputs}
         wires |= {field.port: f"o_word{field.select}" for field in self.outputs}
+        master = ""
+        if self.registers:
+            starts = {field.name: 8 * field.start for field in self.inputs}
+            master = self.registers.master(starts, self.frame_start)
+            wires = {p: wire for p, wire in wires.items() if p not in self.registers.widths} | WIRES
         ties = [
             f"o_word[{8 * field.stop - 1}:{8 * field.start + field.width}] = 0"
             for field in self.outputs
@@ -142,7 +166,7 @@ class Bus:
             "  output wire i_ready, o_valid,\n"
             f"  input wire [{8 * self.input_bytes - 1}:0] i_word,\n"
             f"  output wire [{8 * self.output_bytes - 1}:0] o_word\n"
-            f");\n  {self.top} core (\n{connections}\n  );\n"
+            f");\n{master}  {self.top} core (\n{connections}\n  );\n"
             + "".join(f"  assign {tie};\n" for tie in ties)
             + "endmodule\n"
         )

@@ -1,4 +1,5 @@
 """The cocotb bench. On AXI4-Stream, cocotbext-axi drives the input and receives the output.
+It writes and reads the registers too, if there are any.
 
 It reads job.json, and leaves trace.bin for the scoreboard.
 """
@@ -13,10 +14,11 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
-from cocotb.triggers import RisingEdge
+from cocotb.triggers import FallingEdge, RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
 
 from .bus import Bus, Field, Words, to_integers
+from .cocotb_registers import Processor
 from .plans import brief_script
 from .player import play
 from .script import Run, Script, Sink
@@ -78,7 +80,7 @@ async def _drive_bare(pins: Pins, script: Script) -> None:
 async def _drive_axis(pins: Pins, script: Script) -> None:
     rng, bus, dut = np.random.default_rng(script.seed), script.bus, pins.dut
     dut.s_axis_tvalid.value = dut.m_axis_tready.value = 0
-    source = sink = None
+    source = sink = processor = None
     for run in script.runs:
         pins.reset(True)
         for _ in range(run.reset_clocks):
@@ -90,12 +92,13 @@ async def _drive_axis(pins: Pins, script: Script) -> None:
                 AxiStreamBus.from_prefix(dut, "s_axis"), byte_lanes=1, **common
             )
             sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), byte_lanes=1, **common)
+            processor = Processor(dut, bus, rng) if bus.registers else None
         source.clear()
         sink.clear()
         words = bus.input_words([transaction.inputs for transaction in run.transactions], rng)
         for data, user in _packets(bus.inputs, words):
             source.send_nowait(AxiStreamFrame(data, tuser=user))
-        await _pace(pins, script, run, words, source, sink, rng)
+        await _pace(pins, script, run, words, source, sink, processor, rng)
         if run.reset_after is None:
             received = [sink.recv_nowait(compact=False) for _ in range(sink.count())]
             expected = bus.output_words([transaction.expected for transaction in run.transactions])
@@ -111,20 +114,27 @@ async def _pace(
     words: Words,
     source: Any,
     sink: Any,
+    processor: Processor | None,
     rng: np.random.Generator,
 ) -> None:
     """Pause the source and the sink, and change the settings, until the run ends or hangs."""
     settings = {
         pins.dut[field.port]: to_integers(words[:, field.span], field.width).tolist()
         for field in script.bus.inputs
-        if field.name.startswith("cfg_")
+        if field.name.startswith("cfg_") and not processor
     }
+    if processor:
+        processor.start(words[: run.inputs])
     inputs, outputs = run.inputs, run.outputs if run.reset_after is None else 0
     taken, given, waited, timeout, seen = 0, 0, 0, script.timeout, Seen(0)
     while (taken < inputs or given < outputs) and waited < timeout:
         for port, values in settings.items():
             port.value = values[min(taken, len(values) - 1)]
         source.pause = rng.random() < run.gaps
+        if processor:
+            await FallingEdge(pins.control["clk"])  # By now the source has put up its next word.
+            offered = taken + int(pins.control["i_valid"].value)
+            source.pause |= not processor.allows(offered, taken)
         stalls = {Sink.PATTERN: rng.random() < 0.4, Sink.AFTER_VALID: Seen.O_VALID not in seen}
         sink.pause = stalls.get(run.sink, False)
         seen = await pins.edge()

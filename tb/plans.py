@@ -63,7 +63,8 @@ def brief_script(bus: Bus, stimulus: Stimulus[Any], seed: int) -> Script:
 
 
 def _clocks(bus: Bus, transaction: Transaction) -> int:
-    return len(transaction.inputs["data"]) * bus.interval + transaction.idle + bus.latency
+    waiting = transaction.idle + bus.latency + 2 * bus.setup_clocks
+    return len(transaction.inputs["data"]) * bus.interval + waiting
 
 
 def _shuffled(transactions: Sequence[Transaction], rng: np.random.Generator) -> list[Transaction]:

@@ -185,7 +185,7 @@ def _check_rate(bus: Bus, run: Run, taken: NDArray[np.int64]) -> None:
     starts = _frame_starts(run)
     lost = taken - taken[0] - bus.interval * np.arange(len(taken))
     by_frame = np.diff(lost[np.minimum(starts, len(taken) - 1)])
-    idle = np.array([transaction.idle for transaction in run.transactions])
+    idle = np.array([transaction.idle + bus.setup_clocks for transaction in run.transactions])
     # In a pipeline, the clocks that one frame costs may be lost while the next one enters.
     late = (by_frame > idle + np.append(0, idle[:-1])) | (by_frame.cumsum() > idle.cumsum())
     if late.any():

@@ -50,6 +50,7 @@ class CoreConfig:
         "the chip that the circuit is shaped for; results never depend on it",
         choices=tuple(FAMILIES),
     )
+    registers: bool = option(False, "an AXI4-Lite slave takes the place of the cfg_ ports")
     name: str | None = option(None, "top module; by default it spells out the configuration")
 
     def __post_init__(self) -> None:
@@ -57,6 +58,8 @@ class CoreConfig:
         require_range("--width", self.width, 1, MAX_WIDTH)
         if self.name is not None:
             _check_identifier(self.name)
+        if self.registers:
+            self._check_registers()
 
     @classmethod
     def option_types(cls) -> dict[str, type]:
@@ -135,6 +138,17 @@ class CoreConfig:
             if getattr(self, field.name) != field.default:
                 chosen[field.name] = getattr(self, field.name)
         return {name: value for name, value in chosen.items() if value is not None}
+
+    def _check_registers(self) -> None:
+        if not self.framed:
+            raise Refusal(
+                "--registers needs AXI4-Stream: use --interface axis, or drop --registers"
+            )
+        # Under `--runtime` the settings depend on options that have not been checked yet.
+        runtime = getattr(self, "runtime", None)
+        if not runtime and not self.run_time_settings:
+            remedy = "drop --registers" if runtime is None else "add --runtime, or drop --registers"
+            raise Refusal(f"this {self.core} has no settings for --registers to hold: {remedy}")
 
     def _check_types(self) -> None:
         types = self.option_types()

@@ -3,8 +3,10 @@
 from typing import Any
 
 from amaranth import ClockDomain, Elaboratable, Module, Signal
+from amaranth.lib.wiring import Out
 
 from ..core import Core
+from ..registers import AXI_LITE
 from .design import Port
 
 AXIS_NAMES = ("aclk", "aresetn", "s_axis_t", "m_axis_t")
@@ -25,8 +27,13 @@ class Pinout(Elaboratable):
         self._input(clock, self._domain.clk)
         reset_pin = self._pin(reset, "input", 1)
         self._links.append(self._domain.rst.eq(~reset_pin if framed else reset_pin))
-        for name in core.settings:
-            self._input(name, getattr(core, name))
+        if core.config.registers:
+            for name, member in AXI_LITE.members.items():
+                connect = self._input if member.flow == Out else self._output
+                connect(f"s_axil_{name}", getattr(core.s_axil, name))
+        else:
+            for name in core.settings:
+                self._input(name, getattr(core, name))
         self._stream(source, core.i, self._input, self._output)
         self._stream(sink, core.o, self._output, self._input)
 

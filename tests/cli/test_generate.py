@@ -33,6 +33,7 @@ def test_verilog_and_manifest(rankcore):
             (f"median --name {n} --vhdl a.vhd", "--vhdl")
             for n in ("entity", "inherit", "Std_Logic")
         ),
+        ("median --runtime --header a.h", "add --registers"),
         ("median --template old.v", "two outputs"),
         ("sorter --depth 1000000000", "--depth"),
         ("sorter --interface valid", "--mode packet needs frames"),
@@ -70,7 +71,14 @@ def test_the_testbench_passes_in_its_own_folder(rankcore):
     assert "PASS" in subprocess.check_output(["vvp", "-n", "a.out"], cwd="sim", text=True)
 
 
-@pytest.mark.parametrize("core", [*CORES, "median --interface valid --arch comparator --runtime"])
+@pytest.mark.parametrize(
+    "core",
+    [
+        *CORES,
+        "median --interface valid --arch comparator --runtime",
+        "median --runtime --registers",
+    ],
+)
 def test_the_template_and_the_vhdl_component_fit_the_core(rankcore, core):
     assert rankcore(f"generate {core} -o core.v --template use.vh --vhdl core.vhd").status == 0
     manifest = json.loads(Path("core.json").read_text())
@@ -101,3 +109,20 @@ def test_the_template_and_the_vhdl_component_fit_the_core(rankcore, core):
         begin u : {top} port map ({", ".join(f"{name} => {name}" for name in kinds)}); end;"""
     )
     subprocess.run(["ghdl", "-a", "--std=93", "core.vhd", "top.vhd"], check=True)
+
+
+@pytest.mark.parametrize("scale", ["6", "1e12"])
+def test_the_header_compiles_as_c_and_agrees_with_the_manifest(rankcore, shell, scale):
+    core = f"cfar --train 2 --scale {scale} --runtime --registers --name radar"
+    assert rankcore(f"generate {core} -o core.v --header core.h").status == 0
+    manifest = json.loads(Path("core.json").read_text())
+    macros = {
+        f"RADAR_{name}_{key}".upper(): value
+        for name, register in manifest["registers"].items()
+        for key, value in register.items()
+    } | {"RADAR_SCALE_FRACTION_BITS": manifest["scale_frac"]}
+    prints = "".join(f'printf("%llu ", (unsigned long long){macro});' for macro in macros)
+    includes = '#include <stdio.h>\n#include "core.h"\n#include "core.h"\n'
+    Path("main.c").write_text(f"{includes}int main(void) {{ {prints} return 0; }}\n")
+    out = shell("cc -std=c99 -pedantic -Wall -Werror main.c -o main; ./main")
+    assert list(map(int, out.split())) == list(macros.values())

@@ -24,6 +24,7 @@ CONFIGS = [
     *(MedianConfig(window=6, width=5, signed=True, arch=arch) for arch in ARCHITECTURES),
     MedianConfig(window=5, arch="comparator", runtime=True, border="mirror"),
     MedianConfig(window=4, block="linear", interface="valid"),
+    MedianConfig(window=5, runtime=True, registers=True),
     SorterConfig(depth=5, width=9, payload=3),
     SorterConfig(depth=3, mode="window"),
     CfarConfig(train=3, guard=1, width=12, runtime=True, peaks=True),

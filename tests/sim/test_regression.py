@@ -1,11 +1,12 @@
 """The regression passes a sound core, and names each kind of fault."""
 
 import dataclasses
+import sys
 
 import pytest
 from amaranth.lib.memory import Memory
 
-from rankcore.cli.cores import check, generate
+from rankcore.cli.cores import check, dut_for, generate
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
@@ -15,7 +16,9 @@ from rankcore.hdl.parts.registers import valid_chain
 from rankcore.hdl.stage import Stage, Transfer
 from rankcore.hdl.verilog.emit import emit
 from rankcore.hdl.verilog.printer import COLLISION
+from rankcore.sim.regression import regress
 from rankcore.synth.netlist import ice40_netlist
+from rankcore.tb import plans
 from rankcore.tb.scoreboard import Mismatch
 
 
@@ -93,6 +96,12 @@ def test_a_word_that_is_read_while_it_is_written_is_wrong(simulator):
         check(design, simulator)
     # Were the old word defined, the design would be right.
     check(dataclasses.replace(design, verilog=f"`undef {COLLISION}\n{design.verilog}"))
+
+
+def test_the_regression_says_so_if_cocotb_is_missing(passer, monkeypatch):
+    monkeypatch.setitem(sys.modules, "cocotb", None)
+    monkeypatch.setattr(plans, "MOST_ROUNDS", 1)
+    assert regress(dut_for(passer()), "icarus", 0)[-1].endswith("cocotb is not installed.")
 
 
 def test_an_output_too_many_is_noticed():
