@@ -33,6 +33,16 @@ class Family:
     #: Whether a register has its clock enable and its reset for nothing.
     free_enables: bool = True
 
+    def compare_area(self, width: int) -> float:
+        """What a comparator of two words costs."""
+        return width * (1.0 if self.comparator == "adder" else 0.65)
+
+    def mux_area(self, inputs: int) -> float:
+        """What a choice among so many costs for each bit, with the register behind it."""
+        if not self.lut_inputs:
+            return 0.57 + 0.28 * inputs
+        return -(-(inputs - 1) // (3 if self.lut_inputs == 6 else 1))
+
     def ram_area(self, width: int, depth: int) -> float:
         """What a memory and its two address counters cost."""
         return min(ram.area_for(width, depth) for ram in self.rams) + 2 * (depth - 1).bit_length()

@@ -1,5 +1,6 @@
 """The limits and the cost of `--arch histogram`."""
 
+from ..families import Family
 from .base import MAX_WINDOW, Architecture, Cost, RankSpec
 
 
@@ -10,7 +11,13 @@ class Histogram(Architecture):
     longest_window = MAX_WINDOW
 
     WIDEST = 16
-    REGISTER_LEVELS = 5  # Levels of up to 16 counts would leave their four RAMs almost empty.
+
+    @staticmethod
+    def register_levels(family: Family) -> int:
+        """The levels whose counts are registers. A level in RAM needs four memories."""
+        if not family.lut_inputs:
+            return 7  # Small memories are flip-flops anyway, but longer multiplexers would be slow.
+        return 4 if family.ram_area(8, 16) < 8 * 16 else 5
 
     @classmethod
     def refusal(cls, spec: RankSpec) -> str | None:
@@ -19,10 +26,16 @@ class Histogram(Architecture):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         width, window, searches = spec.width, spec.window, len(spec.ranks)
-        bits, in_ram = window.bit_length(), range(cls.REGISTER_LEVELS, width)
+        levels = cls.register_levels(spec.family)
+        bits, in_ram = window.bit_length(), range(levels, width)
         ram_area = spec.family.ram_area
-        counts = ((1 << min(width, cls.REGISTER_LEVELS)) - 1) * (bits * (1 + 0.7 * searches) + 4)
+        counts = ((1 << min(width, levels)) - 1) * (bits * (1 + 0.7 * searches) + 4)
         counts += sum(2 * (1 + searches) * (ram_area(bits, 1 << n) + 2 * bits) for n in in_ram)
         stages = width * (3 * bits * searches + 4 * width + 8)
         history = min(1.7 * (window + 1) * width, ram_area(width, window + 1))
-        return Cost(counts + stages + history + 30, 125 if in_ram else 185)
+        area = counts + stages + history + 30
+        if spec.family.comparator == "lut":
+            return Cost(0.6 * area, 220 if in_ram else 300)
+        if spec.family.comparator == "gates":
+            return Cost(area, 3000 / (7 + 1.6 * bits))
+        return Cost(area, 125 if in_ram else 185)

@@ -31,10 +31,18 @@ class Network(Architecture):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         width, window, depth = spec.width, spec.window, spec.depth
-        rate = 1000 / (3.3 + 0.1 * width + 0.1 * window.bit_length() * min(depth, 4))
+        family = spec.family
+        rate = {
+            "adder": 1000 / (3.3 + 0.1 * width + 0.1 * window.bit_length() * min(depth, 4)),
+            "lut": 340,
+            "gates": 3000 / (2 + 2.9 * log2(2 * width)),
+        }[family.comparator]
         if cls.is_table(spec):
-            return Cost(width * (2.6 * window - 1) + window * window, rate)
+            # For each bit of each sample: its register, its comparator and its way to the output.
+            per_bit = {"adder": 2.6, "lut": 1.45, "gates": 2.2}[family.comparator]
+            return Cost(width * (per_bit * window - 1) + window * window, rate)
         levels = (window - 1).bit_length()
         merges = levels if depth == 1 else window.bit_length() + window.bit_count() - 2
-        delays = sum(min(width << n, spec.family.ram_area(width, 1 << n)) for n in range(levels))
+        lines = [(width, 1 << level) for level in range(levels)]
+        delays = sum(min(family.line_area(*line), family.ram_area(*line)) for line in lines)
         return Cost(depth * (merges * (2 * width + 1) * log2(2 * depth) + delays) + width, rate)

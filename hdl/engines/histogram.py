@@ -48,7 +48,7 @@ class HistogramEngine(RankEngine, architecture=Histogram):
     """
 
     def __init__(self, spec: RankSpec) -> None:
-        in_ram = max(spec.width - Histogram.REGISTER_LEVELS, 0)
+        in_ram = max(spec.width - Histogram.register_levels(spec.family), 0)
         self._bits = spec.window.bit_length()  # The whole window may hold one value.
         super().__init__(spec, ENTRY_CLOCKS + 1 + 2 * spec.width + in_ram, stalls=in_ram > 0)
 
@@ -62,7 +62,7 @@ class HistogramEngine(RankEngine, architecture=Histogram):
         for level in range(self.spec.width):
             name = f"level{level}"
             prefixes = [prefix for prefix, _ in searches]
-            in_ram = level >= Histogram.REGISTER_LEVELS
+            in_ram = level >= Histogram.register_levels(self.spec.family)
             count = self._count_in_ram if in_ram else self._count_in_registers
             counts = count(m, level, arrival, departure, prefixes)
             searches = [

@@ -68,12 +68,12 @@ class SampleStore:
         self._depth = 1 << ceil_log2(ages + lag + self._encoder_clocks + 2)
         # Where comparisons keep plain taps, those serve as the registers here too.
         self._shares_taps = family.comparator != "adder"
-        per_age = {4: 5 / 3, 6: 0.45, 0: 0.35}[family.lut_inputs]
-        in_registers = width * (lag - 1 + ages * per_age)
-        self._in_ram = family.ram_area(width, self._depth) + ages < in_registers + (
-            self._shares_taps * ages * ceil_log2(lag) / 2
-        )
-        self.clocks = self._encoder_clocks + 2 if self._in_ram else pick_clocks(ages)
+        words = ages + lag - 1
+        in_registers = width * (lag - 1 + ages * {4: 5 / 3, 6: 0.45, 0: 0.35}[family.lut_inputs])
+        in_registers += self._shares_taps * ages * ceil_log2(lag) / 2
+        self._in_ram = family.ram_area(width, self._depth) + ages < in_registers
+        picking = pick_clocks(words if self._shares_taps else ages)
+        self.clocks = self._encoder_clocks + 2 if self._in_ram else picking
 
     def build(
         self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]

@@ -11,7 +11,7 @@ from .memory import delay_line
 from .registers import register, reset_register, wire
 from .select import any_of
 
-TAG_HANDICAP = 1.5  # Tags take more levels of logic than keys, so they must be clearly smaller.
+TAG_HANDICAP = 1.5  # Tags take more levels of look-up tables, so they must be clearly smaller.
 
 
 class SortedRow:
@@ -46,11 +46,16 @@ class SortedRow:
 
         Without `valid` it is empty. `pending` must be set if there is no pending word.
         """
-        count = len(self.cells)
-        survivors = marks | (self.gone & Cat(marks[1:], Const(1)))
-        kept = register(self._m, Cat(survivors, pending), name)
+        m, count, gone = self._m, len(self.cells), self.gone
+        # In gates a comparison fills its clock, so there the drop is allowed for in the next one.
+        late = self._family.comparator == "gates"
+        if late:
+            marks, gone = register(m, marks, f"{name}_compared"), register(m, gone, "was_gone")
+            pending = register(m, pending, f"{name}_pending")
+        survivors = marks | (gone & Cat(marks[1:], Const(1)))
+        kept = (wire if late else register)(m, Cat(survivors, pending), name)
         code = Cat(Const(0), kept)[:count] | (kept[:count] & kept[count].replicate(count))
-        return code & reset_register(self._m, valid, f"{name}_valid").replicate(count)
+        return code & reset_register(m, valid, f"{name}_valid").replicate(count)
 
     def move(self, clear: Value, flags: Value | None = None) -> Value:
         """Make the move; with `clear`, all cells become the least key.
@@ -95,10 +100,10 @@ class SortedRow:
 def tag_bits(window: int, key_bits: int, family: Family) -> int:
     """The bits by which `sorted_window` finds its oldest word; 0 where its key is cheaper."""
     bits = (window - 2).bit_length()
-    # What each cell pays for a bit that moves with it, and for each bit of a second comparator.
-    moving, comparing = {4: (2.7, 1.0), 6: (1.85, 0.65), 0: (1.7, 0.65)}[family.lut_inputs]
+    # What each cell pays for a bit that moves with it and is then matched.
+    moving = (family.mux_area(3) + 0.75) * (TAG_HANDICAP if family.lut_inputs else 1)
     history = min(family.line_area(key_bits, window), family.ram_area(key_bits, window)) / window
-    cheaper = TAG_HANDICAP * moving * (bits + 1) < comparing * key_bits + history
+    cheaper = moving * (bits + 1) < family.compare_area(key_bits) + history
     return bits if window > 2 and cheaper else 0
 
 
@@ -132,9 +137,11 @@ def sorted_window(
     m.d.comb += row.after.eq(after)
     if bits:
         # Tags repeat after `window - 1` samples, so the new word's tag is also the oldest's.
-        matches = wire(m, Cat(~cell[-bits:] == tag for cell in row.cells), "has_oldest_tag")
+        matches = wire(
+            m, Cat(valid & (~cell[-bits:] == tag) for cell in row.cells), "has_oldest_tag"
+        )
         moved = row.move(clearing, Cat(matches, Const(0)))
-        m.d.comb += row.gone.eq(_from_oldest(m, matches, moved, valid, full))
+        m.d.comb += row.gone.eq(_from_oldest(m, matches, moved, valid & ~full))
         return row
     if oldest is None:
         oldest = delay_line(m, word[:key_bits], window - 1, valid, "history", family)
@@ -146,17 +153,16 @@ def sorted_window(
     return row
 
 
-def _from_oldest(m: Module, before: Value, moved: Value, valid: Value, full: Value) -> Value:
+def _from_oldest(m: Module, before: Value, moved: Value, filling: Value) -> Value:
     """A clock later, the cells from the oldest word up. It is marked `before` and after a move.
 
-    An OR along the whole row would be slow, so each group is told if the word lies below it.
+    An OR along the whole row would be slow, so each group is told if the word lies below it. A word
+    moves by one cell at most, so that can be seen before the move, but for the nearest two cells.
     """
     size = max(isqrt(len(moved)), 3)
-    gone = []
+    is_oldest, gone = register(m, moved, "is_oldest"), []
     for start in range(0, len(moved), size):
-        # A word moves by one cell at most, so only the nearest cells have to wait for the move.
-        below = Cat(~full, before[: max(start - 1, 0)], moved[max(start - 2, 0) : start]).any()
-        group = Cat(below, moved[start : start + size])
-        group = register(m, Mux(valid, group, 0), f"oldest_from{start}")
-        gone += [group[: n + 2].any() for n in range(len(group) - 1)]
+        below = register(m, Cat(filling, before[: max(start - 1, 0)]).any(), f"oldest_below{start}")
+        ends = range(start + 1, min(start + size, len(moved)) + 1)
+        gone += [below | is_oldest[max(start - 2, 0) : end].any() for end in ends]
     return Cat(gone)

@@ -4,6 +4,7 @@ import pytest
 
 from rankcore.cli.cores import check
 from rankcore.golden import MedianConfig, SorterConfig
+from rankcore.golden.engines import choose_engine
 
 
 def bare(arch, **options):
@@ -16,6 +17,7 @@ def bare(arch, **options):
         bare("ranks", family="xilinx", window=9, width=8),
         bare("ranks", family="xilinx", window=4, width=3, even="mean"),
         bare("ranks", family="asic", window=19, width=4, rank=4),
+        bare("ranks", family="asic", window=9, width=6),  # The lag's taps need a second clock.
         bare("ranks", family="ecp5", window=7, width=12),
         bare("systolic", family="xilinx", window=10, width=12),
         bare("systolic", family="xilinx", window=7, width=2),
@@ -25,6 +27,7 @@ def bare(arch, **options):
         bare("network", family="asic", window=7, width=5),
         bare("comparator", family="xilinx", window=3, width=5),
         bare("histogram", family="asic", window=6, width=3),
+        bare("histogram", family="xilinx", window=4, width=5),
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
         SorterConfig(family="xilinx", depth=6, width=9, payload=2, mode="window"),
@@ -33,3 +36,19 @@ def bare(arch, **options):
 )
 def test_results_do_not_depend_on_the_family(config):
     check(config)
+
+
+@pytest.mark.parametrize(
+    ("family", "window", "width", "winner"),
+    [  # As measured against the runner-up.
+        ("xilinx", 5, 16, "ranks"),
+        ("xilinx", 31, 16, "ranks"),
+        ("xilinx", 255, 8, "histogram"),
+        ("asic", 5, 16, "network"),
+        ("asic", 9, 8, "systolic"),
+        ("asic", 63, 8, "systolic"),
+    ],
+)
+def test_auto_forecasts_for_the_family(family, window, width, winner):
+    spec = MedianConfig(family=family, window=window, width=width).rank_spec
+    assert choose_engine("auto", spec)[0] == winner
