@@ -27,6 +27,17 @@ class TrackingComparator(Comparator):
         return spec.lanes == 1 and (spec.channels > 1 or spec.interval is not None)
 
     @classmethod
+    def stores_result(cls, spec: RankSpec) -> bool:
+        """Whether a channel's last result waits beside its window, and not in a delay line."""
+        access = spec.width + (spec.channels * spec.window).bit_length()
+        return spec.family.line_area(spec.width, spec.channels - 1) > access
+
+    @classmethod
+    def words(cls, spec: RankSpec) -> int:
+        """The depth of its RAM."""
+        return max(spec.channels * (spec.window - 1 + cls.stores_result(spec)), 2)
+
+    @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         width, bits = spec.width, spec.window.bit_length()
         tracker = 4 * width + bits + 10 + spec.line_area(width, spec.channels - 1)

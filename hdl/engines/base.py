@@ -54,12 +54,13 @@ class RankEngine(Stage):
         """One result for each rank, by the name of its field."""
         return dict(zip(self._results, results, strict=True))
 
-    def be_idle(self, m: Module, idle: Signal, done: Value) -> None:
-        """Drive `idle`, which is the ready: low from a transfer until the clock after `done`."""
+    def idle(self, m: Module, done: Value) -> Value:
+        """Drive the ready, which is low from a transfer until the clock after `done`."""
         busy = Signal(init=self.spec.bare)
         waking = reset_register(m, Const(0), "waking", init=self.spec.bare)
         m.d.sync += busy.eq((busy | self.i.valid) & ~done & ~waking)
-        m.d.comb += [idle.eq(~busy), self.i.ready.eq(idle)]
+        m.d.comb += self.i.ready.eq(~busy)
+        return ~busy
 
     def count_channels(self, m: Module, step: Value) -> tuple[Value, Value]:
         """The present channel, counted by `step`, and whether it is the last of its round."""

@@ -134,7 +134,9 @@ class HeapEngine(RankEngine, architecture=Heap):
 
     def _schedule(self, m: Module) -> _Schedule:
         levels = self._layout.index_bits
-        idle, starting = Signal(), Signal()
+        done = Signal()
+        idle = self.idle(m, done)
+        starting = idle & self.i.valid
         clock = Signal(range(self.interval))  # Since the sample's transfer.
         m.d.sync += clock.eq(Mux(idle, 1, clock + 1))
 
@@ -160,8 +162,7 @@ class HeapEngine(RankEngine, architecture=Heap):
             left.eq(comparing & ~last_level),
         ]
         opening = after(after(starting, "started"), "opening")
-        self.be_idle(m, idle, steps[-1])
-        m.d.comb += starting.eq(idle & self.i.valid)
+        m.d.comb += done.eq(steps[-1])
         return _Schedule(
             idle,
             opening,

@@ -48,7 +48,7 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")
 
         moved_n = Signal(count * width)
-        row_n = delay_line(m, moved_n, spec.channels - 1, step, "rows", family, registered=False)
+        row_n = delay_line(m, moved_n, spec.channels - 1, step, "rows", family)
         stored_n = split(row_n, width)
         cells = [
             register(m, Mux(empty, -1, ~word)[:width], f"cell{n}", step)

@@ -1,13 +1,27 @@
 """The form of the comparator engine that has one RAM."""
 
+from typing import NamedTuple
+
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 
 from ...golden.engines import RankSpec, TrackingComparator
 from ..parts.compare import exceeds
+from ..parts.counters import fill_counter
 from ..parts.memory import Ram, delay_line
 from ..parts.registers import register, reset_register, valid_chain, wire
 from ..stage import Transfer
 from .base import RankEngine
+
+
+class _Pass(NamedTuple):
+    """The clocks of one pass over a window."""
+
+    starting: Value
+    #: The new sample is the entry for two clocks: to set the direction, and then to be counted.
+    aiming: Value
+    counting: Value
+    deciding: Value
+    entry_n: Value
 
 
 class TrackingEngine(RankEngine, architecture=TrackingComparator):
@@ -27,57 +41,88 @@ class TrackingEngine(RankEngine, architecture=TrackingComparator):
         super().__init__(spec, self.interval, stalls=True)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        spec = self.spec
-        idle, scanning = Signal(), Signal()
-        starting = wire(m, idle & i.valid, "starting")
+        spec, in_ram = self.spec, TrackingComparator.stores_result(self.spec)
+        scanning = Signal()
         position = Signal(spec.window.bit_length(), reset_less=True)
         at_end = wire(m, position == self.window, "at_end")
+        finishing = valid_chain(m, scanning & at_end, 2 + len(spec.ranks), "finishing")
+        idle = self.idle(m, finishing[-1])
+        starting = wire(m, idle & i.valid, "starting")
         m.d.sync += [
             scanning.eq(starting | (scanning & ~at_end)),
             position.eq(Mux(idle, 1, position + 1)),
         ]
-        finishing = valid_chain(m, scanning & at_end, 2 + len(spec.ranks), "finishing")
-        self.be_idle(m, idle, finishing[-1])
-        round_ends = finishing[-1] & self.count_channels(m, finishing[-1])[1]
+        last_channel = self.count_channels(m, finishing[-1])[1]
+        round_ends = finishing[-1] & last_channel
         empty = reset_register(m, Const(0), "empty", round_ends, init=1)
 
-        words = max(spec.channels * (spec.window - 1), 2)
-        windows = Ram(m, "windows", spec.width, words)
-        address = Signal(range(words))
+        windows = Ram(m, "windows", spec.width, TrackingComparator.words(spec))
+        address = Signal(range(TrackingComparator.words(spec)))
         reading = scanning & ~at_end
-        with m.If(reading | round_ends):
-            m.d.sync += address.eq(Mux(scanning, address + 1, 0))
-        # The new sample stays for two clocks: to set the direction, and to be counted.
-        started = reset_register(m, starting, "started")
-        older_n = Mux(empty, -1, windows.read(address))[: spec.width]
-        entry_n = register(m, Mux(idle, ~i.data, older_n), "entry_n", ~started)
-        writing = reset_register(m, reading, "writing")
-        windows.write(register(m, address, "write_address"), entry_n, writing)
+        with m.If(reading | (starting & in_ram) | (finishing[1] & last_channel)):
+            m.d.sync += address.eq(Mux(finishing[1], 0, address + 1))
+        word_n = Mux(empty, -1, windows.read(address))[: spec.width]
+        aiming = reset_register(m, starting, "aiming")
+        entry_n = register(m, Mux(idle, ~i.data, word_n), "entry_n", ~aiming)
+        scan = _Pass(
+            starting, aiming, reset_register(m, scanning, "counting"), finishing[3], entry_n
+        )
 
-        counting = reset_register(m, scanning, "counting")
-        results: list[Value] = []
-        for n, rank in enumerate(self.ranks):
-            result, neighbour = (
-                Signal(spec.width, name=f"{name}{n}", reset_less=True)
-                for name in ("result", "neighbour")
-            )
-            rising, found = Signal(name=f"rising{n}"), Signal(name=f"found{n}", reset_less=True)
-            # A sample that equals the result is low on the way up, and high on the way down.
-            low = exceeds(Cat(rising, result), Cat(1, entry_n), spec.family)
-            nearer = ~found | (exceeds(neighbour, entry_n, spec.family) == rising)
-            with m.If(started):
-                m.d.sync += rising.eq(~low)
-            with m.If(nearer & (low != rising) & counting):
-                m.d.sync += neighbour.eq(~entry_n)
-            m.d.sync += found.eq(~started & (found | (low != rising)))
-            # The rank, less the low samples so far.
-            margin = Signal(signed(len(position) + 1), name=f"margin{n}", reset_less=True)
-            counted = register(m, counting & low, f"was_low{n}")
-            m.d.sync += margin.eq(Mux(register(m, started, f"loading{n}"), rank, margin - counted))
-            earlier = delay_line(
-                m, result, spec.channels - 1, starting, f"results{n}", spec.family, registered=False
-            )
-            with m.If(starting | (finishing[3] & (margin[-1] != rising))):
-                m.d.sync += result.eq(Mux(idle, Mux(empty, 0, earlier), neighbour))
-            results.append(result)
-        return self.output(m, finishing[-1], results)
+        results = [
+            Signal(spec.width, name=f"result{n}", reset_less=True) for n in range(len(spec.ranks))
+        ]
+        for n, (result, rank) in enumerate(zip(results, self.ranks, strict=True)):
+            if in_ram and n == 0:
+                previous = ~word_n
+            else:
+                line = delay_line(
+                    m,
+                    result,
+                    spec.channels - 1,
+                    starting,
+                    f"results{n}",
+                    spec.family,
+                    registered=False,
+                )
+                previous = Mux(empty, 0, line)
+            self._track(m, scan, result, previous, rank)
+
+        # A result that is stored goes in the word before its window, as it is given out.
+        storing = finishing[-1] if in_ram else Const(0)
+        windows.write(
+            register(
+                m, Mux(storing, register(m, address, "start", idle), address), "write_address"
+            ),
+            Mux(register(m, storing, "storing"), ~results[0], entry_n),
+            reset_register(m, reading | storing, "writing"),
+        )
+        return self.output(
+            m, finishing[-1], results, fill_counter(m, self.window, round_ends, "fill")
+        )
+
+    def _track(
+        self, m: Module, scan: _Pass, result: Signal, previous: Value, rank: int | Value
+    ) -> None:
+        """Load `result` with the channel's `previous` one, and move it at the end of the pass."""
+        name, family = result.name, self.spec.family
+        rising = Signal(name=f"{name}_rising")
+        found = Signal(name=f"{name}_found", reset_less=True)
+        neighbour = Signal.like(result, name=f"{name}_neighbour")
+        # A sample that equals the result is low on the way up, and high on the way down.
+        low = exceeds(Cat(rising, result), Cat(1, scan.entry_n), family)
+        nearer = ~found | (exceeds(neighbour, scan.entry_n, family) == rising)
+        with m.If(scan.aiming):
+            m.d.sync += rising.eq(~low)
+        with m.If(scan.counting & (low != rising) & nearer):
+            m.d.sync += neighbour.eq(~scan.entry_n)
+        # The rank, less the low samples so far.
+        margin = Signal(
+            signed(self.spec.window.bit_length() + 1), name=f"{name}_margin", reset_less=True
+        )
+        was_low = register(m, scan.counting & low, f"{name}_was_low")
+        m.d.sync += [
+            found.eq(~scan.aiming & (found | (low != rising))),
+            margin.eq(Mux(register(m, scan.aiming, f"{name}_aimed"), rank, margin - was_low)),
+        ]
+        with m.If(scan.starting | (scan.deciding & (margin[-1] != rising))):
+            m.d.sync += result.eq(Mux(scan.deciding, neighbour, previous))
