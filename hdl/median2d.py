@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 
-from amaranth import Cat, Module, Mux, Value
+from amaranth import Cat, Const, Module, Mux, Value
 
 from ..golden.configs.median2d import Median2dConfig
+from ..golden.median2d import other_pixels
 from .core import Core
+from .image.defects import DefectTest
 from .image.lines import LineBuffers
 from .image.raster import Raster, Word
 from .image.selection import choose_selection
-from .image.window import Centre, Kernel, Window
+from .image.window import Centre, EachRow, Kernel, Window
 from .parts.select import split
 from .pipeline import Pipeline
 from .stage import Stage, Transfer
@@ -22,64 +24,102 @@ class Median2d(Core):
     Line buffers turn each pixel into a column, and a window of columns travels along the line;
     each makes its own two borders. The pixel is then found by a selection network or by a radix
     selection, whichever is smaller. A separable filter ranks the rows before the line buffers.
+    The planes of a mosaic take turns at the same stages, or are channels if a word holds both.
 
     The latency is 1 clock for the input (2 for a window of one row, 3 if separable), 1 for each
-    direction in which the window extends, the selection's own, and 1 for `pass` or for a
-    part-filled word under `valid`. Logic grows with the footprint, and memory with the window's
-    rows times the line width.
+    direction in which the window extends, the selection's own, and 1 for `pass`, for `defects`
+    or for a part-filled word under `valid`. Logic grows with the footprint, and memory with the
+    window's rows times the line width.
     """
 
     def __init__(self, config: Median2dConfig) -> None:
-        width, pixels, border = config.width, config.pixels, config.border
-        word, rows = Word(width, pixels, config.channels), 2 * config.reach[0] + 1
-        fill, passes = config.cval - config.sample_range[0], border == "pass"
-        spare = 2 * config.reach[1] % pixels * (border == "valid")
-        selections = [choose_selection(*r, width, pixels, config.chip) for r in config.rankings]
-        separable = len(selections) > 1
-
-        def window(selection: int) -> Window:
-            kernels: dict[str, Kernel] = {"data": selections[selection]}
-            if passes and selection == 0:
-                kernels["centre"] = Centre(width)
-            return Window(word, selections[selection].footprint.shape, border, fill, {}, **kernels)
-
-        def lines() -> LineBuffers:
-            behind = {"indexed": not separable, "keeps_centre": separable and passes}
-            return LineBuffers(word, rows, config.line_words, border, fill, {}, **behind)
-
-        raster = Raster(word.bits, pixels, config.line_words, config.flushed_lines, rows > 1)
+        word, passes = _word(config), config.border == "pass"
+        spare = (config.sides[1] - 1) % word.pixels * (config.border == "valid")
+        restores, rests = passes or config.defects is not None, config.sides[0] > 1
+        selections = [
+            choose_selection(*ranking, word.width, word.pixels, config.chip)
+            for ranking in config.rankings
+        ]
+        raster = Raster(word.bits, word.pixels, config.line_words, config.flushed_lines, rests)
         stages = Pipeline(
             raster.takes,
             list(raster.takes),
-            encode=sign_flipper(width, config.signed, config.lanes),
+            encode=sign_flipper(word.width, config.signed, config.lanes),
             raster=raster,
-            # The position fields come straight from the ports, too late for a window's control.
-            taken=Delay() if separable or rows == 1 else None,
-            rows=window(0) if separable else None,
-            lines=lines() if rows > 1 else None,
-            window=window(separable),
-            restore=RestoreCentre(word) if passes else None,
-            decode=sign_flipper(width, config.signed, config.lanes),
+            **_filter(config, *selections),
+            restore=RestoreCentre(word, passes, config.defects is not None) if restores else None,
+            decode=sign_flipper(word.width, config.signed, config.lanes),
             clear=ClearSpare(word, spare) if spare else None,
-            result=Delay() if passes or spare else None,
+            result=Delay() if restores or spare else None,
         )
         super().__init__(config, stages)
         self.facts["selection"] = ", ".join(selection.name for selection in selections)
 
+    def awaits_frame(self, m: Module) -> Value:
+        i = self.datapath.i
+        return i.valid & i.ready & i.payload.start
+
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
-        return {"height": ports["cfg_height"]}  # The raster's line counter is its latch.
+        # The raster's line counter is the height's latch.
+        return {**super().read_settings(m, ports), "height": ports["cfg_height"]}
+
+
+def _word(config: Median2dConfig) -> Word:
+    planes = min(config.stride, config.pixels)
+    return Word(config.width, config.pixels // planes, config.channels * planes)
+
+
+def _filter(
+    config: Median2dConfig, first: Kernel, second: Kernel | None = None
+) -> dict[str, Stage]:
+    """The line buffers and the windows, in order, for a selection or for the two separable ones."""
+    word, (rows, columns), border = _word(config), config.sides, config.border
+    fill, stride = config.cval - config.sample_range[0], config.stride if config.pixels == 1 else 1
+    kernels = {"data": first}
+    if border == "pass" or config.defects is not None:
+        kernels["centre"] = Centre(word.width)
+    if config.defects is not None:
+        others = other_pixels(config.size, config.shape)
+        margin = None if config.runtime else config.defects
+        kernels["defective"] = DefectTest(others, word.width, margin, config.chip)
+
+    def window(size: tuple[int, int], kernels: dict[str, Kernel]) -> Window:
+        return Window(word, size, border, fill, {}, stride, **kernels)
+
+    def lines(**options: bool) -> LineBuffers:
+        size = rows, config.line_words
+        return LineBuffers(word, *size, border, fill, {}, stride=config.stride, **options)
+
+    # The position fields come straight from the ports, too late for a window's control.
+    if rows == 1:
+        return {"taken": Delay(), "window": window((1, columns), kernels)}
+    if second is None:
+        return {"lines": lines(), "window": window((rows, columns), kernels)}
+    if config.defects is None:
+        along = {"taken": Delay(), "rows": window((1, columns), kernels)}
+        along["lines"] = lines(indexed=False, keeps_centre=border == "pass")
+    else:  # The test needs the whole window, so each of its rows is ranked.
+        kernels["data"] = EachRow(first, rows)
+        along = {"lines": lines(), "rows": window((rows, columns), kernels)}
+    return along | {"window": window((rows, 1), {"data": second})}
 
 
 class RestoreCentre(Stage):
-    """Puts the unfiltered pixel back where the window overhangs the image."""
+    """Puts the unfiltered sample back where the window overhangs, or where it is not defective."""
 
-    def __init__(self, word: Word) -> None:
-        takes = {"data": word.bits, "centre": word.bits, "overhang": word.pixels}
+    def __init__(self, word: Word, passes: bool = True, tested: bool = False) -> None:
+        self._word = word
+        takes = {"data": word.bits, "centre": word.bits}
+        takes |= {"overhang": word.pixels} if passes else {}
+        takes |= {"defective": word.pixels * word.channels} if tested else {}
         super().__init__(takes, {"data": word.bits}, 0)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        bits = len(i.data) // len(i.overhang)
-        choices = zip(i.overhang, split(i.centre, bits), split(i.data, bits), strict=True)
+        width, pixels, channels = self._word
+        overhang = i.fields.get("overhang", Const(0, pixels))
+        defective = i.fields.get("defective", ~Const(0, pixels * channels))
+        replaced = defective & ~Cat(bit.replicate(channels) for bit in overhang)
+        choices = zip(replaced, split(i.data, width), split(i.centre, width), strict=True)
         return i.having(data=Cat(Mux(*choice) for choice in choices))
 
 

@@ -1,5 +1,7 @@
 """Video frames for the image filter, whole and broken, and the model's answers."""
 
+import itertools
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..golden.configs.median2d import PIXELS_PER_CLOCK, Median2dConfig
+from ..golden.families import FAMILIES
 from ..golden.footprints import SHAPES, footprint
 from ..golden.median2d import BORDERS, rank_filter2d
 from ..golden.windows import Samples
@@ -32,6 +35,8 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
 
     def transaction(self, frame: Frame) -> Transaction:
         image = frame.samples.reshape(*frame.samples.shape[:2], self.config.channels)
+        if self.config.runtime:
+            return self._with_margin(frame)
         whole = self._whole(image)
         if not isinstance(frame, AfterBroken):
             return whole
@@ -45,6 +50,34 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         )
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        top = (1 << self.config.width) - 1
+        for frame in itertools.chain(self._frames(rng), self._planted(rng)):
+            if self.config.runtime and not frame.settings:
+                margin = int(rng.integers(top + 1, dtype=np.uint64)) >> int(rng.integers(4))
+                frame = replace(frame, settings={"cfg_defects": margin})
+            yield frame
+
+    def _planted(self, rng: np.random.Generator) -> Iterator[Frame]:
+        """Flat frames, with lone pixels that are off by the margin or by one more."""
+        config, (low, high) = self.config, self.config.sample_range
+        if config.defects is None:
+            return
+        margins = [config.defects]
+        if config.runtime:
+            margins += [0, high - low, *(1 << bit for bit in range(config.width))]
+        rows, columns = (2 * reach + 2 for reach in config.reach)
+        columns = min(-(-2 * columns // config.pixels), config.line_words) * config.pixels
+        shape = rows, columns, config.channels
+        for margin in margins:
+            step = min(margin + 1, high - low)
+            for flat, sign in ((low, 1), (high, -1), (high - step, 1), (low + step, -1)):
+                levels = [flat, flat + sign * margin, flat + sign * step]
+                share = 1 / math.prod(config.sides)
+                odds = [1 - 1.5 * share, share / 2, share]
+                image = np.array(levels, draw(rng, config, 1).dtype)[rng.choice(3, shape, p=odds)]
+                yield Frame(image, {"cfg_defects": margin} if config.runtime else {})
+
+    def _frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
         above, beside = config.reach
         rows, words = 2 * above + 1, -(-2 * beside // config.pixels) + 1
@@ -85,9 +118,25 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
             line_width=int(rng.choice([1, 2, 3, 4, 9, 16, 17, 24, 40])),
             pixels=int(rng.choice(PIXELS_PER_CLOCK, p=[0.5, 0.25, 0.15, 0.1])),
             channels=int(rng.choice([1, 1, 1, 2, 3])),
+            family=str(rng.choice(list(FAMILIES))),
         )
         cval = int(draw(rng, config, 1)[0]) if config.border == "constant" else 0
-        return replace(config, cval=cval)
+        config = replace(
+            config, cval=cval, bayer=bool(rng.random() < 0.3) and config.line_width > 1
+        )
+        if rows * columns > 1 and rng.random() < 0.35:
+            margin = int(rng.integers(1 << config.width)) >> int(rng.integers(4))
+            config = replace(config, defects=margin, runtime=bool(rng.random() < 0.5))
+        return config
+
+    def _with_margin(self, frame: Frame) -> Transaction:
+        """As if the frame's margin were fixed. Its port is right only with a frame's start."""
+        config = self.config
+        margin = frame.settings.get("cfg_defects", config.defects or 0)
+        fixed = Median2dStimulus(replace(config, defects=margin, runtime=False)).transaction(frame)
+        values = np.array([margin ^ (1 << config.width) - 1, margin], dtype=np.uint64)
+        port = values[fixed.inputs["user"].astype(int)]
+        return replace(fixed, inputs=fixed.inputs | {"cfg_defects": port})
 
     def _whole(self, image: Samples) -> Transaction:
         config = self.config
@@ -139,15 +188,16 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         """The filtered image as it stands when the last of its lines, perhaps short, has come."""
         config, length = self.config, len(lines[-1])
         result = self._filtered(np.stack([line[:length] for line in lines]))
-        if len(config.rankings) == 1 or config.border in ("pass", "valid"):
+        rows_first = len(config.rankings) > 1 and config.defects is None
+        if not rows_first or config.border in ("pass", "valid"):
             return result
         # The rows' pass has seen the earlier lines at their full length.
-        rows, columns = (2 * reach + 1 for reach in config.reach)
+        rows, columns = config.sides
         along = [self._filtered(line[np.newaxis], size=(1, columns))[0, :length] for line in lines]
         return self._filtered(np.stack(along), size=(rows, 1))
 
     def _filtered(self, image: Samples, **changes: Any) -> Samples:
-        names = ("size", "shape", "separable", "rank", "border", "cval")
+        names = ("size", "shape", "separable", "rank", "border", "cval", "bayer", "defects")
         return rank_filter2d(
             image, **{name: getattr(self.config, name) for name in names} | changes
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class AfterBroken(Frame):
 
 def broken_shapes(
     usual: int, rows: int, longest: int, counts_lines: bool
-) -> Iterator[tuple[list[int], int, dict[str, bool]]]:
+) -> Iterator[tuple[list[int], int, dict[str, Any]]]:
     """Each kind of broken frame: its lines' lengths, its `height`, and its other faults.
 
     A good frame has `rows` lines of `usual` words, and no line may have more than `longest`.

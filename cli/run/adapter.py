@@ -2,7 +2,9 @@
 
 import argparse
 import contextlib
+import math
 from abc import ABC, abstractmethod
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, Generic
 
@@ -41,6 +43,8 @@ class Adapter(ABC, Generic[Config]):
     scale: Quantised
     #: Options of this core, by their argparse names, that name files for `write_extra`.
     extra_outputs: tuple[str, ...] = ()
+    #: Options that say how far apart two samples may be. Under `run` they are in the data's units.
+    distances: tuple[str, ...] = ()
 
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
@@ -55,8 +59,8 @@ class Adapter(ABC, Generic[Config]):
     def fit(self, values: Samples, **inferred: Any) -> Samples:
         """Set `scale` and `config` to suit the user's values, and return those as samples.
 
-        The width, the sign and `--cval` follow from the data; `inferred` gives other options,
-        which count unless the user gave them.
+        The width, the sign, `--cval` and `distances` follow from the data; `inferred` gives other
+        options, which count unless the user gave them.
         """
         options = {**inferred, **given_options(self.args)}
         cval = options.get("cval")
@@ -64,6 +68,10 @@ class Adapter(ABC, Generic[Config]):
         options |= {"width": self.scale.width, "signed": self.scale.signed}
         if cval is not None:
             options["cval"] = self.scale.to_sample(cval)
+        for name in options.keys() & self.distances:
+            # Samples differ by whole counts, and by no more than their range.
+            counts = math.floor(Fraction(str(options[name])) / Fraction(str(self.scale.step)))
+            options[name] = min(counts, (1 << self.scale.width) - 1)
         if self.args.sim == "model":
             self.config = config_for_model(self.args, options)
         else:

@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+import dataclasses
+import math
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -50,6 +52,13 @@ def _add_options(parser: Parser, core: str) -> None:
             "help": "the value under --border constant, in the data's units (default: 0)",
         },
     }
+    for field in dataclasses.fields(CORES[core].config):
+        if field.name in CORES[core].adapter.distances:
+            text, metavar = (
+                f"{field.metadata['help']}, in the data's units",
+                field.metadata["metavar"],
+            )
+            restated[field.name] = {"type": distance, "metavar": metavar, "help": text}
     for name, settings in restated.items():
         if name in parser.get_default("config_fields"):
             inferred.add_argument(f"--{name}", default=argparse.SUPPRESS, **settings)
@@ -75,6 +84,13 @@ def number(text: str) -> float:
     with contextlib.suppress(ValueError):
         return int(text, 16 if "0x" in text.lower() else 10)
     return float(text)
+
+
+def distance(text: str) -> float:
+    """A finite number from 0."""
+    if not 0 <= (value := number(text)) < math.inf:
+        raise argparse.ArgumentTypeError(f"give a finite number from 0, not {text!r}")
+    return value
 
 
 def _run(args: argparse.Namespace) -> None:
@@ -106,7 +122,9 @@ def _run(args: argparse.Namespace) -> None:
 def _check_options(args: argparse.Namespace) -> None:
     """Refuse what we can before a long input is read."""
     # The data may yet set the width, which decides what the engines can build.
-    config_for_model(args, {k: value for k, value in given_options(args).items() if k != "cval"})
+    options = {name: value for name, value in given_options(args).items() if name != "cval"}
+    options |= dict.fromkeys(options.keys() & CORES[args.core].adapter.distances, 0)
+    config_for_model(args, options)
     if args.plot:
         check_plot_path(args.plot)
     if args.waves and args.waves.suffix.lower() not in WAVE_SUFFIXES:

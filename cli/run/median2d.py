@@ -13,6 +13,7 @@ from ...golden.configs.median2d import (
     Median2dConfig,
 )
 from ...golden.errors import Refusal
+from ...golden.median2d import each_plane
 from ...golden.windows import Samples, extend
 from ...host.plots import figure
 from ...tb.stimulus import Beats, Frame
@@ -23,6 +24,8 @@ from .signals import add_grid_options
 
 class Median2dRun(Adapter[Median2dConfig]):
     """An image through the image filter."""
+
+    distances = ("defects",)
 
     @staticmethod
     def add_options(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +50,11 @@ class Median2dRun(Adapter[Median2dConfig]):
                     f"{args.input} has {count:,} {what}, and the limit is {limit:,}: "
                     "split it, or check that its axes are rows, columns, channels"
                 )
+        if "bayer" in args and (rows % 2 or columns % 2):
+            raise Refusal(
+                f"--bayer needs an even height and width, and {args.input} has "
+                f"{count_of(rows, 'row')} of {count_of(columns, 'pixel')}: crop it, or drop --bayer"
+            )
         samples = self.fit(pixels, line_width=columns, channels=channels)
         if self.config.channels != channels:
             raise Refusal(
@@ -92,8 +100,9 @@ class Median2dRun(Adapter[Median2dConfig]):
                 axes.set_title(label)
                 axes.set_axis_off()
             what = "median" if config.rank is None else f"rank {config.rank}"
-            window = "x".join(str(2 * reach + 1) for reach in config.reach)
+            window = "x".join(map(str, config.sides))
             shape = "separable" if config.separable else config.shape
+            what += "" if config.defects is None else ", for defective pixels only,"
             drawing.suptitle(f"{self.args.input.name}: {what} of a {window} {shape} window")
 
     def summary(self) -> str:
@@ -104,7 +113,10 @@ class Median2dRun(Adapter[Median2dConfig]):
             return f"{text} gave no output. The window is larger than the image."
         if self.output.shape != self.image.shape:
             return f"{text} gave {count_of(self.kept[0], 'row')} of {self.kept[1]:,}."
-        return f"{text}; {np.mean(self.output != self.image):.1%} of the samples changed."
+        changed = self.output != self.image
+        if self.config.defects is not None:
+            return f"{text}; {count_of(int(changed.sum()), 'defective sample')} changed."
+        return f"{text}; {changed.mean():.1%} of the samples changed."
 
     def _in_whole_words(self, samples: Samples) -> Samples:
         """Widen the lines with their own border, so that the real pixels' results do not change."""
@@ -120,7 +132,11 @@ class Median2dRun(Adapter[Median2dConfig]):
         )
         if config.line_words * config.pixels < columns + added:
             self.config = dataclasses.replace(config, line_width=columns + added)
-        return extend(samples, ((0, 0), (0, added), (0, 0)), border, config.cval)
+
+        def widened(plane: Samples) -> Samples:
+            return extend(plane, ((0, 0), (0, added // config.stride), (0, 0)), border, config.cval)
+
+        return each_plane(widened, samples) if config.bayer else widened(samples)
 
 
 def _viewable(image: Samples, low: float, high: float) -> Samples:

@@ -1,11 +1,11 @@
 """The options of the image filter."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, cast
 
 from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
-from ..median2d import BORDERS, Ranking, rankings
+from ..median2d import BORDERS, Ranking, default_border, other_pixels, rankings
 from .base import CoreConfig, option
 from .settings import Setting
 
@@ -28,21 +28,32 @@ class Median2dConfig(CoreConfig):
     shape: str = option("square", "the pixels of the window that are ranked", choices=SHAPES)
     separable: bool = option(False, "rank along the rows, then along the columns")
     rank: int | None = option(None, "0 erodes and -1 dilates; by default the median", metavar="R")
-    border: str = option("nearest", "where the window overhangs the image", choices=BORDERS)
+    border: str = option(
+        cast(str, None),
+        "where the window overhangs the image; by default nearest, or mirror with --defects",
+        choices=BORDERS,
+    )
     cval: int = option(0, "the pixel beyond the image under --border constant", metavar="V")
     line_width: int = option(1920, "the longest line, in pixels", metavar="MAX")
     pixels: int = option(1, "pixels per clock: 1, 2, 4 or 8", metavar="P")
     channels: int = option(1, "samples per pixel, each filtered alone", metavar="C")
+    bayer: bool = option(False, "a 2 by 2 colour mosaic: filter each of its four planes alone")
+    defects: int | None = option(
+        None, "replace only pixels more than T above all their neighbours, or below", metavar="T"
+    )
+    runtime: bool = option(False, "take the T of --defects from the port cfg_defects")
 
     def __post_init__(self) -> None:
         rows, columns = parse_size(self.size)
         object.__setattr__(self, "size", str(rows) if rows == columns else f"{rows}x{columns}")
+        if self.border is None:
+            object.__setattr__(self, "border", default_border(self.defects))
         super().__post_init__()
         if not self.framed:
             raise Refusal("median2d needs lines and frames: use --interface axis")
         if max(rows, columns) > MAX_SIDE:
             raise Refusal(f"--size {self.size} is too large: give at most {MAX_SIDE} each way")
-        require_range("--line-width", self.line_width, 1, MAX_LINE_WIDTH)
+        require_range("--line-width", self.line_width, self.stride, MAX_LINE_WIDTH)
         require_range("--channels", self.channels, 1, MAX_CHANNELS)
         require_range("--cval", self.cval, *self.sample_range)
         if self.pixels not in PIXELS_PER_CLOCK:
@@ -50,11 +61,16 @@ class Median2dConfig(CoreConfig):
         if self.cval and self.border != "constant":
             raise Refusal("--cval has no effect here: add --border constant, or drop --cval")
         ranked = sum(ranking.footprint.size for ranking in self.rankings)
+        if self.defects is not None:
+            require_range("--defects", self.defects, 0, (1 << self.width) - 1)
+            ranked = other_pixels(self.size, self.shape).size
+        elif self.runtime:
+            raise Refusal("--runtime has no effect here: add --defects, or drop --runtime")
         if (bits := ranked * self.lanes * self.width) > MAX_RANKED_BITS:
             raise Refusal(
                 f"--size {self.size} would rank {bits:,} bits on each clock, and the limit is "
                 f"{MAX_RANKED_BITS:,}: lower --size, --pixels, --channels or --width, "
-                "or use --separable"
+                f"or use --separable{'' if self.defects is None else ' without --defects'}"
             )
 
     @property
@@ -67,10 +83,20 @@ class Median2dConfig(CoreConfig):
         return rankings(self.size, self.shape, self.separable, self.rank)
 
     @property
+    def sides(self) -> tuple[int, int]:
+        """The window's rows and columns."""
+        return parse_size(self.size)
+
+    @property
+    def stride(self) -> int:
+        """How far apart the window's pixels lie in the image."""
+        return 2 if self.bayer else 1
+
+    @property
     def reach(self) -> tuple[int, int]:
-        """How many rows and columns the window extends on each side of its centre."""
-        rows, columns = parse_size(self.size)
-        return rows // 2, columns // 2
+        """Over how many of the image's rows and columns the window extends from its centre."""
+        rows, columns = self.sides
+        return rows // 2 * self.stride, columns // 2 * self.stride
 
     @property
     def lanes(self) -> int:
@@ -89,4 +115,12 @@ class Median2dConfig(CoreConfig):
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:
-        return (Setting("height", HEIGHT_BITS, 0),)  # 0 stands for 65,536.
+        height = Setting("height", HEIGHT_BITS, 0)  # 0 stands for 65,536.
+        margin = Setting("defects", self.width, self.defects or 0)
+        return (height, margin) if self.runtime else (height,)
+
+    def _spelt_out(self) -> dict[str, Any]:
+        chosen = super()._spelt_out()
+        if self.border == default_border(self.defects):
+            del chosen["border"]
+        return chosen

@@ -6,7 +6,7 @@ from ..parts.memory import Ram
 from ..parts.registers import register
 from ..parts.select import one_hot_mux, split
 from ..stage import Fields, Stage, Transfer
-from .raster import Word, index_bits, position_fields
+from .raster import Word, count_turns, index_bits, position_fields
 
 
 class LineBuffers(Stage):
@@ -19,6 +19,7 @@ class LineBuffers(Stage):
     `data` becomes a column for each lane, top first; it comes after 1 clock, and is unregistered.
     Behind a window that ranked the rows, the words are counted again, as they have no `index`;
     and `centre`, which `keeps_centre` adds, is delayed to the column's middle line.
+    With a `stride` of 2, even and odd lines are images of their own, and swap places in memory.
     """
 
     in_step = False
@@ -32,11 +33,12 @@ class LineBuffers(Stage):
         fill: int = 0,
         beside: Fields | None = None,
         *,
+        stride: int = 1,
         indexed: bool = True,
         keeps_centre: bool = False,
     ) -> None:
         self._word, self._reach, self._line_words = word, rows // 2, line_words
-        self._border, self._fill = border, Const(fill, word.width)
+        self._border, self._fill, self._stride = border, Const(fill, word.width), stride
         centre = {"centre": word.bits} if keeps_centre else {}
         index = {"index": index_bits(line_words)} if indexed else {}
         both = {**position_fields(word.pixels), **(beside or {}), **centre}
@@ -44,10 +46,12 @@ class LineBuffers(Stage):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         reach, width = self._reach, self._word.width
-        o = count_rows(m, i, reach, self._border)
+        o = count_rows(m, i, reach, self._border, self._stride)
         column_bits, centre = 2 * reach * self._word.bits, o.fields.get("centre", Const(0, 0))
-        ram = Ram(m, "line_buffer", column_bits + reach * len(centre), self._line_words)
-        recalled = ram.read(i.index if "index" in self.takes else self._next_index(m, i))
+        bits = column_bits + reach * len(centre)
+        ram = Ram(m, "line_buffer", bits * self._stride, self._line_words)
+        word = ram.read(i.index if "index" in self.takes else self._next_index(m, i))
+        recalled, other_plane = word[:bits], word[bits:]
         lanes = zip(split(o.data, width), split(recalled, 2 * reach * width), strict=False)
         columns = [self._shift(arriving, split(above, width), o) for arriving, above in lanes]
         centres = Cat(centre, recalled[column_bits:])
@@ -55,7 +59,8 @@ class LineBuffers(Stage):
         index = Signal(index_bits(self._line_words), name="write_index", reset_less=True)
         with m.If(o.valid):
             m.d.sync += index.eq(Mux(o.first, 0, index + 1))
-        ram.write(index, register(m, stored, "stored"), register(m, o.valid, "line_write"))
+        stored = register(m, Cat(other_plane, stored), "stored")
+        ram.write(index, stored, register(m, o.valid, "line_write"))
         data = Cat(column[::-1] for column in columns)
         return o.having(o.keep, data=data, centre=centres[reach * len(centre) :])
 
@@ -86,23 +91,22 @@ class LineBuffers(Stage):
         return column
 
 
-def count_rows(m: Module, i: Transfer, reach: int, border: str) -> Transfer:
+def count_rows(m: Module, i: Transfer, reach: int, border: str, stride: int = 1) -> Transfer:
     """`i` a clock later, with `start` and `overhang` for the window whose bottom line it is in.
 
     The strobe `keep` is low in the first lines, which give no output. `row` and `flush_row` are
     one-hot counts of those lines and of the made-up ones.
     """
     silent = 2 * reach if border == "valid" else reach
-    row = Signal(2 * reach + 1, reset_less=True)
-    flush_row = Signal(reach, reset_less=True)
+    new_line = i.valid & i.first
+    row, plane = count_turns(m, 2 * reach + 1, i.start, new_line, stride, "row")
+    flushing = register(m, i.flush, "flushing", new_line)
+    flush_row, _ = count_turns(m, reach, ~flushing, new_line, stride, "flush_row")
     past_top = Signal(reset_less=True)
-    gives_output = ~i.start & (past_top | i.first & row[silent - 1])
-    with m.If(i.valid & i.first):
-        m.d.sync += [
-            row.eq(Mux(i.start, 1, row << 1)),
-            flush_row.eq(Mux(i.flush, Cat(~flush_row[:-1].any(), flush_row), 0)),
-            past_top.eq(gives_output),
-        ]
+    gives_output = ~i.start & (past_top | i.first & row[silent - 1] & plane[-1])
+    with m.If(new_line):
+        m.d.sync += past_top.eq(gives_output)
     o = i.having(keep=i.valid & gives_output).later(m, "counted", 1, ["keep", "new_frame"])
     overhang = o.overhang | (o.flush | row[reach:-1].any()).replicate(len(o.overhang))
-    return o.having(row=row, flush_row=flush_row, start=o.first & row[silent], overhang=overhang)
+    start = o.first & row[silent] & plane[0]
+    return o.having(row=row, flush_row=flush_row, start=start, overhang=overhang)

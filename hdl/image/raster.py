@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from amaranth import Const, Module, Mux, Signal, Value
+from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import HEIGHT_BITS
 from ..parts.compare import add_with_carry
@@ -129,6 +129,22 @@ def at_bottom(m: Module, height: Value, new_line: Value, new_frame: Value) -> Va
         counted = add_with_carry(lines_left_n, new_frame.replicate(HEIGHT_BITS), Const(1))
         m.d.sync += lines_left_n.eq(Mux(new_frame, ~height, counted))
     return register(m, ~lines_left_n == 1, "at_bottom")
+
+
+def count_turns(
+    m: Module, length: int, restart: Value, step: Value, stride: int, name: str
+) -> tuple[Value, Value]:
+    """A one-hot count of lines or words within their plane, and which of `stride` planes it is.
+
+    Both show a `step` from the next clock on. The count runs out into zeros.
+    """
+    count = Signal(length, name=name, reset_less=True)
+    odd = Signal(name=f"{name}_odd", reset_less=True)
+    plane = Cat(~odd, odd) if stride == 2 else Const(1)
+    with m.If(step):
+        m.d.sync += count.eq(Mux(restart, 1, Mux(plane[-1], count << 1, count)))
+        m.d.sync += odd.eq(~restart & ~odd)
+    return count, plane
 
 
 def index_bits(line_words: int) -> int:

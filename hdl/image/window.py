@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
+from types import MappingProxyType
 
 import numpy as np
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.windows import extend
-from ..parts.registers import delayed, register
+from ..parts.registers import delayed, register, reset_register
 from ..parts.select import one_hot_mux, split
 from ..stage import Fields, Stage, Transfer
-from .raster import Word, position_fields
+from .raster import Word, count_turns, position_fields
 
 OUTSIDE = 1 << 30  # The position of the constant border.
 
@@ -24,6 +25,7 @@ class Kernel:
 
     width: int
     latency: int = 0
+    settings: Fields = MappingProxyType({})
 
     def build(
         self, m: Module, window: "WindowRegisters", columns: list[list[Value]], name: str
@@ -45,11 +47,28 @@ class Centre(Kernel):
         return [slid(window.reach + pixel) for pixel in range(len(columns))]
 
 
+class EachRow(Kernel):
+    """A kernel of one row, applied to every row. Its results are a column again."""
+
+    def __init__(self, kernel: Kernel, rows: int) -> None:
+        self._kernel, self.width, self.latency = kernel, kernel.width * rows, kernel.latency
+
+    def build(
+        self, m: Module, window: "WindowRegisters", columns: list[list[Value]], name: str
+    ) -> list[Value]:
+        rows = [
+            self._kernel.build(m, window, [[sample] for sample in row], f"{name}_row{y}")
+            for y, row in enumerate(zip(*columns, strict=True))
+        ]
+        return [Cat(column) for column in zip(*rows, strict=True)]
+
+
 class Window(Stage):
     """Slides a window along the lines, and gives each kernel's results as the field of its name.
 
     Takes a column of `data` for each lane, the position fields, and any that travel `beside`.
     Latency is the slowest kernel's plus 2, or plus 1 for a window of one column.
+    With a `stride` of 2, even and odd words are images of their own.
     """
 
     def __init__(
@@ -59,16 +78,20 @@ class Window(Stage):
         border: str,
         fill: int = 0,
         beside: Fields | None = None,
+        stride: int = 1,
         **kernels: Kernel,
     ) -> None:
         self.word, self.border, self.fill = word, border, Const(fill, word.width)
         self._rows, self.reach, self.in_step = size[0], size[1] // 2, size[1] == 1
+        self.stride = stride
         self._kernels, self._clocks = kernels, max(each.latency for each in kernels.values())
         sideband = {**position_fields(word.pixels), **(beside or {})}
         lanes = word.pixels * word.channels
         gives = {name: kernel.width * lanes for name, kernel in kernels.items()}
         latency = 1 + (self.reach > 0) + self._clocks
-        super().__init__({**sideband, "data": word.bits * size[0]}, sideband | gives, latency)
+        takes = {**sideband, "data": word.bits * size[0]}
+        settings = {n: bits for each in kernels.values() for n, bits in each.settings.items()}
+        super().__init__(takes, sideband | gives, latency, settings=settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         width, _, channels = self.word
@@ -94,7 +117,7 @@ class WindowRegisters:
     each other. Columns beyond the line's ends are copies; the model's own padding says of which.
 
     The control runs a clock ahead of the columns, and `slide` applies it to any data at any delay.
-    Positions count columns from the first of the leaving word.
+    Positions count columns of one plane from the first of the leaving word.
     """
 
     def __init__(self, m: Module, stage: Window, i: Transfer) -> None:
@@ -104,6 +127,9 @@ class WindowRegisters:
         self._before = 2 * reach - 2 * reach % self._pixels if stage.border == "valid" else reach
         self._after = 2 * reach - self._before
         self._depth = -(-self._after // self._pixels)
+        self._stride = stage.stride
+        #: The stage's settings, in step with the columns.
+        self.settings = {name: register(m, stage.port(name), name) for name in stage.settings}
         self._delayed: dict[tuple[str, int], Value] = {}
         self._sources = cache(self._find_sources)
         sideband = Transfer(i.valid, **{n: v for n, v in i.fields.items() if n != "data"})
@@ -111,30 +137,38 @@ class WindowRegisters:
         self.ahead = self._follow(sideband) if reach else sideband
 
     def slide(
-        self, samples: list[Value], outside: Value, delay: int, name: str
+        self,
+        samples: list[Value],
+        outside: Value,
+        delay: int,
+        name: str,
+        change: Callable[[Value], Value] = Value.cast,
     ) -> Callable[[int], Value]:
         """The window over one sample per column of the word, `delay` clocks after the columns.
 
         The result gives the sample in a column, counted from the first window's left edge. Only
         the registers that it is asked for are built. `outside` is the constant border's sample.
+        Samples pass through `change` on their way from the queue into the window.
         """
-        m, pixels, depth = self._m, self._pixels, self._depth
+        m, pixels, stride = self._m, self._pixels, self._stride
         if not self.reach:
-            return samples.__getitem__
-        queue = dict(enumerate(samples, depth * pixels))
-        registers: dict[int, Value] = {}
+            return lambda column: change(samples[column])
+        moves, registers = self._control("moves", delay), dict[int, Value]()
 
+        @cache
+        def queued(slot: int, pixel: int) -> Value:
+            if not slot:
+                return samples[pixel]
+            return register(m, queued(slot - 1, pixel), f"{name}_queue{slot}_{pixel}", moves[slot])
+
+        @cache
         def source(position: int) -> Value:
             if position == OUTSIDE:
                 return outside
-            if position < 0:
-                return held(position + pixels)
-            if position not in queue:
-                moves = self._control("moves", delay)[depth - position // pixels]
-                queue[position] = register(
-                    m, source(position + pixels), f"{name}_q{position}", moves
-                )
-            return queue[position]
+            if position < 0:  # Between two words of a plane, one of the other plane leaves.
+                label = f"{name}_waiting{-position}"
+                return delayed(m, held(position + pixels), stride - 1, label, moves[-1])
+            return change(queued((self._depth - position // pixels) * stride, position % pixels))
 
         def choose(sources: Sources) -> Value:
             following = self._control("following", delay)
@@ -143,13 +177,14 @@ class WindowRegisters:
 
         def held(position: int) -> Value:
             if position not in registers:
-                label = f"{name}_at{position + self._before}"
-                registers[position] = Signal(len(outside), name=label, reset_less=True)
                 usual, at_start = self._sources(position, False), self._sources(position, True)
+                bits = len(change(samples[0]))
+                label = f"{name}_at{position + self._before}"
+                registers[position] = Signal(bits, name=label, reset_less=True)
                 value = choose(usual)
                 if at_start != usual:
                     value = Mux(self._control("place", delay)[0], choose(at_start), value)
-                with m.If(self._control("moves", delay)[depth]):
+                with m.If(moves[-1]):
                     m.d.sync += registers[position].eq(value)
             return registers[position]
 
@@ -175,28 +210,33 @@ class WindowRegisters:
 
     def _follow(self, i: Transfer) -> Transfer:
         """Queue the sideband, and register the controls. Slot 0 is the arriving word."""
-        m, pixels = self._m, self._pixels
-        word, moves, move = i, [i.valid], i.valid | i.new_frame
+        m, pixels, stride = self._m, self._pixels, self._stride
+        word, moves = i, [i.valid]
         queued = [name for name in i.fields if name not in ("last", "new_frame")]
         ends: list[Value] = []
-        ended = i.valid & i.last
-        for slot in range(1, self._depth + 1):
-            valid, last = Signal(name=f"queue{slot}_valid"), Signal(name=f"queue{slot}_last")
-            m.d.sync += last.eq(ended)  # A line's last word never waits.
-            ended = last | valid & i.new_frame if slot == 1 else last
+        draining: Value = Const(0)
+        ended = ending = i.valid & i.last
+        for slot in range(1, self._depth * stride + 1):
+            valid = Signal(name=f"queue{slot}_valid")
+            ended = reset_register(m, ended, f"queue{slot}_last")  # A last word never waits.
+            # Whether a line has ended in this slot or before it. An OR of them all would be slow.
+            draining = reset_register(m, ending | draining, f"queue{slot}_draining")
+            if slot == 1:
+                ended, ending = (flag | valid & i.new_frame for flag in (ended, ending))
             ends.insert(0, ended)
-            moves.append(move := move | last)
+            moves.append(move := i.valid | i.new_frame | draining)
             with m.If(move):
                 m.d.sync += valid.eq(word.valid & moves[-2])
             held = {n: register(m, word.fields[n], f"queue{slot}_{n}", move) for n in queued}
             word = i.having(valid, last=ended, **held)
         leaving = word.having(word.valid & moves[-1])
 
-        # One-hot: how many words of the line went before the leaving one, and how many follow it.
+        # One-hot: how many words of its plane go before the leaving one, and how many follow it.
         words_before = -(-self._before // pixels)
-        place = Signal(words_before + 1, reset_less=True)
-        with m.If(leaving.valid):
-            m.d.sync += place.eq(Mux(leaving.first, 1, place << 1))
+        place, plane = count_turns(
+            m, words_before + 1, leaving.first, leaving.valid, stride, "place"
+        )
+        ends = [group.any() for group in split(Cat(ends), stride)]
         nearest_end = [end & ~Cat(ends[:n]).any() for n, end in enumerate([*ends, Const(1)])]
         following = register(m, Cat(nearest_end), "following")
         self._delayed["place", 0], self._delayed["following", 0] = place, following
@@ -205,7 +245,8 @@ class WindowRegisters:
         o = leaving.later(m, "leaving").having(new_frame=0)
         if self._border == "valid":
             in_top = register(m, leaving.start, "in_top", leaving.valid & leaving.first)
-            return o.having(o.valid & ~place[:-1].any(), first=place[-1], start=place[-1] & in_top)
+            first = place[-1] & plane[0]
+            return o.having(o.valid & ~place[:-1].any(), first=first, start=first & in_top)
         overhangs = [
             Cat(
                 *(place[n] for n in range(words_before) if n * pixels + lane < self.reach),

@@ -62,6 +62,45 @@ def test_64_bit_pixels_stay_exact():
     assert result.tolist() == [[top - 2, top - 1, top - 2]]
 
 
+@pytest.mark.parametrize("border", EXTENDING)
+def test_a_mosaic_is_four_images(border):
+    image = noise((6, 10, 2))
+    result = rank_filter2d(image, "3x5", border=border, cval=4, bayer=True)
+    for plane in (np.s_[y::2, x::2] for y in (0, 1) for x in (0, 1)):
+        expected = ndimage.median_filter(image[plane], (3, 5, 1), mode=border, cval=4)
+        assert np.array_equal(result[plane], expected)
+    valid = rank_filter2d(image, "3x5", border="valid", bayer=True)
+    assert np.array_equal(valid, result[2:-2, 4:-4])
+
+
+@pytest.mark.parametrize("border", [None, *EXTENDING])
+@pytest.mark.parametrize("shape", ["square", "cross", "ring"])
+def test_only_defects_are_replaced(shape, border):
+    image, mask = noise((30, 40)), footprint("3x5", shape)
+    others, edge = mask.copy(), {"mode": border or "mirror", "cval": 4}
+    others[1, 2] = False
+    hot = image - ndimage.maximum_filter(image, footprint=others, **edge) > 1
+    dead = ndimage.minimum_filter(image, footprint=others, **edge) - image > 1
+    expected = np.where(hot | dead, ndimage.median_filter(image, footprint=mask, **edge), image)
+    result = rank_filter2d(image, "3x5", shape=shape, border=border, cval=4, defects=1)
+    assert np.array_equal(result, expected) and hot.any() and dead.any()
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.int64, np.uint64])
+def test_a_defect_may_span_the_whole_range(dtype):
+    low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
+    image = np.array([[low, high, low]], dtype)
+    assert rank_filter2d(image, "1x3", defects=high - low).tolist() == [[low, high, low]]
+    assert rank_filter2d(image, "1x3", defects=high - low - 1).tolist() == [[high, low, high]]
+
+
+def test_defects_change_the_default_border_and_the_name_shows_any_other():
+    assert (Median2dConfig().border, Median2dConfig(defects=0).border) == ("nearest", "mirror")
+    assert Median2dConfig(border="nearest").top == "rankcore_median2d_size3_width8"
+    assert Median2dConfig(defects=0).top == "rankcore_median2d_size3_width8_defects0"
+    assert "nearest" in Median2dConfig(defects=0, border="nearest").arguments()
+
+
 def test_a_size_has_one_spelling():
     assert Median2dConfig(size="5X5") == Median2dConfig(size=5) == Median2dConfig(size="5")
 
@@ -80,6 +119,11 @@ def test_a_size_has_one_spelling():
         ({"pixels": 3}, "--pixels"),
         ({"channels": 0}, "--channels"),
         ({"line_width": 0}, "--line-width"),
+        ({"defects": 256}, "--defects"),
+        ({"defects": -1}, "--defects"),
+        ({"defects": 0, "size": "1"}, "--size"),
+        ({"runtime": True}, "--defects"),
+        ({"bayer": True, "line_width": 1}, "--line-width"),
         ({"cval": 1}, "--border constant"),
         ({"cval": 256, "border": "constant"}, "--cval"),
     ],

@@ -30,6 +30,20 @@ CASES = [
     {"size": "3x5", "separable": True, "border": "mirror", "channels": 3},
     {"size": "5x3", "separable": True, "border": "pass", "pixels": 2},
     {"size": "3", "separable": True, "border": "valid", "pixels": 4, "rank": -1},
+    # Mosaics, whose planes take turns or share a word.
+    {"size": "5", "bayer": True, "border": "reflect", "shape": "cross"},
+    {"size": "3", "bayer": True, "border": "valid", "pixels": 8, "line_width": 24},
+    {"size": "3", "bayer": True, "border": "pass", "separable": True},
+    # Defective pixels.
+    {"size": "3", "bayer": True, "defects": 2, "width": 3},
+    {"size": "1x3", "defects": 0, "runtime": True, "border": "valid", "signed": True},
+    {"size": "3x1", "defects": 1, "runtime": True, "border": "constant", "cval": 3},
+    {"size": "3", "defects": 0, "separable": True, "border": "pass", "pixels": 2, "bayer": True},
+    # Other families.
+    {"size": "3", "family": "xilinx", "defects": 9, "width": 7},
+    {"size": "3", "family": "asic", "defects": 3, "width": 5},
+    {"size": "5", "family": "ecp5", "shape": "disk"},
+    {"size": "3", "family": "gowin", "pixels": 2},
     # The extremes of each size.
     {"size": "1", "width": 1},
     {"size": "5x1", "line_width": 1, "border": "reflect"},

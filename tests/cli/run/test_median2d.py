@@ -68,6 +68,22 @@ def test_any_width_is_exact_at_any_pixels_per_clock(border):
         assert np.array_equal(result, rank_filter2d(image, "3x7", border=border, cval=cval))
 
 
+@pytest.mark.parametrize("border", BORDERS)
+def test_a_mosaic_that_does_not_fill_its_words_is_exact(border):
+    image = noise((6, 10), np.uint16)
+    options = ["--bayer", "--defects", "300", "--border", border, "--pixels", "4", "--sim", "model"]
+    expected = rank_filter2d(image, 3, border=border, bayer=True, defects=300)
+    assert np.array_equal(run(image, *options), expected)
+
+
+@pytest.mark.parametrize(("margin", "changed"), [("0.29", 1), ("0.3", 0), ("1000", 0)])
+def test_the_margin_is_in_the_units_of_the_image(margin, changed, capsys):
+    image = np.full((3, 3), 0.1)
+    image[1, 1] = 0.4
+    assert np.sum(run(image, "--defects", margin, "--sim", "model") != image) == changed
+    assert f"{changed} defective sample" in capsys.readouterr().out
+
+
 def test_a_window_larger_than_the_image_gives_nothing_under_valid(capsys):
     np.save("in.npy", noise((2, 9)))
     options = ["--border", "valid", "--sim", "model", "--plot", "plot.png"]
@@ -82,6 +98,9 @@ def test_a_window_larger_than_the_image_gives_nothing_under_valid(capsys):
         ((4, 9), ["--line-width", "8"], "--line-width"),
         ((4, 9, 3), ["--channels", "1"], "--channels"),
         ((4, 9), ["--width", "4"], "--width"),
+        ((4, 9), ["--bayer"], "even"),
+        ((4, 9), ["--defects=-0.5"], "--defects"),
+        ((4, 9), ["--defects", "nan"], "--defects"),
         ((3, 9, 40), [], "axes"),
         ((70_000, 1), [], "rows"),
         ((2, 2), ["--border", "valid"], "--border"),

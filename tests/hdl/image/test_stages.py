@@ -5,6 +5,7 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rankcore.golden.families import ICE40
+from rankcore.hdl.image.defects import DefectTest
 from rankcore.hdl.image.lines import LineBuffers
 from rankcore.hdl.image.networks import NetworkSelection
 from rankcore.hdl.image.radix import RadixSelection
@@ -61,6 +62,14 @@ def test_a_window_aligns_its_kernels_and_its_sideband(run_stage, border, selecti
     windows = sliding_window_view(np.pad(image, ((0, 0), (2, 2)), PADDING[border]), 5, axis=1)
     assert o["ranked"] == list(np.sort(windows[..., holed[0]])[..., 1].ravel())
     assert (o["centre"], o["tag"], o["overhang"]) == (list(image.ravel()), [*range(12)], [1] * 12)
+
+
+def test_a_defect_stands_out_by_more_than_the_margin(run_stage):
+    line = [5, 8, 5, 7, 5, 2, 5, 3, 5, 5, 0, 15, 15, 12, 15]
+    test = DefectTest(np.array([[True, False, True]]), 4, None, ICE40)
+    stage = Window(Word(4), (1, 3), "mirror", defective=test)
+    o = run_stage(stage, settings={"defects": 2}, data=line, **positions(1, len(line)))
+    assert list(np.flatnonzero(o["defective"])) == [0, 1, 5, 10, 13, 14]
 
 
 def test_the_centre_comes_back_where_the_window_overhangs(run_stage):
