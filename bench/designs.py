@@ -86,8 +86,29 @@ def on_chip(target: str, keys: tuple[str, ...], goals: dict[str, tuple[float, ..
         Line(label, design, dict(zip(keys, goals.get(label, ()), strict=False)))
         for label, design in ON_OTHER_CHIPS.items()
     ]
-    return Table(TARGETS[target].title, lines + baselines(COMPARED), target)
+    return Table("Cores and baselines", lines + baselines(COMPARED), target)
 
+
+RATES = [
+    Line(
+        "median 1023x16, within 64 clocks",
+        bare(1023, 16, "--interval 64"),
+        {"lc": 700, "bram": 12, "fmax_mhz": 100},
+    ),
+    Line(
+        "median 9x16, 64 channels",
+        f"{framed(9, 16)} --channels 64",
+        {"area": 4000, "fmax_mhz": 130, "interval": 1},
+        headline=True,
+    ),
+    Line(
+        "median 201x12, 12 channels, within 1,000 clocks",
+        f"{framed(201, 12)} --channels 12 --interval 1000",
+        {"lc": 400, "bram": 24, "fmax_mhz": 100},
+    ),
+    Line("median 9x12, 8 lanes", bare(9, 12, "--lanes 8"), {"area": 3200, "fmax_mhz": 140}),
+    Line("residual 9x16", f"{framed(9, 16)} --residual"),
+]
 
 TABLES = [
     Table(
@@ -130,6 +151,7 @@ TABLES = [
             ),
         ],
     ),
+    Table("Median, at other rates", RATES),
     Table(
         "Sorter",
         [
@@ -187,6 +209,7 @@ TABLES = [
             "CFAR os, 16 cells of 16 bits": (150, 4, 0),
         },
     ),
+    Table("Median, at other rates", [Line(each.label, each.design) for each in RATES], "xilinx"),
     on_chip("gowin", (), {}),
     on_chip(
         "gates",

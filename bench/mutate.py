@@ -26,6 +26,7 @@ DESIGNS: dict[str, CoreConfig] = {
     "network": MedianConfig(window=5, width=4, arch="network", border="reflect"),
     "ranks": MedianConfig(window=5, width=4, arch="ranks", border="hold"),
     "histogram": MedianConfig(window=5, width=3, arch="histogram", interface="valid"),
+    "heap": MedianConfig(window=5, width=4, arch="heap"),
     "sorter": SorterConfig(depth=4, width=4, payload=2),
     "cfar-os": CfarConfig(train=2, guard=1, width=4, scale=1.5),
     "cfar-ca": CfarConfig(train=3, guard=1, width=4, scale=1.5, method="ca", edge="side"),

@@ -3,6 +3,7 @@
 from .blocks import block_filter
 from .cfar import cfar_detect, cfar_scale
 from .cfar2d import cfar2d_detect
+from .channels import each_channel
 from .configs.cfar import CfarConfig
 from .configs.cfar2d import Cfar2dConfig
 from .configs.median import MedianConfig
@@ -10,7 +11,7 @@ from .configs.median2d import Median2dConfig
 from .configs.sorter import SorterConfig
 from .errors import Refusal
 from .footprints import footprint
-from .median import rank_filter
+from .median import rank_filter, rank_residual
 from .median2d import rank_filter2d
 from .sorter import packet_order, window_order
 
@@ -25,9 +26,11 @@ __all__ = [
     "cfar2d_detect",
     "cfar_detect",
     "cfar_scale",
+    "each_channel",
     "footprint",
     "packet_order",
     "rank_filter",
     "rank_filter2d",
+    "rank_residual",
     "window_order",
 ]

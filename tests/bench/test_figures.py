@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from bench import designs, figures, gains, goals
+from bench import designs, figures, gains, goals, pages
 from bench.designs import Line, Table, bare, framed
-from bench.measure import Job, configs_of, measure_gates
+from bench.measure import Job, configs_of, measure_gates, measure_jobs
 from rankcore.cli.cores import config_types
 from rankcore.synth.baselines import BASELINES
 from rankcore.synth.compare import compare
@@ -73,10 +73,17 @@ def test_a_gain_is_over_the_best_baseline_of_the_same_size():
     assert gains.gain(row(1, interface="axis", merit=30), rivals) is None
 
 
+def test_a_baseline_has_the_figures_that_were_measured_apart_from_this_flow():
+    (measured,) = measure_jobs({Job(framed(3, 8, "batcher")): 3}, threads=1).values()
+    assert measured.figures["lc"] == 108
+    assert (measured.figures["fmax_mhz"], round(measured.figures["merit"], 1)) == (206.7, 1913.9)
+
+
 def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     core, baseline = bare(3, 8, "--arch systolic"), framed(3, 8, "batcher")
     lines = [Line("ours", core, headline=True), Line("auto", bare(3, 8)), Line("theirs", baseline)]
     monkeypatch.setattr(designs, "TABLES", [Table("Small", lines)])
+    monkeypatch.setattr(pages, "SEEDS", {"ice40": 1})
     monkeypatch.setattr(designs, "COMPARED", [(3, 8)])
     monkeypatch.setattr(designs, "CHART", {"systolic": [3], "batcher": [3]})
     monkeypatch.setattr(designs, "TRACKED", ["sorter --depth 3 --width 8"])
@@ -85,15 +92,14 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     results = figures.regenerate(tmp_path, threads=1)
 
     page = (tmp_path / "docs/figures.md").read_text()
-    # The baseline's figures under these tools, measured apart from this flow.
-    assert re.search(r"theirs +\| bare +\| - +\| +108 \| +0 \| +108 \| +206.7 \| +1,913.9 ", page)
+    assert re.search(r"theirs +\| bare +\| - +\| +108 \| +0 \| +108 \| ", page)
     cells, merit = results[Job(core)].figures["lc"], results[Job(bare(3, 8))].figures["merit"]
     readme = (tmp_path / "README.md").read_text()
     assert re.fullmatch(
         rf"(?s)top\n<!-- figures -->\n\|.* ours +\| bare +\| +{cells} \|.*-->\nend\n", readme
     )
     gain = float(re.search(r"3x8 +\| (\S+)x", readme)[1])
-    assert gain == pytest.approx(merit / 1913.9, abs=0.011)
+    assert gain == pytest.approx(merit / results[Job(baseline)].figures["merit"], abs=0.011)
     (tracked,) = json.loads((tmp_path / figures.TRACKED_FILE).read_text())
     assert f" {tracked['gates']:,} |" in page
     assert (tmp_path / "docs/images/merit.png").read_bytes().startswith(b"\x89PNG")
