@@ -86,7 +86,7 @@ def on_chip(target: str, keys: tuple[str, ...], goals: dict[str, tuple[float, ..
         Line(label, design, dict(zip(keys, goals.get(label, ()), strict=False)))
         for label, design in ON_OTHER_CHIPS.items()
     ]
-    return Table("Cores and baselines", lines + baselines(COMPARED), target)
+    return Table("Common sizes", lines + baselines(COMPARED), target)
 
 
 RATES = [
@@ -194,6 +194,11 @@ TABLES = [
             Line("image 5x5", image(5), {"lc": 2400, "bram": 16, "fmax_mhz": 125}),
             Line("image 7x7", image(7, 1024), {"fmax_mhz": 90}),
             Line("image 3x3, 4 pixels", f"{image(3)} --pixels 4", {"lc": 3}, relative_to=image(3)),
+            Line(
+                "Bayer defects 3x3",
+                "median2d --width 10 --line-width 1920 --bayer --defects 64",
+                {"lc": 1500, "bram": 20, "fmax_mhz": 130},
+            ),
         ],
     ),
     Table("Baselines", baselines([(3, 8), (9, 8), (9, 16), (31, 16), (63, 16)])),

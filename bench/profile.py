@@ -12,7 +12,7 @@ from rankcore.cli.parser import Parser
 from rankcore.golden.errors import Refusal
 from rankcore.host.process import ToolFailure
 from rankcore.synth import estimates
-from rankcore.synth.gates import whole_design_script
+from rankcore.synth.gates import SMALL_RAM_BITS, whole_design_script
 from rankcore.synth.paths import bits_of, longest_path
 from rankcore.synth.placed import Implementation, area, merit
 from rankcore.synth.sweep import Subject
@@ -76,7 +76,8 @@ class Netlist:
     def groups(self) -> dict[str, Counter[str]]:
         """Cell counts by register, each gate counted with the nearest register that it feeds."""
         groups: dict[str, Counter[str]] = defaultdict(Counter)
-        drivers, frontier, counted = {}, [], set()
+        drivers: dict[int, str] = {}
+        frontier, counted = [], set()
         for name, cell in self.module["cells"].items():
             kind = self.kind(cell["type"])
             if kind in COMBINATIONAL:
@@ -181,6 +182,10 @@ def profile_xilinx(subject: Subject, seeds: int) -> Iterator[str]:
 
 def profile_gates(subject: Subject, seeds: int) -> Iterator[str]:
     """The same with RAMs as flip-flops. `cost` counts transistors, and the path ends at `depth`."""
+    counting = f"hierarchy -top {subject.circuit.top}\ntee -q -o stat.json stat -json"
+    stat = subject.circuit.synthesize(counting, "stat.json")
+    if (bits := stat.json()["design"]["num_memory_bits"]) > SMALL_RAM_BITS:
+        raise Refusal(f"{bits:,} bits of RAM are too many for flip-flops: profile a smaller size")
     script = whole_design_script(subject.circuit.top) + "write_json netlist.json"
     netlist = Netlist(subject.circuit.synthesize(script, "netlist.json").top_module(), GATE_KINDS)
     yield from cell_lines(
