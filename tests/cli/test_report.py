@@ -147,7 +147,7 @@ def test_a_cluster_gives_the_same_rows(old, tmp_path):
     ) as cluster:
         assert report(tmp_path, *GATES, "--scheduler", cluster.scheduler_address) == 0
     assert rows_in(tmp_path) == rows_in(old)
-    assert len(list(cache.glob("yosys/*/product.gz"))) == 2
+    assert len(list(cache.glob("yosys/*/product.gz"))) == 4  # Two mappings of each design.
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch, capsys):
