@@ -55,6 +55,8 @@ class Expressions:
         right = operands[1].within("~")
         if kind == "s>>":
             return Expression(f"$unsigned($signed({operands[0].text}) >>> {right})")
+        if not cell.lanes:  # `~a == b` is right, but reads as if it were not.
+            left = operands[0].within()
         if kind[0] == "s":
             left, right = (f"$signed({operand.text})" for operand in operands)
         return Expression(f"{left} {symbol} {right}", symbol)

@@ -27,11 +27,13 @@ def register_enables(folder: Folder, roots: Bits) -> None:
     lookahead = _Lookahead(folder)
     wide = [bit for bit in enabled if sum(len(cell.out) for cell in enabled[bit]) >= LEAST_FANOUT]
     flags = {enable: found for enable in wide if (found := lookahead.flags_behind(enable))}
+    driver = folder.netlist.driver
     uses = Counter(itertools.chain(*flags.values()))
     ahead = {enable: lookahead.registered(enable, enabled[enable][0]) for enable in flags}
     for enable, register in ahead.items():
         # It is named after the flag that best tells it from the others.
-        lookahead.name(register, min(sorted(flags[enable]), key=uses.__getitem__), "enable")
+        flag = min(flags[enable], key=lambda bit: (uses[bit], -driver[bit].scope, bit))
+        lookahead.name(register, flag, "enable")
         for cell in enabled[enable]:
             cell.shared = register, cell.shared[1]
 

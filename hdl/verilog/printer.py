@@ -176,10 +176,12 @@ class Printer:
         spoiled = f"{self._text(register.lanes[0])} ^ {{{len(register.out)}{{`{COLLISION}}}}}"
         lines = []
         for enable, address, _ in _write_ports(memory):
-            terms = [of(bit).within("~") for bit in (register.shared[0], enable) if bit != (1,)]
-            terms.append(f"{of(read.shared[0]).within('~')} == {of(address).within('~')}")
+            terms = [
+                of(bit).within("~", "&") for bit in (register.shared[0], enable) if bit != (1,)
+            ]
+            terms.append(f"({of(read.shared[0]).within()} == {of(address).within()})")
             name = self.names.variables[register].name
-            lines += [f"if ({' && '.join(terms)})", f"    {name} <= {spoiled};"]
+            lines += [f"if ({' & '.join(terms)})", f"    {name} <= {spoiled};"]
         return [f"`ifdef {COLLISION}", *lines, "`endif"]
 
 

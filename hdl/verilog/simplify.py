@@ -85,6 +85,19 @@ def find_controls(folder: Folder, roots: Bits, known: Container[Bit]) -> None:
     for cell in cells:
         if cell.kind == "register" and cell.shared == ((1,), (0,)):
             _Controls(folder, cell, readers).find()
+        elif cell.kind == "memory":
+            cell.shared = tuple(
+                bits if place % 2 else _as_gate(folder, bits)
+                for place, bits in enumerate(cell.shared)
+            )
+
+
+def _as_gate(folder: Folder, enable: Bits) -> Bits:
+    """`a & b` in place of `a ? b : 0`, which is how Amaranth stalls a memory's write."""
+    mux = folder.netlist.source(enable, "mux")
+    if mux is None or mux.lanes[1] != (0,):
+        return enable
+    return folder.make(mux, "&", (mux.shared[0], mux.lanes[0]))
 
 
 class _Controls:

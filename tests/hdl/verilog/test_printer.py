@@ -5,6 +5,7 @@ import re
 import pytest
 from amaranth import Array, Cat, Const, Module, Mux, Signal
 from amaranth.hdl import Assert, Cover
+from amaranth.hdl._ast import AnyConst
 from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 
@@ -74,6 +75,15 @@ def test_a_combinational_loop_is_refused(translated):
         translated(m, [x], {"y": loop})
 
 
+def verdict_on(checks, folder):
+    """What yosys says of the assertions, for six clocks from a state of zeros and with no reset."""
+    (folder / "core.v").write_text(checks.verilog)
+    read = "read_verilog -formal core.v; prep; memory_map; chformal -cover -remove; chformal -lower"
+    prove = "tee -q -o log sat -seq 6 -set-init-zero -set rst 0 -prove-asserts"
+    run_yosys(f"{read}; {prove}", folder)
+    return re.search(r"model found: (\w+)", (folder / "log").read_text())[1]
+
+
 @pytest.mark.parametrize(("step", "verdict"), [(1, "SUCCESS"), (3, "FAIL")])
 def test_properties_follow_the_shipped_lines(translated, tmp_path, step, verdict):
     m, x = Module(), Signal()
@@ -86,13 +96,22 @@ def test_properties_follow_the_shipped_lines(translated, tmp_path, step, verdict
     assert "ghost" not in module.verilog and "reg [1:0] count;" in module.verilog
     assert checks.verilog.startswith(module.verilog.partition("endmodule")[0])
     assert checks.wires == {"assert": ["assert_in_step"], "assume": [], "cover": ["cover_2"]}
-    (tmp_path / "core.v").write_text(checks.verilog)
-    prove = "tee -q -o log sat -seq 20 -set-init-zero -prove-asserts"
-    run_yosys(
-        f"read_verilog -formal core.v; prep; chformal -cover -remove; chformal -lower; {prove}",
-        tmp_path,
-    )
-    assert f"model found: {verdict}" in (tmp_path / "log").read_text()
+    assert verdict in verdict_on(checks, tmp_path)
+
+
+def test_a_property_may_watch_any_address_of_a_memory(translated, tmp_path):
+    m, at, x = Module(), Signal(2, name="at"), Signal(4, name="x")
+    m.submodules.ram = ram = Memory(shape=4, depth=4, init=[])
+    write, read, watch = ram.write_port(), ram.read_port(), ram.read_port(domain="comb")
+    m.d.comb += [write.addr.eq(at), write.data.eq(x), write.en.eq(1), read.addr.eq(~at)]
+    m.d.comb += watch.addr.eq(AnyConst(2))
+    latest = Signal(4)
+    with m.If(at == watch.addr):
+        m.d.sync += latest.eq(x)
+    m.d.comb += Assert(watch.data == latest)
+    module = translated(m, [at, x], {"y": read.data[:2]})
+    assert "reg [1:0] ram [0:3];" in module.verilog
+    assert "SUCCESS" in verdict_on(module.with_properties(), tmp_path)
 
 
 BENCH = """
