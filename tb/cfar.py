@@ -8,6 +8,7 @@ import numpy as np
 from ..golden.cfar import cfar_detect
 from ..golden.cfar_rates import MEANS, RANKED, cells_used
 from ..golden.configs.cfar import CfarConfig
+from ..golden.families import FAMILIES
 from ..golden.windows import Samples
 from .samples import draw, patterns
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
@@ -95,6 +96,7 @@ class CfarStimulus(Stimulus[CfarConfig]):
             width=pick(1, 2, 3, 5, 8, 8, 12, 16, 33, 64),
             signed=pick(False, True),
             interface=interface,
+            family=pick(*FAMILIES),
             method=method,
             train=train,
             guard=pick(0, 0, 1, 2, 3, 9),

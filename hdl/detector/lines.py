@@ -2,7 +2,6 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ...golden.families import RAM_SHAPES
 from ..parts.counters import up_down
 from ..parts.memory import delay_line, queue
 from ..parts.registers import delayed, valid_chain
@@ -13,7 +12,7 @@ from .window import Window
 def steps_ago(m: Module, window: Window, value: Value, steps: int, valid: Value) -> Value:
     """`value`, a fixed number of steps before."""
     # The few bits beyond whole RAM words may be cheaper in registers.
-    whole = len(value) - len(value) % RAM_SHAPES[0][1]
+    whole = len(value) - len(value) % window.family.rams[-1].shapes[0][1]
     return Cat(
         delay_line(m, part, steps, valid, name, window.family, registered=False)
         for name, part in (("line", value[:whole]), ("line_top", value[whole:]))
@@ -52,8 +51,9 @@ class Centre(Wrapper):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, clocks, o = self._window, self.latency, self.through(m, i)
-        words, registers = window.reach + clocks, (self._steps + clocks) * window.width
-        if window.runtime or registers > window.family.ram_area(window.width, words):
+        width, words = window.width, window.reach + clocks
+        registers = sum(window.family.line_area(width, depth) for depth in (self._steps, clocks))
+        if window.runtime or registers > window.family.ram_area(width, words):
             due = valid_chain(m, i.valid & i.past_reach, clocks - 1, "due")[-1]
             return o.having(data=queue(m, i.data, i.valid & i.real, due, words, "centres"))
         older = o.older if "older" in o.fields else delayed(m, i.data, clocks, "newest")

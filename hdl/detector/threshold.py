@@ -8,6 +8,7 @@ from ...golden.cfar_factor import FixedPoint
 from ...golden.configs.detector import DetectorConfig
 from ...golden.families import Family
 from ..parts.arithmetic import Operands, ShiftAdd, Term, product_terms
+from ..parts.carry_save import CarrySave
 from ..parts.compare import flip_sign
 from ..parts.registers import register
 from ..stage import Fields, Stage, Transfer
@@ -41,6 +42,14 @@ class Rule:
         gated = [Term("noise", shift, gated=True) for shift in range(self.scale_bits)]
         return gated or product_terms("noise", self.factor.q)
 
+    @property
+    def sum_bits(self) -> int:
+        """The width of that threshold, or of its distance from a cell, with a sign."""
+        scale_bits = self.scale_bits or self.factor.q.bit_length()
+        if self.log:
+            return max(self.width, scale_bits) + 2
+        return self.width + max(scale_bits, self.factor.frac) + 1
+
     def number(self, cell: Value) -> Value:
         """A cell's true value, from its bits in unsigned order."""
         return flip_sign(cell, True).as_signed() if self.signed else cell
@@ -59,7 +68,9 @@ def rule_of(config: DetectorConfig) -> Rule:
 class RuleStage(Stage):
     """A stage that works out a rule's threshold, and has its `scale` as a field or a setting."""
 
-    def __init__(self, rule: Rule, total: ShiftAdd, takes: Fields, gives: Fields) -> None:
+    def __init__(
+        self, rule: Rule, total: ShiftAdd | CarrySave, takes: Fields, gives: Fields
+    ) -> None:
         self._rule, self._total = rule, total
         scale = {"scale": rule.scale_bits} if rule.scale_bits else {}
         field, setting = (scale, {}) if rule.travels else ({}, scale)
@@ -85,7 +96,11 @@ class Threshold(RuleStage):
     def __init__(self, rule: Rule, peaks: bool = False) -> None:
         head, *rest = *rule.terms, Term("cell", rule.factor.frac, -1)
         terms = [head, *sorted(rest, key=lambda term: term.shift)]
-        margin = ShiftAdd(terms, max(term.shift for term in terms), rule.family, late=True)
+        margin = (  # Only its sign is needed.
+            ShiftAdd(terms, max(term.shift for term in terms), rule.family, late=True)
+            if rule.family.lut_inputs
+            else CarrySave(terms, rule.sum_bits - 1, rule.sum_bits, rule.family)
+        )
         cells = {"data": rule.width, "noise": rule.width}
         takes = cells | {"tested": 1} | ({"peak": 1} if peaks else {})
         super().__init__(rule, margin, takes, cells | {"detect": 1})
@@ -107,7 +122,11 @@ class Scale(RuleStage):
 
     def __init__(self, rule: Rule) -> None:
         self.bits = rule.level_bits
-        level = ShiftAdd(rule.terms, rule.factor.frac, rule.family)
+        level = (
+            ShiftAdd(rule.terms, rule.factor.frac, rule.family)
+            if rule.family.lut_inputs
+            else CarrySave(rule.terms, rule.factor.frac, rule.sum_bits, rule.family)
+        )
         super().__init__(rule, level, {"data": rule.width}, {"level": self.bits})
 
     def build(self, m: Module, i: Transfer) -> Transfer:

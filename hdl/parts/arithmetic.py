@@ -14,7 +14,7 @@ Operands = dict[str, Value]
 
 def adders_per_clock(family: Family) -> int:
     """How many adders may follow each other. Their carries ripple side by side."""
-    return 2
+    return 2 if family.lut_inputs else 1
 
 
 class Term(NamedTuple):

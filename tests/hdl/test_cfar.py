@@ -32,6 +32,11 @@ VARIANTS = [
     {"no_noise": True, "edge": "side", "guard": 40, "width": 16, "k": 3, "scale": None},
     {"no_noise": True, "method": "osgo", "edge": "side", "runtime": True, "signed": True},
     {"no_noise": True, "method": "osso", "interface": "valid", "detector": "log", "scale": 3},
+    {"family": "xilinx", "train": 8, "guard": 2, "width": 16, "scale": None},
+    {"family": "asic", "edge": "side", "signed": True, "scale": None},
+    {"family": "asic", "no_noise": True, "runtime": True, "width": 12},
+    {"family": "ecp5", "method": "ca", "guard": 20, "gapless": True},
+    {"family": "gowin", "method": "osgo", "guard": 20},
 ]
 
 
