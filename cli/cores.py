@@ -18,11 +18,13 @@ from ..sim.dut import Dut
 from ..sim.formal.cfar import CfarClaim
 from ..sim.formal.cfar2d import Cfar2dClaim
 from ..sim.formal.claim import Claim
+from ..sim.formal.hampel import HampelClaim
 from ..sim.formal.median import MedianClaim
 from ..sim.formal.median2d import Median2dClaim
 from ..sim.formal.sorter import sorter_claim
 from ..tb.cfar import CfarStimulus
 from ..tb.cfar2d import Cfar2dStimulus
+from ..tb.hampel import HampelStimulus
 from ..tb.median import MedianStimulus
 from ..tb.median2d import Median2dStimulus
 from ..tb.sorter import SorterStimulus
@@ -32,6 +34,7 @@ from .parser import Parser, set_example
 from .run.adapter import Adapter
 from .run.cfar import CfarRun
 from .run.cfar2d import Cfar2dRun
+from .run.hampel import HampelRun
 from .run.median import MedianRun
 from .run.median2d import Median2dRun
 from .run.sorter import SorterRun
@@ -70,6 +73,16 @@ CORES = _by_name(
         stimulus=MedianStimulus,
         claim=MedianClaim,
         adapter=MedianRun,
+    ),
+    CoreKind(
+        summary="outlier removal that leaves other samples alone",
+        example="--window 7 --sigmas 3",
+        config=golden.HampelConfig,
+        model=golden.hampel_filter,
+        hardware=hdl.Hampel,
+        stimulus=HampelStimulus,
+        claim=HampelClaim,
+        adapter=HampelRun,
     ),
     CoreKind(
         summary="systolic sorter and top-N selector",

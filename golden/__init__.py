@@ -6,11 +6,13 @@ from .cfar2d import cfar2d_detect
 from .channels import each_channel
 from .configs.cfar import CfarConfig
 from .configs.cfar2d import Cfar2dConfig
+from .configs.hampel import HampelConfig
 from .configs.median import MedianConfig
 from .configs.median2d import Median2dConfig
 from .configs.sorter import SorterConfig
 from .errors import Refusal
 from .footprints import footprint
+from .hampel import hampel_filter
 from .median import rank_filter, rank_residual
 from .median2d import rank_filter2d
 from .sorter import packet_order, window_order
@@ -18,6 +20,7 @@ from .sorter import packet_order, window_order
 __all__ = [
     "Cfar2dConfig",
     "CfarConfig",
+    "HampelConfig",
     "Median2dConfig",
     "MedianConfig",
     "Refusal",
@@ -28,6 +31,7 @@ __all__ = [
     "cfar_scale",
     "each_channel",
     "footprint",
+    "hampel_filter",
     "packet_order",
     "rank_filter",
     "rank_filter2d",

@@ -1,13 +1,18 @@
 """`analyze window`: what each window removes and keeps, and the one to build."""
 
 import argparse
+import dataclasses
 from pathlib import Path
+from typing import Any
 
+from ...golden.analysis.outliers import choose_hampel
 from ...golden.analysis.running import half_window, running_rank
 from ...golden.analysis.window import WINDOWS, WindowAdvice, choose_window
+from ...golden.configs.hampel import HampelConfig
 from ...golden.configs.median import MedianConfig
+from ...golden.windows import Samples
 from ...host.plots import BLUE, GREEN, GREY, ORANGE, figure, plot_signal
-from ..files import Recording, quantise
+from ..files import Quantised, Recording, quantise
 from ..options import comma_list, value_reader
 from ..parser import Parser
 from .answer import Answer, counted, table
@@ -51,6 +56,8 @@ def analyze(args: argparse.Namespace) -> Answer:
     counts = quantise(whole.values)
     config = MedianConfig(window=advice.recommended, width=counts.width, signed=counts.signed)
     command = " ".join(["rankcore generate", *config.arguments(), "-o median.v"])
+    frame = dataclasses.replace(whole, values=counts.samples).frames[args.frame or 0]
+    hampel_lines, hampel = _hampel(frame, counts, advice)
     rows = [
         (
             f"{effect.window}{' *' * (effect.window == advice.recommended)}",
@@ -71,6 +78,7 @@ def analyze(args: argparse.Namespace) -> Answer:
         found,
         table(HEADER, rows),
         "removes: pulse width in samples. error: of a sample predicted from its neighbours.",
+        *hampel_lines,
         f"Recommended: window {advice.recommended}, {advice.reason}.",
         *counts.notes,
         command,
@@ -82,8 +90,26 @@ def analyze(args: argparse.Namespace) -> Answer:
         "spikes": len(advice.spikes),
         "keep": advice.keep,
         "windows": advice.effects,
+        "hampel": hampel,
     }
     return Answer("\n".join(lines), data, lambda path: _plot(path, recording, advice))
+
+
+def _hampel(
+    frame: Samples, counts: Quantised, advice: WindowAdvice
+) -> tuple[list[str], dict[str, Any] | None]:
+    """The lines and the data about a Hampel filter, if one would serve better."""
+    if not (better := choose_hampel(frame, advice)):
+        return [], None
+    config = HampelConfig(
+        window=better.window, floor=better.floor, width=counts.width, signed=counts.signed
+    )
+    command = " ".join(["rankcore generate", *config.arguments(), "-o hampel.v"])
+    why = (
+        f"A Hampel filter removes as many spikes, and changes {better.changed_share:.1%} of the "
+        f"good samples where the median changes {better.median_changed_share:.1%}. It is larger:"
+    )
+    return [why, f"  {command}"], dataclasses.asdict(better) | {"command": command}
 
 
 def _plot(path: Path, recording: Recording, advice: WindowAdvice) -> None:

@@ -101,6 +101,12 @@ def find_pulses(signal: Floats) -> Indices:
     return np.column_stack([jumps[:-1][is_pulse], jumps[1:][is_pulse]])
 
 
+def spikes_left(signal: Floats, output: Floats, spikes: Indices) -> int:
+    """How many spikes keep more than half of both their jumps."""
+    jumps_kept = (output[spikes] - output[spikes - 1]) / (signal[spikes] - signal[spikes - 1])
+    return int((jumps_kept > 0.5).all(axis=1).sum())
+
+
 def _narrowest_wanted(widths: Indices, length: int) -> int | None:
     """The narrowest pulse that is more than twice as wide as the next narrower one.
 
@@ -123,11 +129,10 @@ def _effect(signal: Floats, window: int, spikes: Indices) -> WindowEffect:
         np.where(signal > median, median, above),
     )
     removed = signal - median
-    jumps_kept = (median[spikes] - median[spikes - 1]) / (signal[spikes] - signal[spikes - 1])
     return WindowEffect(
         window=window,
         removes_width=half,
-        spikes_left=int((jumps_kept > 0.5).all(axis=1).sum()),
+        spikes_left=spikes_left(signal, median, spikes),
         changed_share=float(np.mean(removed != 0)),
         removed_rms=float(np.sqrt(np.mean(removed**2))),
         removed_peak=float(np.abs(removed).max()),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from amaranth import Cat, Const, Module, Value
 
 from ...golden.families import Family
-from ..parts.compare import add_with_carry, exceeds
+from ..parts.compare import add_with_carry, reaches
 from ..parts.memory import delay_line
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import register, wire
@@ -30,40 +30,54 @@ class CompareWindow(Stage):
     Other families keep plain taps. So do taps far apart, with a RAM between them. Latency is 2.
     """
 
-    def __init__(self, width: int, taps: Taps, family: Family) -> None:
-        self._width, self._taps, self._family = width, taps, family
+    def __init__(self, width: int, taps: Taps, family: Family, recall: int | None = None) -> None:
+        """With `recall`, it also gives the sample of that tap, as `recalled`, from an adder."""
+        self._width, self._taps, self._family, self._recall = width, taps, family, recall
         takes = {"column": width * len(taps), "threshold": width}
-        super().__init__(takes, {"below": sum(map(len, taps))}, 2)
+        gives = {"below": sum(map(len, taps))} | ({} if recall is None else {"recalled": width})
+        super().__init__(takes, gives, 2)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        previous_n = register(m, ~i.threshold, "previous_threshold_n", i.valid)
-        change = add_with_carry(i.threshold, previous_n, Const(1)) ^ 1 << self._width
-        step = Transfer(i.valid, column_n=~i.column, threshold=i.threshold, change=change)
-        step = step.later(m, "step")
-        below = [
-            bit
-            for row, sample_n in enumerate(split(step.column_n, self._width))
-            for bit in self._row(m, step, sample_n, self._taps[row], f"row{row}")
+        # Held, it is the threshold of the step under way and also the one before the next.
+        holds = i.valid if self._family.comparator == "adder" else 1
+        threshold_n = register(m, ~i.threshold, "threshold_n", holds)
+        change = add_with_carry(i.threshold, threshold_n, Const(1)) ^ 1 << self._width
+        step = Transfer(i.valid, column=i.column, change=change).later(m, "step")
+        step = step.having(threshold_n=threshold_n)
+        taps = [
+            tap
+            for row, sample in enumerate(split(step.column, self._width))
+            for tap in self._row(m, step, sample, self._taps[row], f"row{row}")
         ]
-        return Transfer(step.valid).later(m, "compared").having(below=Cat(below))
+        o = Transfer(step.valid).later(m, "compared").having(below=Cat(t[-1] for t, _ in taps))
+        if self._recall is None:
+            return o
+        stored, sample = taps[self._recall]
+        if sample is not None:
+            return o.having(recalled=register(m, sample, "recalled"))
+        compared_n = register(m, threshold_n, "compared_threshold_n")
+        return o.having(recalled=~add_with_carry(stored, compared_n, Const(1)))
 
     def _row(
-        self, m: Module, step: Transfer, sample_n: Value, ages: Sequence[int], name: str
-    ) -> Iterator[Value]:
-        """Each run of taps starts from a plain sample, and goes on by differences."""
+        self, m: Module, step: Transfer, sample: Value, ages: Sequence[int], name: str
+    ) -> Iterator[tuple[Value, Value | None]]:
+        """Each tap, with its plain sample if it starts a run. A run goes on by differences."""
         family, plain_age = self._family, 0
         for run in self._runs(ages):
-            sample_n = delay_line(
-                m, sample_n, run[0] - plain_age, step.valid, f"{name}_age{run[0]}_n", family
+            sample = delay_line(
+                m, sample, run[0] - plain_age, step.valid, f"{name}_age{run[0]}", family
             )
-            plain_age, alone = run[0], len(run) == 1
+            plain_age = run[0]
             # The top bit of a tap is high where the threshold is above the sample.
-            tap = exceeds(step.threshold, sample_n, family) if alone else step.threshold + sample_n
+            if len(run) == 1:
+                tap = ~reaches(sample, step.threshold_n, family)
+            else:
+                tap = ~add_with_carry(sample, step.threshold_n, Const(1))[: self._width + 1]
             for age in range(run[0], run[-1] + 1):
                 stored = register(m, tap, f"{name}_tap{age}", step.valid)
                 tap = (stored + step.change)[: self._width + 1]
                 if age in run:
-                    yield stored[-1]
+                    yield stored, sample if age == plain_age else None
 
     def _runs(self, ages: Sequence[int]) -> list[list[int]]:
         """A run goes on across a gap unless a delay line from its start would be smaller."""

@@ -33,8 +33,15 @@ def steps(taps, count):
 )
 def test_each_tap_is_compared_with_the_present_threshold(run_stage, taps, family):
     inputs, full, below = steps(taps, taps[-1][-1] + 50)
-    got = run_stage(CompareWindow(WIDTH, taps, FAMILIES[family]), **inputs)["below"]
-    assert got[full:] == (below @ (1 << np.arange(below.shape[1]))).tolist()
+    got = run_stage(CompareWindow(WIDTH, taps, FAMILIES[family], recall=0), **inputs)
+    assert got["below"][full:] == (below @ (1 << np.arange(below.shape[1]))).tolist()
+    assert got["recalled"][full:] == (np.roll(inputs["column"], taps[0][0]) % 8)[full:].tolist()
+
+
+def test_a_sample_is_recalled_from_its_difference(run_stage):
+    inputs, full, _ = steps([range(5)], 50)
+    got = run_stage(CompareWindow(WIDTH, [range(5)], FAMILIES["ice40"], recall=2), **inputs)
+    assert got["recalled"][full:] == inputs["column"][full - 2 : -2].tolist()
 
 
 def test_the_count_has_its_head_start(run_stage):

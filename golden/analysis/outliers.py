@@ -1,0 +1,49 @@
+"""Whether a Hampel filter would serve a recording better than a median."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..hampel import hampel_filter, least_step
+from ..windows import Samples
+from .running import running_rank
+from .window import SPIKE_TOLERANCE, WindowAdvice, spikes_left
+
+#: Its area is worth it if it changes at most this many good samples for each that a median does.
+WORTHWHILE = 0.5
+
+
+@dataclass(frozen=True)
+class HampelAdvice:
+    """A Hampel filter that removes the spikes, and the share of good samples that each changes."""
+
+    window: int
+    floor: int
+    spikes_left: int
+    changed_share: float
+    median_changed_share: float
+
+
+def choose_hampel(counts: Samples, advice: WindowAdvice) -> HampelAdvice | None:
+    """The smallest that removes as many spikes as the recommended median, and spares much more.
+
+    `counts` are the samples of `advice` as integers. The good ones are those outside its spikes.
+    """
+    signal, spikes = counts.astype(float), advice.spikes
+    good = np.ones(len(counts), bool)
+    for start, stop in spikes:
+        good[start:stop] = False
+    median = running_rank(signal, advice.recommended)
+    by_median, left = float(np.mean((median != signal)[good])), spikes_left(signal, median, spikes)
+    if left == len(spikes) or not by_median:
+        return None
+    for effect in advice.effects:
+        if effect.window < advice.recommended or effect.removes_width >= (advice.keep or np.inf):
+            continue
+        for floor in (least_step(counts), 0):
+            output = hampel_filter(counts, effect.window, floor=floor).output
+            missed = spikes_left(signal, output.astype(float), spikes)
+            changed = float(np.mean((output != counts)[good]))
+            if missed <= left + SPIKE_TOLERANCE * len(spikes) and changed <= WORTHWHILE * by_median:
+                return HampelAdvice(effect.window, floor, missed, changed, by_median)
+    return None

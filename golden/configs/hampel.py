@@ -1,0 +1,109 @@
+"""The options of the Hampel filter."""
+
+import contextlib
+import dataclasses
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+from ..cfar_factor import FixedPoint, signed_digits
+from ..channels import MAX_CHANNELS
+from ..engines import MAX_WINDOW, RankSpec, choose_engine, form_of
+from ..errors import Refusal, require_range
+from ..hampel import BORDERS, REPLACEMENTS, check_rules, hampel_factor, reciprocal_factor
+from .base import CoreConfig, option
+from .borders import check_border
+from .median import MAX_INTERVAL, border_clocks
+
+MAX_COUNTED_WINDOW = 4095  # Without a pass over a RAM, each sample has two comparators.
+SCAN_CLOCKS = 9  # From the median to the verdict, beside the window and the factor's adders.
+
+
+class Plan(NamedTuple):
+    """The median's engine, and whether the window is then read from a RAM, a sample at a time."""
+
+    arch: str
+    spec: RankSpec
+    scans: bool
+    #: A bound on the clocks per word.
+    interval: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class HampelConfig(CoreConfig):
+    """A filter that replaces outliers, and leaves all other samples alone."""
+
+    core: ClassVar[str] = "hampel"
+
+    window: int = option(7, "samples in the window; odd", metavar="N")
+    sigmas: float = option(
+        3.0, "an outlier is this many robust deviations from the median", metavar="S"
+    )
+    floor: int = option(0, "and it is more than this from the median", metavar="F")
+    replace: str = option("median", "what an outlier becomes", choices=REPLACEMENTS)
+    border: str = option("nearest", "where the window overhangs the frame", choices=BORDERS)
+    cval: int = option(0, "the sample beyond the frame under --border constant", metavar="V")
+    channels: int = option(
+        1, "streams that take turns, one word each, and are each filtered alone", metavar="C"
+    )
+    interval: int | None = option(
+        None, "the core may take this many clocks per word, and shrinks to suit", metavar="K"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_rules(self.window, self.sigmas, self.replace, self.border)
+        require_range("--window", self.window, 3, MAX_WINDOW)
+        require_range("--floor", self.floor, 0, (1 << self.width) - 1)
+        require_range("--channels", self.channels, 1, MAX_CHANNELS)
+        if self.interval is not None:
+            require_range("--interval", self.interval, 1, MAX_INTERVAL)
+        check_border(self, self.border, self.cval)
+        if not self.plan.scans and self.window > MAX_COUNTED_WINDOW:
+            raise Refusal(
+                f"--window {self.window} is counted in one clock only up to {MAX_COUNTED_WINDOW}: "
+                f"shorten it, or give --interval {2 * self.window}"
+            )
+
+    @property
+    def essentials(self) -> tuple[str, ...]:
+        return ("window", "width")
+
+    @property
+    def factor(self) -> FixedPoint:
+        """The manifest's `scale_q` and `scale_frac`.
+
+        They round `hampel_factor` up, by so little that no verdict on these samples changes.
+        """
+        exact = hampel_factor(self.sigmas)
+        frac = self.width + exact.denominator.bit_length()
+        frac = max(frac, 16 - math.floor(math.log2(exact)))
+        return FixedPoint(math.ceil(exact * 2**frac), frac)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """Scan if there is time for that behind an engine that works in RAM too."""
+        overhead = border_clocks(self.border, self.window) * self.framed
+        spec = RankSpec(
+            self.width,
+            self.window,
+            (self.window // 2,),
+            family=self.chip,
+            bare=not self.framed,
+            channels=self.channels,
+            interval=self.interval,
+            overhead=overhead,
+        )
+        adders = len(signed_digits(reciprocal_factor(self.sigmas).q))
+        patient = dataclasses.replace(spec, overhead=overhead + self.window + SCAN_CLOCKS + adders)
+        with contextlib.suppress(Refusal):
+            if (plan := _planned(patient, scans=True)).interval > 1:
+                return plan
+        return _planned(spec, scans=False)
+
+
+def _planned(spec: RankSpec, scans: bool) -> Plan:
+    arch, _ = choose_engine("auto", spec)
+    clocks = form_of(arch, spec).interval(spec)
+    return Plan(arch, spec, scans, clocks + spec.overhead * (clocks > 1))

@@ -1,0 +1,113 @@
+"""Stimulus for the Hampel filter."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..golden.channels import whole_rounds
+from ..golden.configs.hampel import HampelConfig
+from ..golden.errors import Refusal
+from ..golden.families import FAMILIES
+from ..golden.hampel import BORDERS, REPLACEMENTS, hampel_factor, hampel_filter
+from ..golden.windows import Samples
+from .median import (
+    MOST_CLOCKS_PER_ROUND,
+    broken_frames,
+    idle_rounds,
+    round_causes,
+    window_frames,
+    word_causes,
+)
+from .samples import draw
+from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
+
+CLOSE_CALLS = 24
+
+
+class HampelStimulus(Stimulus[HampelConfig]):
+    """A frame's samples are in the order of the stream, in which channels take turns."""
+
+    @property
+    def startup_clocks(self) -> int:
+        return 2 << self.config.width if self.config.plan.arch == "histogram" else 0
+
+    def transaction(self, frame: Frame) -> Transaction:
+        config, length = self.config, len(frame.samples)
+        window, channels = config.window, config.channels
+        border = config.border if config.framed else "valid"
+        rounds = whole_rounds(frame.samples, channels, config.sample_range[0])
+        rules: dict[str, Any] = {"sigmas": config.sigmas, "floor": config.floor}
+        rules |= {"replace": config.replace, "border": border, "cval": config.cval}
+        results = [hampel_filter(column, window, **rules) for column in rounds.T]
+        outputs = np.stack([result.output for result in results], axis=1).ravel()
+        outliers = np.stack([result.outlier for result in results], axis=1).ravel()
+        cause = word_causes(
+            round_causes(len(outputs) // channels, window, border), channels, length
+        )
+        if not config.framed:  # Nothing fills up the last round.
+            outputs, outliers, cause = (each[cause >= 0] for each in (outputs, outliers, cause))
+
+        inputs = {"data": pack(frame.samples, config.width), "last": last_flags(length)}
+        expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}
+        expected["user"] = outliers.astype(np.uint64)
+        words = ((len(rounds) + idle_rounds(window, border)) * channels - length) * config.framed
+        interval = config.plan.interval
+        return Transaction(inputs, expected, cause, words * (interval + 4 * (interval > 1)))
+
+    def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        config = self.config
+        window, channels = config.window, config.channels
+        sparse = config.plan.interval * channels > MOST_CLOCKS_PER_ROUND
+        yield from map(Frame, window_frames(rng, config, window, channels, sparse))
+        if channels > 1:
+            yield from map(Frame, broken_frames(rng, config, window, channels, sparse))
+        count = max(CLOSE_CALLS // (1 + 3 * sparse) * 7 // max(window, 7), 2)
+        columns = [
+            np.concatenate([self._close_call(rng) for _ in range(count)]) for _ in range(channels)
+        ]
+        yield Frame(np.stack(columns, axis=1).ravel())
+
+    def _close_call(self, rng: np.random.Generator) -> Samples:
+        """A window whose centre lies within a count of the threshold or of the floor."""
+        config, half = self.config, self.config.window // 2
+        low, high = config.sample_range
+        (anywhere,) = draw(rng, config, 1).tolist()
+        reach = (anywhere - low) >> int(rng.integers(config.width))
+        mad = int(reach / hampel_factor(config.sigmas)) >> 1
+        limit = int(mad * hampel_factor(config.sigmas))
+        if config.floor and rng.random() < 0.4:
+            mad, limit = 0, config.floor
+        median = [anywhere, anywhere, low + mad, high - mad, low, high][rng.integers(6)]
+        side = 1 if median - low < high - median else -1
+        # The centre is one of the upper or the lower half. Of the rest, half - 1 are nearer.
+        nearer = [int(rng.integers(2)) * mad // 2 for _ in range(half - 1)]
+        farther = [mad + int(rng.integers(2)) for _ in range(half - 1)]
+        distances = rng.permutation(np.array([*nearer, mad, *farther], dtype=object))
+        others = [median + side * d * (1 if n % 2 else -1) for n, d in enumerate(distances)]
+        others = rng.permutation(np.array([median, *others], dtype=object)).tolist()
+        centre = median + side * (limit + int(rng.integers(2)))
+        samples = [min(max(x, low), high) for x in (*others[:half], centre, *others[half:])]
+        return np.array(samples, dtype=np.int64 if config.signed else np.uint64)
+
+    @staticmethod
+    def random_config(rng: np.random.Generator) -> HampelConfig:
+        width = int(rng.choice([1, 2, 3, 5, 6, 8, 11, 16, 23, 33, 64]))
+        options: dict[str, Any] = {"width": width, "signed": bool(rng.integers(2))}
+        options["window"] = 2 * rng.integers(1, 17 if rng.random() < 0.3 else 6) + 1
+        options["family"] = str(rng.choice(list(FAMILIES)))
+        options["sigmas"] = float(rng.choice([3, 3, 2, 1, 0.6745, 0.05, 40, rng.uniform(0.3, 6)]))
+        options["floor"] = int(rng.integers(1 << min(width, 62)) >> 2) * (rng.random() < 0.4)
+        options["replace"] = str(rng.choice(REPLACEMENTS))
+        options["interface"] = "valid" if rng.random() < 0.25 else "axis"
+        if options["interface"] == "axis":
+            options["border"] = str(rng.choice(BORDERS))
+        if options.get("border") == "constant":
+            options["cval"] = draw(rng, HampelConfig(**options), 1)[0]
+        options["channels"] = rng.choice([1, 1, 1, 2, 3, 5, 21])
+        if rng.random() < 0.4:
+            options["interval"] = rng.choice([1, 20, 45, 120])
+        try:
+            return HampelConfig(**options)
+        except Refusal:  # Not every rate has an engine.
+            return HampelStimulus.random_config(rng)
