@@ -80,6 +80,6 @@ def _report(args: argparse.Namespace) -> None:
         print_warnings(args.recording)
         summary = args.recording.summary
         answer = dataclasses.replace(
-            answer, text=f"{answer.text}\n{summary}", data={**answer.data, "read": summary}
+            answer, text=f"{summary}\n{answer.text}", data={**answer.data, "read": summary}
         )
     print(answer.as_json() if args.json else answer.text)

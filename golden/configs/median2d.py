@@ -7,6 +7,7 @@ from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
 from ..median2d import BORDERS, Ranking, default_border, other_pixels, rankings
 from .base import CoreConfig, option
+from .borders import check_border
 from .settings import Setting
 
 MAX_SIDE = 63
@@ -55,11 +56,9 @@ class Median2dConfig(CoreConfig):
             raise Refusal(f"--size {self.size} is too large: give at most {MAX_SIDE} each way")
         require_range("--line-width", self.line_width, self.stride, MAX_LINE_WIDTH)
         require_range("--channels", self.channels, 1, MAX_CHANNELS)
-        require_range("--cval", self.cval, *self.sample_range)
+        check_border(self, self.border, self.cval)
         if self.pixels not in PIXELS_PER_CLOCK:
             raise Refusal(f"--pixels {self.pixels} is not supported: give 1, 2, 4 or 8")
-        if self.cval and self.border != "constant":
-            raise Refusal("--cval has no effect here: add --border constant, or drop --cval")
         ranked = sum(ranking.footprint.size for ranking in self.rankings)
         if self.defects is not None:
             require_range("--defects", self.defects, 0, (1 << self.width) - 1)

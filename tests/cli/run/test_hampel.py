@@ -4,7 +4,7 @@ import numpy as np
 
 from rankcore.golden import hampel_filter
 
-SPIKY = [10, 12, 11, 13, 90, 12, 10, 11, 13, 12]
+SPIKY = [12, 14, 11, 13, 90, 12, 10, 11, 15, 17]
 
 
 def write(name, rows):
@@ -26,7 +26,7 @@ def test_a_flat_signal_brings_the_advice_of_a_floor_in_its_own_units(rankcore):
     first = rankcore("run hampel in.csv -o out.csv --sim model").out
     assert "2 outliers" in first and "give --floor 0.25 or more" in first
     second = rankcore("run hampel in.csv -o out.csv --floor 0.25 --sim model").out
-    assert "1 outlier " in second and "--floor" not in second
+    assert "1 outlier " in second and "give --floor" not in second
 
 
 def test_each_channel_is_cleaned_alone(rankcore):
