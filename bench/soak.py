@@ -3,6 +3,7 @@
 import argparse
 import collections
 import dataclasses
+import gc
 import itertools
 import os
 import shlex
@@ -17,8 +18,9 @@ from rankcore.cli.cores import CORES, check, generate
 from rankcore.golden.configs.base import CoreConfig
 from rankcore.sim.verilator import run_verilator
 
-#: The median has the most options, so it has two turns.
-TURNS = ("median", *CORES)
+#: The median has the most engines and options, so it has three turns.
+TURNS = ("median", "median", *CORES)
+COUNT = 2000
 
 
 def configuration(number: int) -> CoreConfig:
@@ -27,8 +29,8 @@ def configuration(number: int) -> CoreConfig:
     rng = np.random.default_rng(number)
     config: CoreConfig = kind.stimulus.random_config(rng)
     if config.framed and config.settings and rng.random() < 0.3:
-        return dataclasses.replace(config, registers=True)
-    return config
+        config = dataclasses.replace(config, registers=True)
+    return dataclasses.replace(config, name=f"trial{number}") if rng.random() < 0.1 else config
 
 
 def trial(number: int) -> str | None:
@@ -48,12 +50,13 @@ def trial(number: int) -> str | None:
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.soak", description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first number (default: 0)")
-    parser.add_argument("--count", type=int, default=2000, help="configurations (default: 2000)")
+    parser.add_argument("--count", type=int, default=COUNT, help=f"how many (default: {COUNT})")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
     args = parser.parse_args(argv)
     numbers, start = range(args.first, args.first + args.count), time.monotonic()
     passed: collections.Counter[str] = collections.Counter()
-    with ProcessPoolExecutor(max(args.jobs or 1, 1)) as pool:
+    # Amaranth makes many small objects: collecting them less often saves a sixth of its time.
+    with ProcessPoolExecutor(max(args.jobs or 1, 1), None, gc.set_threshold, (100_000,)) as pool:
         for done, number, fault in zip(itertools.count(1), numbers, pool.map(trial, numbers)):
             if fault:
                 print(f"FAIL {number}: {fault}", flush=True)

@@ -40,7 +40,8 @@ def simulate(
 
 def work_of(dut: Dut, script: Script) -> int:
     """The size of a simulation, as `simulators.choose` counts it."""
-    return script.clocks * (dut.verilog.count("\n") + _HARNESS_LINES)
+    clocks = script.clocks + len(script.runs) * script.bus.startup
+    return clocks * (dut.verilog.count("\n") + _HARNESS_LINES)
 
 
 def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) -> Trace:

@@ -1,5 +1,6 @@
 """Stimulus for the running rank-order filter."""
 
+import contextlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +11,7 @@ from ..golden.blocks import block_filter
 from ..golden.channels import each_channel, whole_rounds
 from ..golden.configs.base import CoreConfig
 from ..golden.configs.median import ARCHITECTURES, BLOCK_MODES, MedianConfig
-from ..golden.engines import choose_engine, form_of
+from ..golden.engines import Histogram, choose_engine, form_of
 from ..golden.errors import Refusal
 from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
@@ -43,7 +44,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
 
     @property
     def startup_clocks(self) -> int:
-        return 2 << self.config.width if self.config.arch == "histogram" else 0
+        return (1 << self.config.width - 1) + 4 if self.config.arch == "histogram" else 0
 
     def transaction(self, frame: Frame) -> Transaction:
         config = self.config
@@ -101,37 +102,10 @@ class MedianStimulus(Stimulus[MedianConfig]):
 
     @staticmethod
     def random_config(rng: np.random.Generator) -> MedianConfig:
-        arch = str(rng.choice(ARCHITECTURES))
-        window = int(rng.integers(1, 41 if arch != "comparator" and rng.random() < 0.3 else 12))
-        widths = [1, 2, 3, 5, 6, 8] + ([] if arch == "histogram" else [11, 16, 23, 33, 64])
-        options: dict[str, Any] = {"arch": arch, "window": window, "width": rng.choice(widths)}
-        options["signed"] = bool(rng.integers(2))
-        options["family"] = str(rng.choice(list(FAMILIES)))
-        options["interface"] = "valid" if rng.random() < 0.25 else "axis"
-        if rng.random() < 0.2:
-            options["block"] = str(rng.choice(BLOCK_MODES[1:]))
-        else:
-            options["runtime"] = arch not in ("network", "ranks") and bool(rng.random() < 0.4)
-            if options["interface"] == "axis":
-                options["border"] = str(rng.choice(BORDERS))
-        if options.get("border") != "shrink" and rng.random() < 0.5:
-            options["rank"] = rng.integers(-window, window)
-        else:
-            options["even"] = str(rng.choice(EVEN_RULES))
-        if options.get("border") == "constant":
-            options["cval"] = draw(rng, MedianConfig(**options), 1)[0]
-        options["residual"] = "block" not in options and bool(rng.random() < 0.3)
-        rates: dict[str, Any] = {}
-        if options["interface"] == "valid" and rng.random() < 0.4:
-            rates["lanes"] = rng.choice([2, 3, 4, 8, 16])
-        elif rng.random() < 0.5:
-            rates["channels"] = rng.choice([2, 2, 3, 3, 4, 5, 7, 16, 21])
-        if arch == "auto" and rng.random() < 0.5:
-            rates["interval"] = rng.choice([1, 8, 20, 50])
-        try:
-            return MedianConfig(**options, **rates)
-        except Refusal:  # Not every engine takes every rate.
-            return MedianStimulus.random_config(rng)
+        rate = rng.choice(["lanes", "channels", "plain"], p=[0.12, 0.28, 0.6])
+        while True:
+            with contextlib.suppress(Refusal):  # Not every engine takes every rate.
+                return _random_config(rng, rate)
 
     def _windows(self, rounds: Samples, window: int, rank: int | None) -> tuple[Samples, Causes]:
         """The results, and for each of their rounds the round of inputs that completes it."""
@@ -183,6 +157,39 @@ class MedianStimulus(Stimulus[MedianConfig]):
         if self._interval > 1:
             return self._interval + 14
         return 3 * config.width + (1 << config.width - 1) + 14 if config.arch == "histogram" else 22
+
+
+def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
+    arch = str(rng.choice([*ARCHITECTURES, "histogram"]))  # Each of its widths is a new circuit.
+    longest = {"comparator": 20, "heap": 140, "histogram": 300}.get(arch, 40)
+    window = int(rng.integers(longest if rng.random() < 0.25 else 11)) + 1
+    widths = [1, 2, 3, 5, 6, 8, 11, 16] + [23, 33, 64] * (window < 20)
+    if arch == "histogram":
+        widths = list(range(1, Histogram.WIDEST + 1))
+    options: dict[str, Any] = {"arch": arch, "window": window, "width": rng.choice(widths)}
+    options["signed"] = bool(rng.integers(2))
+    options["family"] = str(rng.choice(list(FAMILIES)))
+    options["interface"] = "valid" if rate == "lanes" or rng.random() < 0.15 else "axis"
+    if rng.random() < 0.2:
+        options["block"] = str(rng.choice(BLOCK_MODES[1:]))
+    else:
+        options["runtime"] = arch not in ("network", "ranks") and bool(rng.random() < 0.4)
+        options["residual"] = bool(rng.random() < 0.3)
+        if options["interface"] == "axis":
+            options["border"] = str(rng.choice(BORDERS))
+    if options.get("border") != "shrink" and rng.random() < 0.5:
+        options["rank"] = rng.integers(-window, window)
+    else:
+        options["even"] = str(rng.choice(EVEN_RULES))
+    if options.get("border") == "constant":
+        options["cval"] = draw(rng, MedianConfig(**options), 1)[0]
+    if rate == "lanes":
+        options["lanes"] = rng.choice([2, 3, 4, 5] + [7, 8, 16] * (window < 10))
+    if rate == "channels":
+        options["channels"] = rng.choice([2, 2, 3, 3, 4, 5, 7] + [16, 21, 70] * (window < 10))
+    if rng.random() < (0.5 if arch == "auto" else 0.1):
+        options["interval"] = rng.choice([1, 8, 20, 50])
+    return MedianConfig(**options)
 
 
 def round_causes(rounds: int, window: int, border: str) -> Causes:

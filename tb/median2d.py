@@ -25,6 +25,8 @@ from .video import (
     with_height,
 )
 
+MOST_DRAWN_BITS = 600  # Ranked on each clock by a random configuration, which must be quick.
+
 
 class Median2dStimulus(Stimulus[Median2dConfig]):
     """A frame's samples are rows by columns by channels, in whole words."""
@@ -108,7 +110,7 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         shape = "square" if separable or rng.random() < 0.4 else str(rng.choice(SHAPES))
         count = min(rows, columns) if separable else int(footprint((rows, columns), shape).sum())
         config = Median2dConfig(
-            width=int(rng.choice([1, 2, 3, 5, 8, 10])),
+            width=int(rng.choice([1, 2, 3, 5, 8, 10] + [16, 33, 64] * (rows * columns < 10))),
             signed=bool(rng.random() < 0.3),
             size=f"{rows}x{columns}",
             shape=shape,
@@ -120,12 +122,14 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
             channels=int(rng.choice([1, 1, 1, 2, 3])),
             family=str(rng.choice(list(FAMILIES))),
         )
+        if count * config.lanes * config.width > MOST_DRAWN_BITS:
+            config = replace(config, width=max(MOST_DRAWN_BITS // (count * config.lanes), 1))
         cval = int(draw(rng, config, 1)[0]) if config.border == "constant" else 0
         config = replace(
             config, cval=cval, bayer=bool(rng.random() < 0.3) and config.line_width > 1
         )
         if rows * columns > 1 and rng.random() < 0.35:
-            margin = int(rng.integers(1 << config.width)) >> int(rng.integers(4))
+            margin = int(rng.integers(1 << config.width, dtype=np.uint64)) >> int(rng.integers(4))
             config = replace(config, defects=margin, runtime=bool(rng.random() < 0.5))
         return config
 
