@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
@@ -35,3 +36,65 @@ def test_the_rate_of_a_stated_factor(rankcore, options):
 
 def test_a_stated_factor_says_nothing_about_another_window(refusal):
     assert "--cfg-pfa" in refusal("analyze scale --scale 6 --cfg-train 4")
+
+
+def test_the_factor_for_a_map_is_that_of_as_many_cells_in_a_line(rankcore):
+    lines = (
+        "--train 36",
+        "--core cfar2d",
+        "--train 3x3",
+        "--train 0x24",
+        "--train 0x36 --guard 0 --core cfar2d",
+    )
+    factors = {json.loads(rankcore(f"analyze scale {line} --json").out)["factor"] for line in lines}
+    assert len(factors) == 1
+
+
+def spiky(seed, shape):
+    return (100 * np.random.default_rng(seed).weibull(0.7, shape)).astype(np.uint32) + 1
+
+
+@pytest.mark.parametrize(
+    ("core", "window"), [("cfar", "--train 8 --peaks"), ("cfar2d", "--train 1x2 --method ca")]
+)
+def test_a_recordings_factor_meets_the_rate_on_more_such_noise(rankcore, core, window):
+    np.save("noise.npy", spiky(0, (200, 300)))
+    np.save("more.npy", spiky(1, (200, 300)))
+    answer = json.loads(rankcore(f"analyze scale noise.npy {window} --pfa 1e-2 --json").out)
+    assert 0.0099 < answer["pfa"] <= 0.01
+    assert answer["exponential_pfa"] > 0.025
+    rankcore(f"run {core} more.npy {window} --scale {answer['factor']} --sim model -o found.npy")
+    assert np.load("found.npy")["detect"].sum() / answer["tested"] == pytest.approx(0.01, rel=0.15)
+    stated = rankcore(f"analyze scale noise.npy {window} --scale {answer['factor']} --plot a.svg")
+    assert f"gives {answer['alarms']} false alarms" in stated.out
+    assert "recording" in Path("a.svg").read_text()
+
+
+def test_exponential_noise_gives_the_formulas_factor(rankcore):
+    power = np.random.default_rng(0).exponential(size=100_000)
+    np.save("power.npy", power)
+    np.save("decibels.npy", 10 * np.log10(power))
+    answer = json.loads(rankcore("analyze scale power.npy --pfa 1e-2 --json").out)
+    assert answer["factor"] == pytest.approx(answer["exponential_factor"], rel=0.03)
+    offset = json.loads(rankcore("analyze scale decibels.npy --pfa 1e-2 --detector log --json").out)
+    assert offset["factor"] == pytest.approx(10 * np.log10(answer["factor"]), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "words"),
+    [
+        (spiky(0, 5020), "--pfa 1e-3", "too short for a rate of 0.001: 5,000 of its cells"),
+        (spiky(0, (8, 50)), "--core cfar2d", "no cell of noise.npy has a whole window"),
+        (np.arange(5000) % 50 == 0, "--pfa 1e-2", "noise estimate of 0"),
+        (np.arange(5000) - 9, "--pfa 1e-2", "--detector log"),
+        (spiky(0, 5000), "--detector log --pfa 2", "--pfa 2 is out of range"),
+        (spiky(0, 5000), "--cfg-k 3", "--train, --k and --pfa"),
+        (spiky(0, 5000), "--transpose", "one axis"),
+        (spiky(0, 5000), "--train 2x3 --gapless", "cfar2d has no --gapless"),
+        (spiky(0, 5000), "--train 2x3 --core cfar", "--train of cfar"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_recordings_that_give_no_factor(refusal, cells, options, words):
+    np.save("noise.npy", cells.astype(int))
+    assert words in refusal(f"analyze scale noise.npy {options}")
