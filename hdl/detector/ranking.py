@@ -27,6 +27,9 @@ class ReferenceRank(Stage):
         # The low bits of a counter are enough to tell the wanted rank.
         farthest = cells - 1 if runtime else max(rank, cells - 1 - rank)
         self._bits = max(farthest.bit_length(), 1)
+        # A change that is never negative takes a narrower adder. So for a fixed rank each step adds
+        # 2 too much, and a counter is too high by twice its age.
+        self._drift = 0 if runtime else 2
         self._past = PastComparisons(width, span, family, whole=True)
         self._count_clocks = runtime + popcount_clocks(span if runtime else cells - 1, family)
         self._choice_clocks = runtime * pick_clocks(span)
@@ -48,13 +51,16 @@ class ReferenceRank(Stage):
         with m.If(valid[self._update]):
             m.d.sync += [rank.eq(update) for rank, update in zip(ranks, updates, strict=True)]
 
-        wanted = self.setting("wanted", self._rank % (1 << self._bits))
-        hot = Cat(mark & (rank == wanted) for mark, rank in zip(marks, ranks, strict=True))
+        hot = Cat(marks[age] & (rank == self._wanted(age)) for age, rank in enumerate(ranks))
         hot = delayed(m, wire(m, hot, "has_rank"), self._match_clocks, "has_rank")
         (noise,) = self._store.build(m, i.data, valid, [hot])
         centre = self._past.sample(m, window.reach)
         centre = delayed(m, centre, self.latency - self._past.clocks, "centre")
         return Transfer(valid[-1], noise=noise, older=centre)
+
+    def _wanted(self, age: int) -> int | Value:
+        """What the counter of this age holds if its cell has the wanted rank."""
+        return self.setting("wanted", (self._rank + self._drift * age) % (1 << self._bits))
 
     def _references(self, m: Module) -> list[Value]:
         """For each age, whether it is a reference cell."""
@@ -75,7 +81,7 @@ class ReferenceRank(Stage):
         return delayed(m, count, self._update - self._past.clocks - self._count_clocks, "newest")
 
     def _changes(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
-        """For each age from 1, how many more reference cells are below that cell: -2 to 2."""
+        """For each age from 1, how many more references are below that cell, plus the drift."""
         window, span = self._window, self._window.span
         clock = self._update - 1 - self._choice_clocks
         history = [delayed(m, above, clock - self._past.clocks, "above")]
@@ -99,9 +105,11 @@ class ReferenceRank(Stage):
         # a + b - c - d for all ages at once. As gates, each of its bits is one look-up table.
         odd = register(m, a ^ b ^ c ^ d, "change_odd")
         falls = wire(m, c & d & ~(a & b) | (c | d) & ~(a | b), "fewer_below")
-        twos = register(m, falls | a & b & ~(c | d), "change_twos")
-        signs = register(m, falls, "change_sign")
-        return [Cat(bits).as_signed() for bits in zip(odd, twos, signs, strict=True)]
+        leaps = wire(m, a & b & ~(c | d), "two_more_below")
+        twos = register(m, ~(falls | leaps) if self._drift else falls | leaps, "change_twos")
+        fours = register(m, leaps if self._drift else falls, "change_fours")
+        changes = [Cat(bits) for bits in zip(odd, twos, fours, strict=True)]
+        return [change if self._drift else change.as_signed() for change in changes]
 
 
 def _is_below(history: list[Value], age: int) -> Value:
