@@ -29,7 +29,8 @@ class Cfar(Core):
     The output's `data` is the cell; `user` holds the detection, the noise and the index.
     The window takes one step for each cell, and everything behind it is a plain pipeline. Latency
     is 6 to 14 clocks for most fixed cores; division and a run-time factor each add about half the
-    width. Cost is mostly the estimator's, which for the means is little but delay lines.
+    width. Cost is mostly the estimator's, which for the means is little but delay lines. With no
+    noise to give, the ranked methods count instead, at a cost that is linear in the window.
     """
 
     config: CfarConfig
@@ -93,7 +94,7 @@ def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]
     if peaks:
         stage = Peaks(window, stage, config.edge == "wrap")
     if counts:
-        return {"counting": stage, "verdict": Verdict(rule, "above", "tested", *["peak"] * peaks)}
+        return {"counting": stage, "verdict": Verdict(rule, peaks)}
     return {"estimate": stage, "threshold": Threshold(rule, peaks)}
 
 

@@ -7,6 +7,7 @@ from amaranth import Module, Value
 
 from ..golden.configs.cfar2d import Cfar2dConfig
 from .core import Core
+from .detector.counted import Verdict
 from .detector.threshold import Rule, Scale, Threshold, rule_of
 from .image.raster import Raster
 from .maps.branches import SideBySide
@@ -14,7 +15,7 @@ from .maps.centre import CellUnderTest, Peaks
 from .maps.entry import MapRaster, SettingsAsFields, WrapLines
 from .maps.lines import Column, SomeLines
 from .maps.listing import MapListing
-from .maps.ranks import BeatenReferences, RankedReference, Verdict
+from .maps.ranks import BeatenReferences, RankedReference
 from .maps.sums import WindowMean
 from .pipeline import Pipeline
 from .stage import Fields, Stage

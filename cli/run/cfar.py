@@ -3,7 +3,6 @@
 import argparse
 import dataclasses
 import math
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +15,12 @@ from ...golden.errors import Refusal
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
 from ...tb.cfar import CfarStimulus
 from ...tb.stimulus import Beats, Frame
-from ..files import count_of, frame_columns, is_text, read_input, write_table
-from .adapter import Adapter
+from ..files import frame_columns, read_input
+from .detector import DetectorRun, shrunk
 from .signals import add_signal_options, cut_into_frames
 
-MAX_MARKS = 20_000
-MAX_IMAGE_SIDE = 1000
 
-
-class CfarRun(Adapter[CfarConfig]):
+class CfarRun(DetectorRun[CfarConfig]):
     """A recording through the detector."""
 
     @staticmethod
@@ -38,39 +34,23 @@ class CfarRun(Adapter[CfarConfig]):
 
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
-        if not is_text(args.output) and args.output.suffix.lower() != ".npy":
-            raise Refusal(f"{args.output} cannot hold a table of detections: write .csv or .npy")
         self.recording = read_input(args)
         samples = self.fit(self.recording.values)
         self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
         self.lengths = [len(frame.samples) for frame in self.frames]
-        self.unit = float(str(self.scale.step))
         if args.normalise and self.config.no_noise:
             raise Refusal("--normalise divides by the noise: drop it, or drop --no-noise")
         if self.config.edge == "wrap" or self.config.list:
             self._fit_longest_frame()
-        if self.config.detector == "log" and self.unit != 1:
-            self._restate_offset()
-        if self.config.signed and self.config.detector != "log" and samples.min() < 0:
-            self.notes.append(
-                "Some cells are negative, which no power or magnitude is: "
-                "for decibels, add --detector log."
-            )
 
     def accept(self, outputs: list[Beats]) -> None:
         config = self.config
-        data, user = (np.concatenate([beats[key] for beats in outputs]) for key in ("data", "user"))
-        parts = CfarStimulus(config).unpack_user(user)
+        parts = CfarStimulus(config).unpack_user(np.concatenate([each["user"] for each in outputs]))
         columns = frame_columns([len(beats["data"]) for beats in outputs])
         if config.list:
             columns["index"] = parts["index"].astype(columns["index"].dtype)
         columns["index"] += 0 if config.framed else config.reach
-        columns["value"] = self.values_of(data)[:, 0]
-        if not config.no_noise:
-            columns["noise"] = self.values_of(parts["noise"])[:, 0]
-        columns["detect"] = parts["detect"].astype(bool)
-        rows = columns["detect"] if config.list else slice(None)
-        self.columns = {name: column[rows] for name, column in columns.items()}
+        self.tabulate(outputs, parts, columns)
         # Each result's place among all input cells.
         starts = np.cumsum([0, *self.lengths])
         self.places = starts[self.columns["frame"]] + self.columns["index"]
@@ -78,32 +58,20 @@ class CfarRun(Adapter[CfarConfig]):
         self.tested = np.concatenate([masks[length] for length in self.lengths])
         if self.args.normalise:
             value, noise = (self.columns[key].astype(float) for key in ("value", "noise"))
-            if self.config.detector == "log":
+            if self.is_log:
                 normalised = np.round(value - noise, max(self.scale.step.decimals, 0))
             else:
                 normalised = value / np.where(noise == 0, self.unit, noise)
             self.columns["normalised"] = np.where(self.tested[self.places], normalised, 0)
 
-    def write(self, path: Path) -> None:
-        write_table(path, self.columns)
-
     def summary(self) -> str:
-        found = count_of(int(self.columns["detect"].sum()), "detection")
-        tested, factor = int(self.tested.sum()), self.config.factor.value
-        rule = f"plus {factor * self.unit:g}" if self._is_log else f"times {factor:g}"
-        text = (
-            f"{found} in {count_of(len(self.frames), 'frame')}: {tested:,} of "
-            f"{count_of(sum(self.lengths), 'cell')} were tested against the noise {rule}."
-        )
-        return text if tested else f"{text} The window is longer than the frame."
+        return self.summarise("frame", int(self.tested.sum()))
 
     def plot(self, path: Path) -> None:
-        config, many = self.config, len(self.frames) > 1
-        title = f"{self.args.input.name}: {config.method}, train {config.train}"
-        title += f", guard {config.guard}" + f", k {config.rank}" * config.ranked
+        many = len(self.frames) > 1
         panels = {self.recording.name: self.recording.values.ravel().astype(float)}
         if self.args.normalise:
-            label = "value minus noise" if self._is_log else "value over noise"
+            label = "value minus noise" if self.is_log else "value over noise"
             panels[label] = self._spread(self.columns["normalised"])
         size = (10, 1 + (4 if many else 3) * len(panels))
         with figure(path, len(panels), size=size, sharex=True, squeeze=False) as (drawing, grid):
@@ -112,15 +80,11 @@ class CfarRun(Adapter[CfarConfig]):
                     self._draw_image(axes, label, cells)
                 else:
                     self._draw_line(axes, label, cells, raw=axes is grid[0, 0])
-            grid[0, 0].set_title(title)
+            grid[0, 0].set_title(self.title)
             grid[-1, 0].set_xlabel("cell")
             drawing.legend(
                 *grid[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=3
             )
-
-    @property
-    def _is_log(self) -> bool:
-        return self.config.detector == "log"
 
     def _fit_longest_frame(self) -> None:
         longest = max(self.lengths)
@@ -135,16 +99,6 @@ class CfarRun(Adapter[CfarConfig]):
         if "max_frame" not in self.args:
             self.config = dataclasses.replace(self.config, max_frame=longest)
 
-    def _restate_offset(self) -> None:
-        """Decimals were scaled to counts, and the user's offset is in the file's own units."""
-        unit, config = Decimal(str(self.scale.step)), self.config
-        scale, decibels = config.scale, config.db_per_count
-        self.config = dataclasses.replace(
-            config,
-            scale=None if scale is None else float(Decimal(str(scale)) / unit),
-            db_per_count=None if decibels is None else float(Decimal(str(decibels)) * unit),
-        )
-
     def _spread(self, results: Any) -> Floats:
         """A value for each input cell: the result's where it was tested, and otherwise NaN."""
         cells = np.full(sum(self.lengths), np.nan)
@@ -158,21 +112,16 @@ class CfarRun(Adapter[CfarConfig]):
         noise = [cfar_detect(frame.samples, self.config).noise for frame in self.frames]
         return np.where(self.tested, self.scale.restore(np.concatenate(noise)), np.nan)
 
-    def _marked(self) -> Any:
-        """The results to mark: the detections, thinned evenly if they would fill the plot."""
-        found = np.flatnonzero(self.columns["detect"])
-        return found[:: len(found) // MAX_MARKS + 1]
-
     def _draw_line(self, axes: Any, label: str, cells: Floats, *, raw: bool) -> None:
-        factor = self.config.factor.value * (self.unit if self._is_log else 1)
-        level = self._noise() if raw else np.where(self.tested, not self._is_log, np.nan)
-        threshold = level + factor if self._is_log else level * factor
+        factor = self.config.factor.value * (self.unit if self.is_log else 1)
+        level = self._noise() if raw else np.where(self.tested, not self.is_log, np.nan)
+        threshold = level + factor if self.is_log else level * factor
         plot_signal(axes, cells, color=GREY, label="signal", linewidth=0.8)
         plot_signal(axes, threshold, color=BLUE, label="threshold")
-        marks = self.places[self._marked()]
-        axes.plot(marks, cells[marks], "o", color=ORANGE, markersize=4, label=self._marks_label())
+        marks = self.places[self.marked()]
+        axes.plot(marks, cells[marks], "o", color=ORANGE, markersize=4, label=self.detections)
         axes.set_ylabel(label)
-        if not self._is_log and np.nanmin(cells, initial=1) >= 0:
+        if not self.is_log and np.nanmin(cells, initial=1) >= 0:
             floor = float(np.median(level[level > 0])) if (level > 0).any() else math.inf
             if np.nanmax(cells, initial=0) > 50 * floor:
                 axes.set_yscale("log", nonpositive="mask")
@@ -181,27 +130,23 @@ class CfarRun(Adapter[CfarConfig]):
         rows, width = len(self.lengths), max(self.lengths)
         image = np.full((rows, width), np.nan)
         image[np.arange(width) < np.array(self.lengths)[:, np.newaxis]] = cells
-        for axis, side in enumerate(image.shape):  # Shrunk by maxima, so that no target is lost.
-            image = np.fmax.reduceat(image, range(0, side, side // MAX_IMAGE_SIDE + 1), axis=axis)
+        image = shrunk(image)
         positive = image[image > 0]
-        wide = not self._is_log and positive.size and positive.max() > 20 * np.median(positive)
+        wide = not self.is_log and positive.size and positive.max() > 20 * np.median(positive)
         if wide:
             image = np.maximum(image, np.percentile(positive, 1))
         extent = (-0.5, width - 0.5, rows - 0.5, -0.5)
         shown = axes.imshow(image, aspect="auto", extent=extent, norm="log" if wide else "linear")
-        marks = self._marked()
+        marks = self.marked()
         axes.scatter(
             self.columns["index"][marks],
             self.columns["frame"][marks],
             s=np.clip(2000 / max(rows, width), 1.5, 20),
             color=ORANGE,
             linewidths=0,
-            label=self._marks_label(),
+            label=self.detections,
         )
         axes.set(ylabel="frame", facecolor="#DCE6EE")
         axes.yaxis.get_major_locator().set_params(integer=True)
         axes.grid(False)
         axes.figure.colorbar(shown, ax=axes, label=label)
-
-    def _marks_label(self) -> str:
-        return count_of(int(self.columns["detect"].sum()), "detection")

@@ -53,20 +53,15 @@ class Cfar2dRun(DetectorRun[Cfar2dConfig]):
 
     def accept(self, outputs: list[Beats]) -> None:
         config, counts = self.config, [len(beats["data"]) for beats in outputs]
-        data, user = (np.concatenate([beats[key] for beats in outputs]) for key in ("data", "user"))
+        user = np.concatenate([beats["user"] for beats in outputs])
         parts = Cfar2dStimulus(config).unpack_user(user)
         if not config.list:
-            _, parts["row"], parts["column"] = np.unravel_index(range(len(data)), self.maps.shape)
+            _, parts["row"], parts["column"] = np.unravel_index(range(len(user)), self.maps.shape)
         columns = {"frame": np.repeat(np.arange(len(outputs)), counts)}
         columns |= {name: parts[name].astype(np.int64) for name in ("row", "column")}
-        columns["value"] = self.values_of(data)[:, 0]
-        if not config.no_noise:
-            columns["noise"] = self.values_of(parts["noise"])[:, 0]
-        columns["detect"] = parts["detect"].astype(bool)
         if self.recording.values.ndim == 2:
             del columns["frame"]
-        rows = columns["detect"] if config.list else slice(None)
-        self.columns = {name: column[rows] for name, column in columns.items()}
+        self.tabulate(outputs, parts, columns)
 
     def summary(self) -> str:
         tested = int(tested_cells(self.maps.shape[1:], self.config).sum()) * len(self.maps)

@@ -12,6 +12,7 @@ from ...golden.cfar import Detector
 from ...golden.cfar_rates import Floats
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
+from ...tb.stimulus import Beats
 from ..files import count_of, is_text, write_table
 from .adapter import Adapter
 
@@ -56,6 +57,16 @@ class DetectorRun(Adapter[Detector]):
     def detections(self) -> str:
         """Such as `3 detections`."""
         return count_of(int(self.columns["detect"].sum()), "detection")
+
+    def tabulate(self, outputs: list[Beats], user: Beats, places: dict[str, Samples]) -> None:
+        """Set `columns`: each output's place, its cell, and the verdict in its `user` fields."""
+        cells = np.concatenate([beats["data"] for beats in outputs])
+        columns = places | {"value": self.values_of(cells)[:, 0]}
+        if not self.config.no_noise:
+            columns["noise"] = self.values_of(user["noise"])[:, 0]
+        columns["detect"] = user["detect"].astype(bool)
+        rows = columns["detect"] if self.config.list else slice(None)
+        self.columns = {name: column[rows] for name, column in columns.items()}
 
     def write(self, path: Path) -> None:
         write_table(path, self.columns)

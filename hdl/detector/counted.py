@@ -16,6 +16,11 @@ from .threshold import Rule
 from .window import WHOLE, Window
 
 
+def head_start(cells: int, k: int) -> int:
+    """Where a count of `cells` bits starts, so that its top bit says whether k of them are set."""
+    return (1 << ceil_log2(max(k, cells - k + 1))) - k
+
+
 class CompareReferences(Stage):
     """Gives `beaten`: for each reference cell, leading ones first, whether the centre beats it.
 
@@ -48,11 +53,9 @@ class CountBeaten(Stage):
 
     def __init__(self, window: Window, method: str, rank: int, edges: bool) -> None:
         self._window, self._method, self._rank, self._edges = window, method, rank, edges
-        self._cells = cells = window.train * (2 if method == "os" else 1)
+        cells = window.train * (2 if method == "os" else 1)
         self._varies = window.runtime or (edges and method == "os")
-        # A fixed rank needs no comparison: the count starts where passing it sets the top bit.
-        self._top = ceil_log2(max(rank + 1, cells - rank))
-        self._plus = 0 if self._varies else (1 << self._top) - rank - 1
+        self._plus = 0 if self._varies else head_start(cells, rank + 1)
         latency = popcount_clocks(cells + self._plus, window.family) + 2 * self._varies
         settings = {**window.settings, "wanted": range(2 * window.train)} if window.runtime else {}
         super().__init__(
@@ -88,16 +91,20 @@ class CountBeaten(Stage):
     def _more_than(self, m: Module, bits: Value, rank: int | Value, name: str) -> Value:
         clocks = self.latency - 2 * self._varies
         count = popcount(m, bits, name, self._window.family, clocks=clocks, plus=self._plus)
-        return register(m, count, f"{name}_count") > rank if self._varies else count[self._top]
+        return register(m, count, f"{name}_count") > rank if self._varies else count[-1]
 
 
 class Verdict(Stage):
-    """Gives `detect` where all of the `conditions` hold, and the cell `data` as a true value."""
+    """Detects a `tested` cell that is `above` its estimate, and with `peaks` is a `peak`.
 
-    def __init__(self, rule: Rule, *conditions: str) -> None:
-        self._rule, self._conditions, cell = rule, conditions, {"data": rule.width}
-        super().__init__(cell | dict.fromkeys(conditions, 1), cell | {"detect": 1}, 1)
+    Gives `detect`, and the cell `data` as a true value.
+    """
+
+    def __init__(self, rule: Rule, peaks: bool) -> None:
+        self._rule, cell = rule, {"data": rule.width}
+        takes = cell | {"above": 1, "tested": 1} | ({"peak": 1} if peaks else {})
+        super().__init__(takes, cell | {"detect": 1}, 1)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        detect = Cat(i.fields[name] for name in self._conditions).all()
+        detect = i.above & i.tested & i.fields.get("peak", 1)
         return Transfer(i.valid, data=self._rule.number(i.data), detect=detect).later(m, "verdict")

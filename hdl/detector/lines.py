@@ -5,7 +5,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from ..parts.counters import up_down
 from ..parts.memory import delay_line, queue
 from ..parts.registers import delayed, valid_chain
-from ..stage import STROBE, Stage, Transfer, Wrapper
+from ..stage import STROBE, Fields, Stage, Transfer, Wrapper
 from .window import Window
 
 
@@ -69,7 +69,8 @@ class Drain(Wrapper):
     """
 
     def __init__(self, window: Window, inner: Stage) -> None:
-        self._window, fields = window, {"data": window.width, "last": 1, "keep": STROBE}
+        self._window = window
+        fields: Fields = {"data": window.width, "last": 1, "keep": STROBE}
         super().__init__(inner, fields, fields)
 
     def build(self, m: Module, i: Transfer) -> Transfer:

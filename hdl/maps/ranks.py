@@ -5,12 +5,12 @@ from amaranth import Module, Value
 
 from ...golden.families import Family
 from ...golden.footprints import Footprint
+from ..detector.counted import head_start
 from ..detector.threshold import Rule
 from ..image.radix import RadixSelection
 from ..image.raster import Word, position_fields
 from ..image.selection import choose_selection
 from ..image.window import Window, WindowRegisters
-from ..parts.compare import flip_sign
 from ..parts.popcount import popcount
 from ..parts.registers import delayed, register
 from ..pipeline import Pipeline
@@ -30,13 +30,9 @@ class BeatenReferences(Stage):
     def __init__(self, rule: Rule, footprint: Footprint, k: int | None) -> None:
         rows, columns = footprint.shape
         self._cell, self._lead, cells = line(rows // 2), columns // 2, int(footprint.sum())
-        # A head start makes k a power of two, which is the count's top bit.
-        plus = (1 << (max(k, cells - k + 1) - 1).bit_length()) - k if k else 0
-        limit, taps = (
-            Limit(rule, rows, self._lead),
-            [np.flatnonzero(row).tolist() for row in footprint],
-        )
-        count = CountBelow(limit.bits, taps, rule.family, plus)
+        limit = Limit(rule, rows, self._lead)
+        taps = [np.flatnonzero(row).tolist() for row in footprint]
+        count = CountBelow(limit.bits, taps, rule.family, head_start(cells, k) if k else 0)
         self._count = Pipeline(limit.takes, ["count"], limit=limit, count=count)
         takes = {"references": limit.takes["column"], self._cell: rule.width, "first": 1}
         field = {} if k else {"k": cells.bit_length()}
@@ -52,21 +48,6 @@ class BeatenReferences(Stage):
             return o.having(above=o.count[-1])
         o = o.later(m, "counted")
         return o.having(above=o.count >= delayed(m, i.k, self.latency - 1, "k"))
-
-
-class Verdict(Stage):
-    """Detects a tested cell that is `above` its references, and with `peaks` is a `peak`."""
-
-    def __init__(self, rule: Rule, peaks: bool) -> None:
-        self._signed, takes = rule.signed, {"data": rule.width, "above": 1, "tested": 1}
-        super().__init__(
-            takes | ({"peak": 1} if peaks else {}), {"data": rule.width, "detect": 1}, 1
-        )
-
-    def build(self, m: Module, i: Transfer) -> Transfer:
-        detect = i.above & i.tested & i.fields.get("peak", 1)
-        o = Transfer(i.valid, data=flip_sign(i.data, self._signed), detect=detect)
-        return o.later(m, "verdict")
 
 
 class RankedReference(Stage):

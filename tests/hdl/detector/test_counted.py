@@ -39,6 +39,6 @@ def test_counting_agrees_with_ranking(run_stage, window, method, rank, edges):
 
 
 def test_a_verdict_needs_every_condition(run_stage, window):
-    stage = Verdict(Rule(4, FixedPoint(1, 0), window.family, signed=True), "above", "tested")
+    stage = Verdict(Rule(4, FixedPoint(1, 0), window.family, signed=True), peaks=False)
     found = run_stage(stage, data=[0, 8, 15], above=[1, 0, 1], tested=[0, 1, 1])
     assert found == {"data": [8, 0, 7], "detect": [0, 0, 1]}
