@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from amaranth import Cat, Module, Signal
+from amaranth import Cat, Module, Signal, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from ..golden.configs.settings import Setting
+from .parts.registers import wire
 
 ADDRESS_BITS, WORD_BYTES = 8, 4
 
@@ -46,12 +47,12 @@ class Register(NamedTuple):
 
 
 class RegisterFile(wiring.Component):
-    """The AXI4-Lite slave `bus`, and an output `cfg_NAME` for each setting.
+    """An AXI4-Lite slave. Writes go to shadow registers, and a commit makes them the settings.
 
-    Writes go to shadow registers, which is what reads give back. A write to `commit` copies them
-    all to the outputs in one clock, before its response. Every response is OKAY: an address with no
-    register reads as 0 and ignores writes. An access takes three clocks, and all outputs are
-    registers. It costs two flip-flops for each bit of a setting, and one word for reading.
+    It has the port `bus`, and an output `cfg_NAME` for each setting. Reads give back the shadows. A
+    commit copies them all in one clock, before its response. Every response is OKAY: an address
+    with no register reads as 0 and ignores writes. An access takes three clocks, and all outputs
+    are registers. It costs two flip-flops for each bit of a setting, and one word for reading.
     """
 
     bus: Any
@@ -69,7 +70,7 @@ class RegisterFile(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m, bus = Module(), self.bus
         # Ready rises for one clock, once a whole request waits and the last response has gone.
-        writing, reading = Signal(), Signal()
+        writing, reading = Signal(name="writing"), Signal(name="reading")
         m.d.comb += [bus.awready.eq(writing), bus.wready.eq(writing), bus.arready.eq(reading)]
         m.d.sync += [
             writing.eq(bus.awvalid & bus.wvalid & ~writing & ~bus.bvalid),
@@ -85,14 +86,17 @@ class RegisterFile(wiring.Component):
             for index, low in enumerate(range(0, width, 8 * WORD_BYTES), offset // WORD_BYTES):
                 words[index] = shadow[low : low + 8 * WORD_BYTES]
 
-        with m.If(writing), m.Switch(bus.awaddr[2:]):
-            with m.Case(self.map["commit"].offset // WORD_BYTES):
-                m.d.sync += Cat(getattr(self, s.port) for s in self._settings).eq(Cat(shadows))
-            for index, word in words.items():
-                with m.Case(index):
-                    for low in range(0, len(word), 8):
-                        with m.If(bus.wstrb[low // 8]):
-                            m.d.sync += word[low : low + 8].eq(bus.wdata[low : low + 8])
+        def written(index: int) -> Value:
+            return writing & (bus.awaddr[2:] == index)
+
+        committing = written(self.map["commit"].offset // WORD_BYTES)
+        with m.If(wire(m, committing, "committing")):
+            m.d.sync += Cat(getattr(self, s.port) for s in self._settings).eq(Cat(shadows))
+        for index, word in words.items():
+            with m.If(written(index)):
+                for low in range(0, len(word), 8):
+                    with m.If(bus.wstrb[low // 8]):
+                        m.d.sync += word[low : low + 8].eq(bus.wdata[low : low + 8])
 
         read_data = Signal(max(map(len, words.values())), reset_less=True)
         m.d.comb += bus.rdata.eq(read_data)

@@ -23,6 +23,7 @@ from .netlist import (
     constant,
     is_constant,
 )
+from .variables import assigned_to
 
 #: Submodules that only hold the others, and so add nothing to a name.
 NAMELESS = {"top", "core", "datapath", "stages"}
@@ -61,6 +62,7 @@ class Lowering:
             self._scope = self._scopes[cell.module_idx]
             bits = self._lowered(index, cell)
             self.netlist.replace(nets(index, len(bits)), bits)
+        self._hint_at_variables()
 
     def _paths(self) -> list[tuple[str, ...]]:
         """Each module's path, without the names that say nothing."""
@@ -113,6 +115,25 @@ class Lowering:
                     self._label(name, tuple(field.value), self._scopes[module], rank, signal.duid)
                     if domain:
                         self._field_starts.add(field.value[0])
+
+    def _hint_at_variables(self) -> None:
+        """Call the last operator of each `name = expression` by that name."""
+        statements = {
+            index: statement
+            for index, cell in enumerate(self.source.cells)
+            if isinstance(cell, _nir.Operator) and (statement := assigned_to(*cell.src_loc))
+        }
+        inner = {
+            net >> 16
+            for index, statement in statements.items()
+            for net in itertools.chain(*self.source.cells[index].inputs)
+            if statements.get(net >> 16) == statement
+        }
+        for index, (name, _) in statements.items():
+            if index not in inner:
+                cell = self.source.cells[index]
+                name = f"{self._prefixes[cell.module_idx]}_{name}"
+                self.netlist.hints.append((name, nets(index, cell.width)))
 
     def _label(self, name: str, bits: Bits, scope: int, *rank: int) -> None:
         self.netlist.labels.append(Label(name, bits, scope, rank))

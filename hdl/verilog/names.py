@@ -7,37 +7,12 @@ from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from ...golden.configs.keywords import VERILOG_KEYWORDS
+from .derived import derived_names
 from .netlist import SOURCES, Bits, Cell, Label, Netlist, runs
 
 MOST_TERMS = 24  # In an expression that is folded into its only reader.
 MOST_REPEATED_TERMS = 2  # In one that is written out for each of its readers.
 REPEATABLE = {"~", "&", "|", "^", "==", "!=", "r&", "r|"}
-#: A wire that the designer left nameless is called after its reader, and its role or its kind.
-REGISTER_ROLES = ("next", "cleared", "enable", "clear")
-NOUNS = {
-    "+": "sum",
-    "-": "difference",
-    "*": "product",
-    "u//": "quotient",
-    "u%": "remainder",
-    "^": "differs",
-    "~": "inverse",
-    "&": "both",
-    "|": "either",
-    "mux": "choice",
-    "table": "entry",
-    "read": "word",
-    "r&": "all",
-    "r|": "any",
-    "r^": "parity",
-    "==": "equal",
-    "!=": "unequal",
-    "anyconst": "any",
-    "anyseq": "any",
-    **dict.fromkeys(("<<", "u>>", "s>>"), "shifted"),
-    **dict.fromkeys(("u<", "s<", "u<=", "s<="), "below"),
-    **dict.fromkeys(("u>", "s>", "u>=", "s>="), "above"),
-}
 
 
 class Variable(NamedTuple):
@@ -86,22 +61,9 @@ class Names:
         for cell, (name, low) in labels.items():
             if cell in declared:
                 self.variables[cell] = Variable(self.identifier(name), len(cell.out), low)
-        # Breadth first from the cells that have names, so that the nearest one lends its own.
-        readers = [(name, None, (bits,)) for name, bits in roots.items()]
-        named = [(self.variables[c].name, c.kind, c.operands) for c in labels if c in declared]
-        queue, nameless = [*named, *readers], set(cells) - self.variables.keys()
-        for stem, kind, operands in queue:
-            for place, bits in enumerate(operands):
-                for cell in dict.fromkeys(self._netlist.driver[bit] for bit in bits if bit > 1):
-                    if cell not in nameless:
-                        continue
-                    nameless.remove(cell)
-                    whole = kind == "register" and (bits == cell.out or cell.kind == "register")
-                    role = REGISTER_ROLES[place] if whole else NOUNS.get(cell.kind, "stored")
-                    if cell in declared:
-                        name = self.identifier(f"{stem}_{role}")
-                        self.variables[cell] = Variable(name, len(cell.out))
-                    queue.append((stem, None, cell.operands))
+        named = {cell: variable.name for cell, variable in self.variables.items()}
+        for cell, name in derived_names(self._netlist, cells, roots, declared, named).items():
+            self.variables[cell] = Variable(self.identifier(name), len(cell.out))
 
     def _labels(self, cells: list[Cell]) -> dict[Cell, tuple[str, int]]:
         """The best name that the designer has for each cell, and its lowest bit there."""
@@ -142,8 +104,8 @@ class Names:
         for cell in cells:
             parts = [run[0] for bits in cell.operands for run in runs(netlist, bits)]
             size = sum(terms.get(part, 1) for part in parts)
-            if cell.kind == "~" and size == 1 and parts[0] not in terms:
-                folds = True  # An inverted variable can be sliced as it stands.
+            if cell.kind == "~" and terms.keys().isdisjoint(parts):
+                folds = True  # Inverted variables can be sliced as they stand.
             elif cell in sliced or cell.kind in SOURCES:
                 folds = False
             elif reads[cell] == 1:

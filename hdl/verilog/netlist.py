@@ -77,6 +77,8 @@ class Netlist:
         self.properties: list[Property] = []
         self.scopes: list[Scope] = []
         self.labels: list[Label] = []
+        #: Names that serve only if a wire has to be declared anyway.
+        self.hints: list[tuple[str, Bits]] = []
         self.driver: dict[Bit, Cell] = {}
         self.offset: dict[Bit, int] = {}  # Of each net in its driver's output.
         self._replacement: dict[Bit, Bit] = {}

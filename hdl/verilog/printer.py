@@ -179,6 +179,8 @@ class Printer:
             terms = [
                 of(bit).within("~", "&") for bit in (register.shared[0], enable) if bit != (1,)
             ]
+            if len(terms) == 2 and terms[1].startswith(f"{terms[0]} & "):
+                del terms[0]
             terms.append(f"({of(read.shared[0]).within()} == {of(address).within()})")
             name = self.names.variables[register].name
             lines += [f"if ({' & '.join(terms)})", f"    {name} <= {spoiled};"]

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
-from rankcore.cli.cores import generate
-from rankcore.golden import MedianConfig, Refusal
+from rankcore.cli.cores import CORES, generate
+from rankcore.cli.main import main
+from rankcore.golden import CfarConfig, MedianConfig, Refusal
 
 
 def test_the_header_and_the_manifest_describe_the_core():
@@ -24,3 +27,21 @@ def test_a_module_may_be_named_like_a_signal_but_not_like_a_port():
     assert " skid;" not in generate(MedianConfig(name="skid")).verilog
     with pytest.raises(Refusal, match="ports"):
         generate(MedianConfig(name="aclk"))
+
+
+def test_the_header_lays_out_the_registers_and_the_user_fields():
+    design = generate(CfarConfig(train=2, guard=1, k=3, scale=1.5, runtime=True, registers=True))
+    header = " ".join(design.verilog.split("`resetall")[0].split())
+    assert "// [0] detect // [8:1] noise" in header
+    assert "// 0x0c k 3 bits reset to 3" in header
+    assert "Factor: 384 / 2**8" in header
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_nine_signals_in_ten_are_named_for_their_meaning(core, tmp_path):
+    """A `term` is one whose name says only which signal reads it."""
+    assert main(["generate", *CORES[core].command.split(), "-o", str(tmp_path / "core.v")]) == 0
+    verilog = (tmp_path / "core.v").read_text()
+    names = re.findall(r"^    (?:wire|reg) (?:\[\S+ )?(\w+)", verilog, re.MULTILINE)
+    vague = [name for name in names if re.search(r"_term\d*$", name)]
+    assert len(vague) * 10 <= len(names), vague

@@ -159,3 +159,14 @@ def test_every_bus_is_tied_to_the_clock():
     assert "POLARITY ACTIVE_LOW" in marks["aresetn"] and not marks["cfg_rank"]
     assert "xilinx.com:interface:axis:1.0 m_axis TDATA" in marks["m_axis_tdata"]
     assert "xilinx.com:interface:aximm:1.0 s_axil AWADDR" in marks["s_axil_awaddr"]
+
+
+def test_a_wire_that_is_no_signal_is_named_for_its_variable_or_its_role(translated):
+    m = Module()
+    x, limit_n, count = (Signal(4, name=name) for name in ("x", "limit_n", "count"))
+    rising = (x[0] & x[1]) | (x[2] & x[3] & limit_n[0])
+    m.d.sync += count.eq((Cat(1, count) + Cat(rising, x))[1:])
+    outputs = {"over": (x + limit_n)[-1], "wraps": (x + count)[-1], "y": rising ^ count[0]}
+    verilog = translated(m, [x, limit_n], outputs).verilog
+    wires = re.findall(r"^    wire (?:\S+ )?(\w+) =", verilog, re.MULTILINE)
+    assert sorted(wires) == ["count_sum", "rising", "unused", "wraps_carry", "x_vs_limit"]
