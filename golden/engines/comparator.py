@@ -1,5 +1,6 @@
 """The limits and the cost of `--arch comparator`."""
 
+from ..families import ICE40
 from .base import MAX_WINDOW, Architecture, Cost, RankSpec
 
 
@@ -24,7 +25,9 @@ class TrackingComparator(Comparator):
 
     @classmethod
     def serves(cls, spec: RankSpec) -> bool:
-        return spec.lanes == 1 and (spec.channels > 1 or spec.interval is not None)
+        # A plain `--arch comparator` on the iCE40 is the form with the fewest logic cells.
+        plain = spec.channels == 1 and spec.interval is None and spec.family == ICE40
+        return spec.lanes == 1 and not plain
 
     @classmethod
     def stores_result(cls, spec: RankSpec) -> bool:

@@ -16,7 +16,7 @@ class Histogram(Architecture):
     def register_levels(family: Family) -> int:
         """The levels whose counts are registers. A level in RAM needs four memories."""
         if not family.lut_inputs:
-            return 7  # Small memories are flip-flops anyway, but longer multiplexers would be slow.
+            return 8  # Small memories are flip-flops anyway, but longer multiplexers would be slow.
         return 4 if family.ram_area(8, 16) < 8 * 16 else 5
 
     @classmethod

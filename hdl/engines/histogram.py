@@ -90,7 +90,11 @@ class HistogramEngine(RankEngine, architecture=Histogram):
         taken = taken.later(m, "taken")
         full = fill_counter(m, self.window, taken.valid, "fill")
         leaves = taken.valid & reset_register(m, full, "was_full", taken.valid)
-        oldest = queue(m, taken.value, taken.valid, leaves, self.spec.window, "history")
+        window, family = self.spec.window, self.spec.family
+        if self.spec.runtime or family.line_area(width, window) > family.ram_area(width, window):
+            oldest: Value = queue(m, taken.value, taken.valid, leaves, window, "history")
+        else:
+            oldest = delayed(m, taken.value, window + 1, "history", taken.valid)
         arrival = taken.later(m, "fetching")
         departure = _Event(
             reset_register(m, leaves, "leaves"),

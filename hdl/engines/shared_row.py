@@ -47,9 +47,11 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         history = queue(m, stored, valid[2], full, count * spec.channels - 1, "history")
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")
 
-        moved_n = Signal(count * width)
-        row_n = delay_line(m, moved_n, spec.channels - 1, step, "rows", family)
-        stored_n = split(row_n, width)
+        # Only adders need the rows inverted. Elsewhere that would cost an inverter for each bit.
+        flip = Const(-(family.comparator == "adder"), count * width)
+        leaving = Signal(count * width)
+        row = delay_line(m, leaving, spec.channels - 1, step, "rows", family)
+        stored_n = split(~row ^ flip, width)
         cells = [
             register(m, Mux(empty, -1, ~word)[:width], f"cell{n}", step)
             for n, word in enumerate(stored_n)
@@ -74,7 +76,7 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
             falls = ~after[n + 1] if n + 1 < count else Const(0)
             word = Mux(rises, cells[lower], Mux(falls, cells[upper], pending))
             moved.append(Mux(changes, word, cells[n]))
-        m.d.comb += moved_n.eq(~Cat(moved))
+        m.d.comb += leaving.eq(Cat(moved) ^ flip)
 
         results = []
         for n, rank in enumerate(self.ranks):

@@ -28,6 +28,7 @@ def bare(arch, **options):
         bare("comparator", family="xilinx", window=3, width=5),
         bare("histogram", family="asic", window=6, width=3),
         bare("histogram", family="xilinx", window=4, width=5),
+        bare("systolic", family="xilinx", window=4, width=5, channels=3),
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
         SorterConfig(family="xilinx", depth=6, width=9, payload=2, mode="window"),
