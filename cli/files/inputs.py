@@ -19,21 +19,23 @@ from .source import Source, opened
 from .table import Block, Table, column_index, find_column, list_columns
 
 
-def read_input(args: argparse.Namespace, channels: int = 1) -> Recording:
-    """The recording that the options of `add_input_options` name."""
+def read_input(args: argparse.Namespace, channels: int | None = None) -> Recording:
+    """The recording that the options of `add_input_options` name, and `--channels` if it exists."""
     return read_recording(args.input, channels=channels, **read_options(args))
 
 
 def read_recording(
-    path: Path, column: str | None = None, *, channels: int = 1, **options: Any
+    path: Path, column: str | None = None, *, channels: int | None = None, **options: Any
 ) -> Recording:
     """One frame or a frame in each row, of one channel or several. See `ReadOptions`.
 
     Several channels are as many columns, the last axis of an array, or words that take turns.
+    None is one channel, for a command that has no `--channels` to suggest.
     """
+    may_take_all, channels = channels is not None, channels or 1
     with opened(path, ReadOptions(column, **options)) as source:
         reading = _Reading(source)
-        block = reading.load(reading.pick(channels))
+        block = reading.load(reading.pick(channels, may_take_all))
         shape = block.values.shape
         if shape[-1] != channels:
             is_array = len(shape) > 2 and shape[-2] == channels
@@ -139,7 +141,7 @@ class _Reading:
         self.picked: list[int] = []
         self.are_iq = False
 
-    def pick(self, count: int | None) -> list[int]:
+    def pick(self, count: int | None, may_take_all: bool = False) -> list[int]:
         """The positions of `count` columns or of one that may hold them all, or else of all."""
         path, table, column = self.path, self.table, self.options.column
         everything = list(range(len(table.names)))
@@ -168,10 +170,11 @@ class _Reading:
             found = "several numeric columns"
         else:
             found = count_of(len(picked), table.noun)
-        raise Refusal(
-            f"{path} has {found}: pick {wanted} with --column, "
-            f"from {list_columns(table, numeric)}{table.advice}"
-        )
+        advice = f"pick {wanted} with --column, from {list_columns(table, numeric)}{table.advice}"
+        if may_take_all and picked:
+            take_all = f"take all with --channels {len(picked)}"
+            advice = take_all if len(numeric) < (count or 1) else f"{advice}; or {take_all}"
+        raise Refusal(f"{path} has {found}: {advice}")
 
     def load(self, picked: list[int]) -> Block:
         """The columns, as real numbers."""

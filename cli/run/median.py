@@ -89,7 +89,16 @@ class MedianRun(Adapter[MedianConfig]):
         if self.config.channels > 1:
             text += f" of {self.config.channels:,} channels"
         text += f" gave {count_of(len(self.output), 'output')}."
+        if self._outgrows_wav():
+            text += " The residual needs a deeper WAV file than the input, so it plays more softly."
         return text if len(self.output) else f"{text} The window is longer than the frame."
+
+    def _outgrows_wav(self) -> bool:
+        bits = self.recording.wav_bits
+        if not (bits and self.config.residual and self.args.output.suffix.lower() == ".wav"):
+            return False
+        low, high = extremes(self.output, [0])
+        return self.output.dtype.kind != "f" and (bits == 8 or max(~low, high) >> bits - 1 > 0)
 
     def _check_residual(self, samples: Samples) -> None:
         low, high = extremes(samples, [self.config.cval] * (self.config.border == "constant"))

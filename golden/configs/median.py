@@ -9,6 +9,7 @@ from ..engines import MAX_WINDOW, RankSpec, choose_engine
 from ..errors import Refusal, require_range
 from ..median import BORDERS, EVEN_RULES, resolve_rank
 from .base import CoreConfig, option
+from .borders import check_border
 from .settings import Relative, Setting
 
 ARCHITECTURES = ("auto", *ENGINES)
@@ -59,15 +60,8 @@ class MedianConfig(CoreConfig):
         require_range("--lanes", self.lanes, 1, MAX_LANES)
         if self.interval is not None:
             require_range("--interval", self.interval, 1, MAX_INTERVAL)
-        require_range("--cval", self.cval, *self.sample_range)
         resolve_rank(self.window, self.rank, self.even, self.border)
-        if self.cval and self.border != "constant":
-            raise Refusal("--cval has no effect here: add --border constant, or drop --cval")
-        if not self.framed and self.border not in ("nearest", "valid"):
-            raise Refusal(
-                f"--interface valid has no frames, so no --border {self.border}: "
-                "use --interface axis, or drop --border"
-            )
+        check_border(self, self.border, self.cval)
         if self.block != "off" and (self.runtime or self.border != "nearest"):
             other = "--runtime" if self.runtime else f"--border {self.border}"
             raise Refusal(f"--block {self.block} conflicts with {other}: drop one of them")

@@ -124,3 +124,18 @@ def test_a_residual_of_samples_that_take_all_64_bits(rankcore, refusal):
     np.testing.assert_allclose(np.load("out.npy"), [0, -1e9 - 1 / 3, 1e9, 0], rtol=1e-15)
     np.save("in.npy", np.uint64([0, 2**64 - 1, 0]))
     assert "may not fit 64 bits" in refusal("run median --residual in.npy -o out.npy")
+
+
+@pytest.mark.parametrize(("peak", "is_deeper"), [(12_767, False), (12_768, True)])
+def test_a_residual_that_outgrows_its_wav_file_is_mentioned(rankcore, peak, is_deeper):
+    wavfile.write("in.wav", 9000, np.int16([-20_000, peak, -20_000]))
+    result = rankcore("run median --residual in.wav -o out.wav --sim model")
+    assert ("deeper WAV file" in result.out) == is_deeper
+    assert wavfile.read("out.wav")[1][1] == peak + 20_000 << 8 * is_deeper
+
+
+def test_a_wrong_count_of_channels_is_told_the_right_one(refusal):
+    wavfile.write("in.wav", 9000, np.int16([[1, 2], [3, 4]]))
+    assert "; or take all with --channels 2" in refusal("run median in.wav -o out.wav")
+    assert "channels: take all with --channels 2" in refusal("run median --channels 3 in.wav -o o")
+    assert "--channels" not in refusal("run sorter in.wav -o out.wav")
