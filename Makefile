@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := cli golden hdl host sim synth tb
 
-.PHONY: demo test lint simulators bench soak mutate clean
+.PHONY: demo test lint simulators bench soak mutate prove clean
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py build/demo
@@ -30,6 +30,9 @@ soak: .venv/installed-test simulators
 
 mutate: .venv/installed-test simulators
 	$(BIN)/python -m bench.mutate
+
+prove: .venv/installed-test
+	$(BIN)/python -m bench.prove
 
 clean:
 	rm -rf build

@@ -49,8 +49,8 @@ class Translation:
         self._folder = Folder(self.netlist)
         outputs = tuple(itertools.chain(*self.netlist.outputs.values()))
         simplify(self._folder, outputs)
-        if lookahead:
-            register_enables(self._folder, outputs)
+        #: The enables that were given registers of their own, each with its register.
+        self.ahead = register_enables(self._folder, outputs) if lookahead else {}
         self._printer = Printer(top, ports, self.netlist)
         self._lines = [*header, *OPENING, *self._printer.module()]
         self.verilog = "\n".join([*self._lines, *CLOSING])

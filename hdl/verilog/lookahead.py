@@ -18,8 +18,8 @@ MOST_NEXT_GATES = 10  # Behind each of its registers, since that path gets longe
 GATES = {"&", "|", "~", "mux", "r&", "r|"}
 
 
-def register_enables(folder: Folder, roots: Bits) -> None:
-    """Change the registers behind `roots` in place."""
+def register_enables(folder: Folder, roots: Bits) -> dict[Bit, Bits]:
+    """Change the registers behind `roots` in place. Returns the new register of each enable."""
     enabled: dict[Bit, list[Cell]] = defaultdict(list)
     for cell in folder.netlist.cone(roots):
         if cell.kind == "register" and not folder.netlist.source(cell.lanes[0], "read"):
@@ -36,6 +36,7 @@ def register_enables(folder: Folder, roots: Bits) -> None:
         lookahead.name(register, flag, "enable")
         for cell in enabled[enable]:
             cell.shared = register, cell.shared[1]
+    return ahead
 
 
 class _Lookahead:
