@@ -35,14 +35,14 @@ class Median(Core):
     def __init__(self, config: MedianConfig) -> None:
         arch, reason = choose_engine(config.arch, config.rank_spec)
         config = dataclasses.replace(config, arch=arch)
-        self._engine = make_engine(arch, config.rank_spec)
-        self._filter = _filter(config, self._engine)
+        self.engine = make_engine(arch, config.rank_spec)
+        self.filter = _filter(config, self.engine)
         samples = config.width, config.signed, config.lanes
         stages = Pipeline(
-            self._filter.takes,
-            list(self._filter.takes),
+            self.filter.takes,
+            list(self.filter.takes),
             encode=sign_flipper(*samples),
-            filter=self._filter,
+            filter=self.filter,
             # A difference of two samples is the same whether or not they are encoded.
             decode=None if config.residual else sign_flipper(*samples),
         )
@@ -53,10 +53,10 @@ class Median(Core):
             self.notes.append(f"If samples come slowly, {hint}.")
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
-        config, gate = self.config, self._filter.gate
+        config, gate = self.config, self.filter.gate
         reading = gate.reading if gate else self.awaits_frame(m)
         size, rank = config.run_time_settings
-        rank = dataclasses.replace(rank, high=None) if self._engine.limits_ranks else rank
+        rank = dataclasses.replace(rank, high=None) if self.engine.limits_ranks else rank
         values = latch_settings(m, [size, rank], ports, reading)
         window = values["window"]
         before, after = window >> 1, register(m, ((window - 1) >> 1)[: len(window)], "after")

@@ -30,6 +30,7 @@ class Windowed(Pipeline):
         finish: Stages,
         gives: Sequence[str] = ("data",),
     ) -> None:
+        self.border = border
         takes = border.takes if border else {"data": spec.width * spec.lanes}
         marks, strobe = (border.gives, "keep") if border else (takes, "full")
         gives = [*gives, *["last"] * spec.framed]

@@ -1,5 +1,6 @@
 """What a border is: the stage that turns frames into the one endless stream of an engine."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -7,6 +8,7 @@ from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
 from ..parts.counters import fill_counter
+from ..proof.lemmas import Clock, Fact
 from ..stage import STROBE, Fields, Stage, Transfer
 from .rounds import Rounds, closes_round
 
@@ -87,6 +89,10 @@ class Border(Stage):
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         """The output, and whether a step is on its way to it."""
         raise NotImplementedError
+
+    def facts(self, t: Clock) -> Iterator[Fact]:
+        """For invariants: the lemmas that say which input this clock's `data` is."""
+        return iter(())
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         spec, step, ready = self.spec, Signal(), Signal()

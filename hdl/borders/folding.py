@@ -1,12 +1,38 @@
 """The borders `reflect` and `mirror`."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ..parts.memory import Ram
 from ..parts.registers import register, reset_register, wire
+from ..proof.history import History
+from ..proof.lemmas import Clock, Fact, Steps, lemma
+from ..proof.logic import Word
 from ..stage import Transfer
 from .base import Border, Flow
+
+
+@dataclass(frozen=True, eq=False)
+class _Walk:
+    """The invariant of a fold's RAM: the newest sample is `ahead` places past the pointer `at`."""
+
+    inputs: History
+    port: Value
+    first: Value
+    at: Value
+    ahead: Value
+    wrapped: Value
+
+    @lemma()
+    def keeps(self, t: Clock, age: Word) -> Steps:
+        newest = (t[self.at] + t[self.ahead])[:-1]
+        written = ~t[self.first] & (t[self.wrapped] | (age <= newest))
+        sample = age.select(self.inputs.latest(t, 1 << len(age)))
+        yield written.implies(t.stored(self.port, (newest - age)[:-1]) == sample)
+        yield self.keeps(t - 1, (age - (t - 1)[self.inputs.valid])[:-1])
 
 
 class Mirror(Border):
@@ -97,8 +123,13 @@ class Mirror(Border):
             address = register(m, Cat(moved, rounds.channel), "read_at")
             read = read.having(closing=register(m, rounds.closing, "read_closing"))
         read = read.later(m, "read")
-        o = read.having(data=recent.read(address)).later(m, "folded")
+        word = recent.read(address)
+        self._walk = _Walk(History(i.data, i.valid & ready), word, first, at, ahead, wrapped)
+        o = read.having(data=word).later(m, "folded")
         return self.keeping_full_windows(m, o), reading | read.valid | o.valid
+
+    def facts(self, t: Clock) -> Iterator[Fact]:
+        yield self._walk.keeps(t - 2, (t - 2)[self._walk.ahead])
 
 
 class Reflect(Mirror):

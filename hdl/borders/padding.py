@@ -6,6 +6,8 @@ from amaranth import Const, Module, Mux, Signal, Value, signed
 
 from ..parts.counters import fill_counter
 from ..parts.registers import wire
+from ..proof.history import History
+from ..proof.lemmas import describe
 from ..stage import Transfer
 from .base import Border, BorderSpec, Flow
 from .rounds import closes_round
@@ -58,6 +60,9 @@ class Nearest(Border):
         o = rounds.counted(Transfer(step & (i.valid | ~accepting), last=last, real=real))
         sample = rounds.repeating(i.data, o.valid, accepting, "nearest_data")
         o = o.later(m, "nearest").having(data=sample)
+        inputs = History(i.data, i.valid & ready)
+        describe(in_head, lambda t: (t[accepting], t.graph.constant(0)))
+        describe(sample, lambda t: (t[o.valid] | ~t[accepting], inputs.word(t, 0)))
         return self.keeping_full_windows(m, o), o.valid
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 
 from amaranth import Cat, Const, Module, Mux, Value
 
@@ -11,11 +12,16 @@ from ..parts.compare import exceeds
 from ..parts.network import Network, Tap
 from ..parts.registers import register, valid_chain, wire
 from ..parts.select import any_of
+from ..proof import order
+from ..proof.history import History
+from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
+from ..proof.logic import Word
+from ..proof.network import formula
 from ..stage import Transfer
-from .base import RankEngine
+from .invariants import ProvedEngine
 
 
-class NetworkEngine(RankEngine, architecture=engines.Network):
+class NetworkEngine(ProvedEngine, architecture=engines.Network):
     """Fixed comparators and multiplexers, whose comparisons successive windows share.
 
     Up to a window of 5, a new sample meets each of the others once, and the remembered results
@@ -32,6 +38,7 @@ class NetworkEngine(RankEngine, architecture=engines.Network):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         valid, outputs = valid_chain(m, i.valid, self.latency - 1, "valid"), self._outputs
+        self.history = History(i.data, i.valid)
         if self.spec.window == 1:
             results = [register(m, i.data, "result")] * len(outputs)
         elif self._is_table:
@@ -45,11 +52,13 @@ class NetworkEngine(RankEngine, architecture=engines.Network):
         line = [~sample]
         for age in range(window):
             line.append(register(m, line[-1], f"age{age}_n", valid))
+        self.history.fills(line[1:], inverted=True)
         above = {}  # Whether the sample of the first age is above that of the second.
         for lag in range(1, window):
             older_above = ~exceeds(sample, line[lag], self.spec.family)
             for age in range(window - lag):
                 older_above = register(m, older_above, f"age{age + lag}_above{age}", valid)
+                describe(older_above, self._remembers, age, age + lag)
                 above[age + lag, age], above[age, age + lag] = older_above, ~older_above
         results = []
         for rank in self.spec.ranks:
@@ -63,6 +72,39 @@ class NetworkEngine(RankEngine, architecture=engines.Network):
                 result = Mux(chosen[age], line[age + 1], result)
             results.append(register(m, ~result, f"result{rank}"))
         return results
+
+    @lemma(cases=True)
+    def _remembers(self, t: Clock, age: int, older: int) -> Steps:
+        keys = order.keys(self.history.latest(t, self.spec.window)[::-1])[::-1]
+        yield self.history.count(t) > older, order.less(keys[age], keys[older])
+
+    @lemma()
+    def _picks(self, t: Clock, number: int, limit: Word) -> Steps:
+        """The table ranks the newest of equal samples lowest, so it reads the window backwards."""
+        window, (full, result, rank) = self.window_at(t), self.result_at(t, number)
+        yield full.implies(order.has_rank(result, window, rank, limit))
+        yield order.permutation(window[::-1], rank)
+        yield order.thresholds(result, window[::-1], rank, limit, equal=False)
+
+    @lemma(counting=True)
+    def _counts(self, marks: Word, number: int) -> Word:
+        """The network selects its rank from zeros and ones."""
+        is_below = formula(self._network.nodes, lambda _, age: marks[age])
+        return is_below(*self._outputs[number]) == (order.ones(marks) > self.spec.ranks[number])
+
+    @lemma()
+    def _outputs_hold(self, t: Clock, number: int, limit: Word) -> Steps:
+        window, (full, result, _) = self.window_at(t), self.result_at(t, number)
+        is_below = formula(self._network.nodes, lambda _, age: order.less(window[age], limit))
+        yield full.implies(order.less(result, limit) == is_below(*self._outputs[number]))
+        yield self._network.built[-1].holds(t, self.latency - 1, limit)
+
+    def ranking(self, t: Clock, number: int, limit: Word) -> Iterator[Fact]:
+        if self._is_table or self.spec.window == 1:
+            yield self._picks(t, number, limit)
+        else:
+            yield self._outputs_hold(t, number, limit)
+            yield self._counts(order.marks(self.window_at(t), limit), number)
 
 
 def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[Tap]]:

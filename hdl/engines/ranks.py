@@ -1,5 +1,7 @@
 """The engine that keeps a rank for each sample."""
 
+from collections.abc import Iterator
+
 from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.utils import ceil_log2
 
@@ -10,11 +12,14 @@ from ..parts.past import PastComparisons, round_ago
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import LateReset, delayed, register, valid_chain
 from ..parts.select import SampleStore
+from ..proof import order
+from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
+from ..proof.logic import ORDER, Word
 from ..stage import Transfer
-from .base import RankEngine
+from .invariants import ProvedEngine
 
 
-class RanksEngine(RankEngine, architecture=Ranks):
+class RanksEngine(ProvedEngine, architecture=Ranks):
     """Samples stay in arrival order, and each has a counter that holds its rank.
 
     A new sample is compared once with each of the others, and its rank is how many are below it.
@@ -56,7 +61,9 @@ class RanksEngine(RankEngine, architecture=Ranks):
         ]
         others = Const(0, self.spec.channels - 1)  # The samples of other channels lie between.
         choices = [Cat(hot[0], *(Cat(others, bit) for bit in hot[1:])) for hot in choices]
-        return self.output(m, valid[-1], self._store.build(m, i.data, valid, choices))
+        results = self._store.build(m, i.data, valid, choices, self._past.history)
+        self.history = self._past.history if self.spec.channels == 1 else None
+        return self.output(m, valid[-1], results)
 
     def _counters(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
         """The rank of each sample, by age. After reset all are equal, and the oldest is lowest."""
@@ -85,9 +92,11 @@ class RanksEngine(RankEngine, architecture=Ranks):
                 down = ~above[window - age - 1]
                 for sample in range(age * channels):
                     down = loader.register(down, f"{name}_{sample}", init=1)
+                    describe(down, self._remembers, loader, sample, sample + window - age)
             else:
                 # Two samples never change their order, so it can be read a sample early.
                 down = loader.register(~exceeds(before[-1], before[age - 2], family), name, init=1)
+                describe(down, self._compares, loader, age - 1)
                 down = round_ago(loader, down, channels, name, init=1)
             up = above[age - 1]
             minus, plus = (up, down) if flipped[age - 1] else (down, up)
@@ -95,7 +104,39 @@ class RanksEngine(RankEngine, architecture=Ranks):
             updates.append(~total if flipped[age] != flipped[age - 1] else total)
         for rank, update, init in zip(stored, updates, inits, strict=True):
             loader.load(rank, update, init)
-        return [~rank if flip else rank for rank, flip in zip(stored, flipped, strict=True)]
+        ranks = [~rank if flip else rank for rank, flip in zip(stored, flipped, strict=True)]
+        for age, rank in enumerate(ranks):
+            describe(rank, self._counts, loader, age)
+        return ranks
+
+    def _ranked_keys(self, t: Clock) -> list[Word]:
+        """The window that the counters have reached."""
+        return order.keys(self._past.history.latest(t - self._update, self.spec.window))
+
+    def _is_loaded(self, t: Clock, loader: LateReset, age: int) -> Word:
+        resets = self._remembered < self.spec.window
+        return loader.cleared(t) if resets else self._past.history.count(t - self._update) > age
+
+    @lemma(cases=True, hiding=(ORDER,))
+    def _remembers(self, t: Clock, loader: LateReset, age: int, older: int) -> Steps:
+        keys = self._ranked_keys(t)
+        yield self._is_loaded(t, loader, age), order.less(keys[older], keys[age])
+
+    @lemma(cases=True, hiding=order.BOTH)
+    def _compares(self, t: Clock, loader: LateReset, age: int) -> Steps:
+        keys, before = self._ranked_keys(t), self._ranked_keys(t - 1)
+        yield loader.cleared(t), order.less(keys[-1], keys[age])
+        yield order.place(before, before[-2], before[age - 1])
+        yield order.place(before, before[age - 1], before[-2])
+
+    @lemma(cases=True, hiding=(ORDER,), counting=True)
+    def _counts(self, t: Clock, loader: LateReset, age: int) -> Steps:
+        keys = self._ranked_keys(t)
+        yield self._is_loaded(t, loader, age), order.below(keys, keys[age])
+
+    def selection(self, t: Clock, number: int) -> Iterator[Fact]:
+        yield order.permutation(self.window_at(t), self.spec.ranks[number])
+        yield from self._store.gives(t, number)
 
 
 class ChannelRanksEngine(RanksEngine, architecture=ChannelRanks):

@@ -1,5 +1,7 @@
 """The unit-delay engine."""
 
+from collections.abc import Iterator
+
 from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden.engines import RankSpec, Systolic
@@ -8,17 +10,18 @@ from ..parts.memory import queue
 from ..parts.registers import delayed, register, valid_chain, wire
 from ..parts.select import pick, pick_clocks
 from ..parts.sorted_row import sorted_window
+from ..proof.lemmas import Clock, Fact
 from ..stage import Transfer
-from .base import RankEngine
+from .invariants import ProvedEngine
 
 ROW_CLOCK = 3  # With run-time settings, when a sample reaches the row.
 
 
-class SystolicEngine(RankEngine, architecture=Systolic):
-    """A row of identical cells holds the window sorted; see `SortedRow`.
+class SystolicEngine(ProvedEngine, architecture=Systolic):
+    """A row of identical cells holds the window sorted.
 
-    Latency is 1. Run-time settings make it 6 or a little more, for a history of variable length
-    and a choice among all cells. Logic grows with window times width.
+    See `SortedRow`. Latency is 1. Run-time settings make it 6 or a little more, for a history of
+    variable length and a choice among all cells. Logic grows with window times width.
     """
 
     def __init__(self, spec: RankSpec) -> None:
@@ -33,7 +36,11 @@ class SystolicEngine(RankEngine, architecture=Systolic):
         width, window, valid = self.spec.width, self.spec.window, i.valid
         full = fill_counter(m, window, valid, "fill")
         row = sorted_window(m, window, i.data, width, valid, full, self.spec.family)
+        self._row, self.history = row, row.keys
         return self.output(m, valid, [row.merged(rank)[:width] for rank in self.spec.ranks], full)
+
+    def selection(self, t: Clock, number: int) -> Iterator[Fact]:
+        yield self._row.merges(t, self.spec.ranks[number])
 
     def _build_variable(self, m: Module, i: Transfer) -> Transfer:
         width, window = self.spec.width, self.spec.window

@@ -7,7 +7,7 @@ comparator. Signals that are stored so end in `_n`. Other families take either p
 
 from amaranth import Cat, Const, Value
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
 
 
 def flip_sign(sample: Value, signed: bool) -> Value:
@@ -22,12 +22,12 @@ def add_with_carry(a: Value, b: Value, carry: Value) -> Value:
     return (Cat(Const(1), a) + Cat(carry, b))[1:]
 
 
-def exceeds(value: Value, inverted: Value, family: Family = ICE40) -> Value:
+def exceeds(value: Value, inverted: Value, family: Family) -> Value:
     """Whether `value > other`, given `~other`. Both are unsigned and equally wide."""
     return _compare(value, inverted, 0, family)
 
 
-def reaches(value: Value, inverted: Value, family: Family = ICE40) -> Value:
+def reaches(value: Value, inverted: Value, family: Family) -> Value:
     """Whether `value >= other`, given `~other`. Both are unsigned and equally wide."""
     return _compare(value, inverted, 1, family)
 

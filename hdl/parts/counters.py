@@ -3,7 +3,10 @@
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
+from ..proof.history import phase, transfers, transfers_in_frame
+from ..proof.lemmas import Clock, describe
+from ..proof.logic import Word, joined
 from .compare import add_with_carry
 from .registers import reset_register, wire
 
@@ -17,6 +20,10 @@ def fill_counter(
 
     With `restart` beside `step`, the next sample is the first again.
     """
+
+    def steps(t: Clock) -> Word:
+        return transfers(t, step) if restart is None else transfers_in_frame(t, step, restart)
+
     if isinstance(window, Value):
         count = Signal(len(window), name=name, init=1)
         full = wire(m, count == window, f"{name}_full")
@@ -26,6 +33,7 @@ def fill_counter(
     elif window - 1 <= LONGEST_SHIFT_COUNTER:
         count = Signal(window - 1, name=name)
         full, following = count[-1], Cat(1, count)
+        describe(count, lambda t: joined(steps(t) > n for n in range(len(count))))
     else:
         # It starts so far below a power of two that the carry is the answer. That bit sticks and
         # the rest run on, which keeps the answer out of the clock enable.
@@ -34,9 +42,13 @@ def fill_counter(
         count = Signal(bits + 1, name=name, init=start, reset_less=restart is not None)
         full = count[-1]
         following = (count[:-1] + 1) | (full << bits)
+        least, most = int(restart is not None), window - 1
+        describe(count[-1], lambda t: (steps(t) >= least, steps(t) >= most))
+        describe(count[:-1], lambda t: ((steps(t) >= least) & (steps(t) < most), steps(t) + start))
         if restart is not None:
             # Restarting a sample late, from a register, keeps the reset out of the enable too.
             first = reset_register(m, restart, f"{name}_first", step, init=1)
+            describe(first, lambda t: steps(t) == 0)
             with m.If(step):
                 m.d.sync += count.eq(Mux(first, start + 1, following))
             return full & ~first
@@ -48,6 +60,7 @@ def fill_counter(
 def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0) -> Signal:
     """An address that wraps at `depth`."""
     pointer = Signal(range(depth), name=name, init=init)
+    describe(pointer, phase, advance, depth, init)
     wraps_itself = depth == 1 << len(pointer)
     with m.If(advance):
         m.d.sync += pointer.eq(
@@ -56,7 +69,7 @@ def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0
     return pointer
 
 
-def up_down(count: Value, up: Value, down: Value, family: Family = ICE40) -> Value:
+def up_down(count: Value, up: Value, down: Value, family: Family) -> Value:
     """`count + up - down`, wrapping around."""
     if family.comparator == "adder" or (family.lut_inputs and len(count) >= family.lut_inputs):
         return add_with_carry(count, down.replicate(len(count)), up)[: len(count)]

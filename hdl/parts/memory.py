@@ -1,12 +1,17 @@
 """Block RAM, and the delay lines and queues that are built from it."""
 
+from dataclasses import dataclass
+
 from amaranth import Module, Signal, Value
 from amaranth.lib.memory import Memory
 from amaranth.utils import ceil_log2
 
-from ...golden.families import ICE40, RAM_SHAPES, Family
+from ...golden.families import RAM_SHAPES, Family
+from ..proof.history import History, phase
+from ..proof.lemmas import Clock, Steps, describe, lemma
+from ..proof.logic import Word
 from .counters import ring_pointer
-from .registers import delayed
+from .registers import register
 
 
 class Ram:
@@ -34,6 +39,34 @@ class Ram:
         return word
 
 
+@dataclass(frozen=True)
+class Ring:
+    """The invariant of a RAM that takes each word of a history at its next address."""
+
+    port: Value  # Any of its read ports.
+    history: History
+    ages: int  # How many words it must keep.
+    depth: int
+    start: int = 0
+    downward: bool = False
+
+    @lemma()
+    def keeps(self, t: Clock, age: Word) -> Steps:
+        history = self.history
+        back = phase(t, history.valid, self.depth, self.start - 1) - age
+        address = back[-1].choose(back + self.depth, back)[: ceil_log2(self.depth)]
+        word = t.stored(self.port, ~address if self.downward else address)
+        kept = (age < self.ages) & (age < history.count(t))
+        yield kept.implies(word == age.select(history.latest(t, self.ages)))
+        yield from (self.keeps(t - 1, each) for each in (age, (age - 1)[:-1]))
+
+    @lemma()
+    def oldest(self, t: Clock) -> Steps:
+        """Describes a port that reads the oldest word as each new one comes."""
+        yield self.history.known(t, self.ages)
+        yield self.keeps(t - 1, t.graph.constant(self.ages - 1, ceil_log2(self.depth)))
+
+
 def ring_depth(words: int) -> int:
     """A depth of at least `words`: a power of two, which wraps for free, if that costs no RAM."""
     rounded = max(1 << ceil_log2(words), 2)
@@ -46,7 +79,7 @@ def delay_line(
     samples: int,
     enable: Value,
     name: str,
-    family: Family = ICE40,
+    family: Family,
     *,
     registered: bool = True,
 ) -> Value:
@@ -54,14 +87,23 @@ def delay_line(
 
     A RAM's own output is slow, so the line ends in a register unless `registered` is off.
     """
-    in_ram = samples - int(registered)
+    in_ram, history = samples - int(registered), History(value, enable)
     if in_ram < 2 or family.line_area(len(value), in_ram) <= family.ram_area(len(value), samples):
-        return delayed(m, value, samples, name, enable)
+        line = [value]
+        for stage in range(1, samples + 1):
+            line.append(register(m, line[-1], f"{name}_{stage}", enable))
+        history.fills(line[1:])
+        return line[-1]
     depth = ring_depth(in_ram)
     ram = Ram(m, name, len(value), depth)
     ram.write(ring_pointer(m, depth, enable, f"{name}_head", init=in_ram - 1), value, enable)
     word = ram.read(ring_pointer(m, depth, enable, f"{name}_tail"), enable)
-    return delayed(m, word, registered, f"{name}_out", enable)
+    describe(word, Ring(word, history, in_ram - 1, depth, start=in_ram - 1).oldest)
+    if not registered:
+        return word
+    out = register(m, word, f"{name}_out_1", enable)
+    describe(out, history.known, in_ram)
+    return out
 
 
 def queue(m: Module, value: Value, push: Value, pop: Value, words: int, name: str) -> Signal:

@@ -4,6 +4,7 @@ Two operations that differ only by a delay are one node, so work done for one wi
 later windows that hold the same samples. Only nodes that an output needs are built.
 """
 
+import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,11 @@ import numpy as np
 from amaranth import Module, Mux, Signal, Value
 from numpy.typing import NDArray
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
+from ..proof.history import History
+from ..proof.lemmas import Clock
+from ..proof.logic import Word
+from ..proof.network import Holder, Pipelined
 from .compare import exceeds
 from .memory import delay_line
 from .registers import wire
@@ -40,6 +45,8 @@ class Network:
         self.inputs = [Tap(lane) for lane in range(lanes)]
         self.nodes: dict[int, Node] = {}
         self._numbers: dict[Node, int] = {}
+        #: The invariant of each circuit that `build` has made.
+        self.built: list[Pipelined] = []
 
     def extreme(self, is_max: bool, a: Tap, b: Tap) -> Tap:
         """The maximum or the minimum of two taps."""
@@ -115,7 +122,7 @@ class Network:
         valid: Sequence[Value],
         outputs: Sequence[Tap],
         name: str,
-        family: Family = ICE40,
+        family: Family,
     ) -> list[Value]:
         """The outputs for unsigned `lanes`, after `clocks(outputs)` clocks.
 
@@ -129,6 +136,7 @@ class Network:
             builder.add(number, node)
         words = [builder.tap(tap, max(stages.values())) for tap in outputs]
         builder.finish()
+        self.built.append(Pipelined(self.needed(outputs), lanes, valid[0], builder.holders))
         return [word.value for word in words]
 
 
@@ -142,6 +150,14 @@ class _Word:
     def value(self) -> Value:
         return ~self.stored if self.inverted else self.stored
 
+    def read(self, t: Clock) -> Word:
+        return ~t[self.stored] if self.inverted else t[self.stored]
+
+    def read_past(self, valid: Value, age: int, t: Clock) -> Word:
+        """What a delay line behind this register holds."""
+        word = History(self.stored, valid).word(t, age)
+        return ~word if self.inverted else word
+
 
 class _Builder:
     """Turns nodes into registers. Here a stage is a number of clocks after the inputs."""
@@ -152,6 +168,7 @@ class _Builder:
         self.m, self.valid, self.stages, self.name = m, valid, stages, name
         self.family = family
         self.words: dict[tuple[int, int, int], _Word] = {}  # By node, delay and stage.
+        self.holders: list[Holder] = []
         self._comparisons: dict[tuple[Tap, Tap], Value] = {}
         self._loads: list[tuple[_Word, int, Value | None, _Word, _Word]] = []
         self._lines: list[tuple[_Word, _Word, int, int]] = []
@@ -171,6 +188,7 @@ class _Builder:
         choices = (b, a) if node.is_max else (a, b)
         self._loads.append((word, stage, self._comparisons[node.a, node.b], *choices))
         self.words[number, 0, stage + 1] = word
+        self.holders.append(Holder(word.read, (number, 0), stage))
 
     def tap(self, tap: Tap, stage: int) -> _Word:
         """The register that holds `tap` at `stage`. It is added if there is none."""
@@ -185,6 +203,9 @@ class _Builder:
         if self.family.line_area(bits, gap - 1) > self.family.ram_area(bits, gap):
             far = words[node, tap.delay, stage] = self._register(word, f"{node}_delay{tap.delay}")
             self._lines.append((far, word, gap, stage))
+            for age in range(gap):
+                read = functools.partial(word.read_past, self.valid[stage], age)
+                self.holders.append(Holder(read, (node, known + age), stage))
             return far
         for delay in range(known, tap.delay):
             word = self._copy(node, delay, stage, word)
@@ -212,6 +233,7 @@ class _Builder:
         """
         word = self._register(source, f"{node}_delay{delay}_stage{stage}")
         self._loads.append((word, stage, None, source, source))
+        self.holders.append(Holder(word.read, (node, delay), stage))
         for key in (node, delay + 1, stage), (node, delay, stage + 1):
             self.words.setdefault(key, word)
         return word

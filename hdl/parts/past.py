@@ -4,7 +4,11 @@ from collections.abc import Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
+from ..proof.history import History, transfers
+from ..proof.lemmas import Clock, Steps, describe, lemma
+from ..proof.logic import Word, joined
+from ..proof.order import less
 from .compare import add_with_carry, exceeds
 from .counters import ring_pointer
 from .registers import LateReset, delayed, register, taps, wire
@@ -36,7 +40,7 @@ class PastComparisons:
     """
 
     def __init__(
-        self, width: int, lags: int, family: Family = ICE40, whole: bool = False, channels: int = 1
+        self, width: int, lags: int, family: Family, whole: bool = False, channels: int = 1
     ) -> None:
         self._width, self._lags, self._family, self._channels = width, lags, family, channels
         self._plain = family.comparator != "adder"
@@ -52,6 +56,7 @@ class PastComparisons:
         `valid[n]` is the sample's valid flag n clocks on, and the bits are there with the last of
         them. Samples before reset are all equal: to the first, or to the least value.
         """
+        self.history = History(sample, valid[0], repeats_first=not self._plain)
         if not self._plain:
             return self._differences(m, sample, valid, name)
         channels, round_ends = self._channels, valid[0]
@@ -69,7 +74,18 @@ class PastComparisons:
             register(m, Mux(unknown, 0, exceeds(tap, inverted, self._family)), f"{name}_above{n}")
             for n, (tap, unknown) in enumerate(zip(self._taps, empty, strict=True), 1)
         ]
+        if channels == 1:
+            self.history.fills(self._taps)
+            describe(empty, lambda t: joined(self.history.count(t) <= n for n in range(len(empty))))
+            for lag, answer in enumerate(above, 1):
+                describe(answer, self._answer, lag)
         return wire(m, Cat(above), f"{name}_above")
+
+    @lemma(cases=True)
+    def _answer(self, t: Clock, lag: int) -> Steps:
+        history = self.history
+        yield (t - 1)[history.valid], less(history.word(t, 0), history.word(t, lag))
+        yield history.blank(t - 1, lag - 1)
 
     def _differences(self, m: Module, sample: Value, valid: Sequence[Value], name: str) -> Value:
         padded, count, channels = Cat(sample, Const(0)), len(self._limbs), self._channels
@@ -101,7 +117,25 @@ class PastComparisons:
                 total = loader.register(total[: bits + 1], f"{name}_lag{lag}_{limb}", zero)
                 self._taps.append(total[:bits])
                 carries[lag] = total[bits]
+            if channels == 1:
+                describe(self._latest_n, self._previous, limb, zero)
+                describe(first, lambda t, step: transfers(t, step) == 0, valid[limb])
+                for lag, tap in enumerate(self._taps, 1):
+                    # A limb's carry comes from the limbs below it, each a clock earlier.
+                    tap_holds = lemma(cases=True, depth=limb + 1)(self._difference)
+                    describe(tap, tap_holds, loader, limb, zero, lag)
         return wire(m, Cat(tap[-1] for tap in self._taps[: self._lags]), f"{name}_above")
+
+    def _previous(self, t: Clock, limb: int, zero: int) -> tuple[Word, Word]:
+        known, word = self.history.known(t, 0, late=limb)
+        return known, ~(word.resized(self._width + 1)[self._limbs[limb]] ^ zero)
+
+    def _difference(
+        self, t: Clock, loader: LateReset, limb: int, zero: int, lag: int
+    ) -> tuple[Word, Word]:
+        newest, older = (self.history.word(t - (limb + 1), age) for age in (0, lag))
+        difference = joined([(newest - older)[:-1], less(newest, older)])
+        return loader.cleared(t), difference[self._limbs[limb]] ^ zero
 
     def sample(self, m: Module, lag: int) -> Value:
         """With `whole`, one channel, after `build`: the sample `lag` before, beside the bits."""

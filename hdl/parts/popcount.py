@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from amaranth import Cat, Const, Module, Value
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
 from .compare import add_with_carry
 from .registers import delayed, wire
 
 LEVELS_PER_CLOCK = 2
 
 
-def popcount_clocks(bits: int, family: Family = ICE40) -> int:
+def popcount_clocks(bits: int, family: Family) -> int:
     """The registers that a `popcount` of so many bits needs to keep up with one wide adder."""
     return max(-(-bits // _largest_leaf(family)) - 1, 0).bit_length() // LEVELS_PER_CLOCK
 
@@ -20,7 +20,7 @@ def popcount(
     m: Module,
     bits: Value,
     name: str,
-    family: Family = ICE40,
+    family: Family,
     *,
     clocks: int | None = None,
     plus: int = 0,

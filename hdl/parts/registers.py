@@ -2,6 +2,9 @@
 
 from amaranth import Const, Module, Mux, Signal, Value
 
+from ..proof.lemmas import Clock
+from ..proof.logic import Word
+
 
 def wire(m: Module, value: Value, name: str) -> Value:
     """Name a value, so that it can be found in the Verilog and in waveforms."""
@@ -64,6 +67,10 @@ class LateReset:
         clearing = reset_register(m, Const(0), f"{name}_clearing", init=1)
         self._clearing = clearing if resets else Const(0)
         self._enable = wire(m, valid | self._clearing, f"{name}_enable")
+
+    def cleared(self, t: Clock) -> Word:
+        """For invariants: whether the late reset is over."""
+        return ~t[self._clearing]
 
     def load(self, stored: Signal, value: Value, init: int = 0) -> None:
         with self._m.If(self._enable):

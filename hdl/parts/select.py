@@ -2,14 +2,18 @@
 
 import functools
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
-from ...golden.families import ICE40, Family
+from ...golden.families import Family
+from ..proof.history import History
+from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
+from ..proof.logic import Word, joined, total
+from ..proof.order import BOTH
 from .counters import ring_pointer, up_down
-from .memory import Ram
+from .memory import Ram, Ring
 from .registers import delayed, register, taps, wire
 
 FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
@@ -62,7 +66,7 @@ class SampleStore:
     The selects for a sample come `lag` clocks after it, and the choice `clocks` after them.
     """
 
-    def __init__(self, width: int, ages: int, lag: int, name: str, family: Family = ICE40) -> None:
+    def __init__(self, width: int, ages: int, lag: int, name: str, family: Family) -> None:
         self._ages, self._lag, self._name, self._family = ages, lag, name, family
         self._encoder_clocks = 1 + (max(ceil_log2(ages), 1) - 1) // 5
         self._depth = 1 << ceil_log2(ages + lag + self._encoder_clocks + 2)
@@ -76,20 +80,49 @@ class SampleStore:
         self.clocks = self._encoder_clocks + 2 if self._in_ram else picking
 
     def build(
-        self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]
+        self,
+        m: Module,
+        sample: Value,
+        valid: Sequence[Value],
+        choices: Sequence[Value],
+        history: History | None = None,
     ) -> list[Value]:
         """One sample for each one-hot vector in `choices`, whose bit 0 is the newest.
 
-        `valid[n]` is the sample's valid flag n clocks on.
+        `valid[n]` is the sample's valid flag n clocks on. The invariants speak of `history`.
         """
-        name, lag = self._name, self._lag
+        self._history, self._choices = history or History(sample, valid[0]), choices
+        build = self._from_ram if self._in_ram else self._from_registers
+        self._words = build(m, sample, valid, choices)
+        return self._words
+
+    def gives(self, t: Clock, choice: int) -> Iterator[Fact]:
+        """The lemmas that a choice brings the sample of its age, once all ages are known."""
+        for age in range(self._ages):
+            yield self._gives(t, choice, t.graph.constant(age, ceil_log2(self._ages)))
+
+    @lemma(hiding=BOTH)
+    def _gives(self, t: Clock, choice: int, age: Word) -> Steps:
+        history, chosen = self._history, t - self.clocks
+        stored = chosen - (self._lag - 1)
+        hot = chosen[self._choices[choice]] == joined(age == n for n in range(self._ages))
+        asked = (stored - 1)[history.valid] & (history.count(stored) >= self._ages) & hot
+        sample = age.select(history.latest(stored, self._ages))
+        yield (asked & (age < self._ages)).implies(t[self._words[choice]] == sample)
         if self._in_ram:
-            return self._from_ram(m, sample, valid, choices)
+            yield self._ring.keeps(stored, age)
+
+    def _from_registers(
+        self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]
+    ) -> list[Value]:
+        name, lag, history = self._name, self._lag, self._history
         if self._shares_taps:
             # The taps have moved on by the samples that came during the lag, so the selects must.
             values = taps(m, sample, self._ages + lag - 1, valid[0], name)
             moved = Signal(range(lag), name=f"{name}_moved")
             m.d.sync += moved.eq(up_down(moved, valid[0], valid[lag - 1], self._family))
+            history.fills(values)
+            describe(moved, lambda t: total(joined((t - n)[valid[0]] for n in range(1, lag))))
             choices = [
                 wire(m, (hot << moved)[: len(values)], f"{name}_select{n}")
                 for n, hot in enumerate(choices)
@@ -98,7 +131,10 @@ class SampleStore:
             word = ~sample  # Inverted, the first register is also the comparisons' own.
             for stage in range(lag - 1):
                 word = register(m, word, f"{name}_lag{stage + 1}_n", valid[stage])
-            values = [~tap for tap in taps(m, word, self._ages, valid[lag - 1], f"{name}_n")]
+                history.fills([word], stage, inverted=True)
+            line = taps(m, word, self._ages, valid[lag - 1], f"{name}_n")
+            history.fills(line, lag - 1, inverted=True)
+            values = [~tap for tap in line]
         return [pick(m, hot, values, f"{name}_pick{n}") for n, hot in enumerate(choices)]
 
     def _from_ram(
@@ -117,6 +153,7 @@ class SampleStore:
             words.append(
                 ram.read(register(m, (~newest + place)[: len(head)], f"{name}_address{n}"))
             )
+        self._ring = Ring(words[0], self._history, self._ages, self._depth, downward=True)
         return words
 
     def _encode(self, m: Module, hot: Value, name: str) -> Value:

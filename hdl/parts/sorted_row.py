@@ -5,6 +5,10 @@ from math import isqrt
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
+from ..proof import order
+from ..proof.history import History, phase
+from ..proof.lemmas import Clock, Steps, describe, lemma
+from ..proof.logic import COUNT, Word, every, joined
 from .compare import exceeds, reaches
 from .counters import ring_pointer
 from .memory import delay_line
@@ -97,6 +101,113 @@ class SortedRow:
         return ~word
 
 
+class SortedWindow(SortedRow):
+    """A row for `sorted_window`, and its invariants.
+
+    The cells hold the latest words as of the clock before, each at its stable rank.
+    """
+
+    clearing: Value
+
+    def __init__(
+        self,
+        m: Module,
+        window: int,
+        parts: tuple[Value, Value, Value],
+        valid: Value,
+        family: Family,
+    ) -> None:
+        """A word's `parts` are its key, its payload and its tag."""
+        super().__init__(m, window - 1, len(parts[0]), Cat(parts), family)
+        self._size, self._valid, self._tag = window - 1, valid, parts[2]
+        self.keys, self.payloads, self._tags = (History(part, valid) for part in parts)
+        describe(self.after, self._after)
+        describe(self.gone, self._gone)
+
+    def _words(self, t: Clock, count: int) -> list[Word]:
+        parts = self.keys, self.payloads, self._tags
+        return [joined(part.word(t, age) for part in parts) for age in range(count)]
+
+    def _from(self, t: Clock, limit: Word) -> Word:
+        """After a sample, a mark on each cell that is not below the limit."""
+        count = order.below(order.keys(self.keys.latest(t - 1, self._size)), limit)
+        return joined((t - 1)[self._valid] & (count <= n) for n in range(self._size))
+
+    @lemma(cases=True, hiding=order.BOTH)
+    def _holds(self, t: Clock, cell: int) -> Steps:
+        size = self._size
+        ranks = order.ranks(self.keys.latest(t - 1, size))
+        stands = order.stands_at(~t[self.cells[cell]], self._words(t - 1, size), ranks, cell)
+        yield t[self.clearing] | stands
+        yield from (self._holds(t - 1, n) for n in range(max(cell - 1, 0), min(cell + 2, size)))
+        yield from order.sliding(self.keys.latest(t - 1, size + 1))
+
+    @lemma(hiding=order.BOTH)
+    def _splits(self, t: Clock, limit: Word, equal: bool) -> Steps:
+        """As many cells are below a limit, or `equal` to it, as words are; and those are lowest."""
+        samples, bound = self.keys.latest(t - 1, self._size), order.keyed(limit, -equal)
+        cells = [~t[cell][: len(limit)] for cell in self.cells]
+        count = order.below(order.keys(samples), bound)
+        yield t[self.clearing] | every(
+            order.less(order.keyed(cell, 1), bound) == (count > n) for n, cell in enumerate(cells)
+        )
+        for n, cell in enumerate(cells):
+            yield from (self._holds(t, n), order.thresholds(cell, samples, n, limit, equal))
+
+    def _following(self, t: Clock, limit: Word, equal: bool) -> Steps:
+        """The facts by which `follow` finds that split after a move."""
+        keys, bound = (
+            order.keys(self.keys.latest(t - 1, self._size + 1)),
+            order.keyed(limit, -equal),
+        )
+        yield self._splits(t - 1, limit, equal)
+        yield from (order.ends(order.marks(keys, bound)), order.place(keys[1:], keys[-1], bound))
+
+    @lemma(cases=True, hiding=(COUNT,))
+    def _after(self, t: Clock) -> Steps:
+        newest = (t - 1)[self._key]
+        yield self._from(t, order.keyed(newest, -1))
+        yield from self._following(t, newest, True)
+
+    @lemma(cases=True, hiding=(COUNT,))
+    def _gone(self, t: Clock) -> Steps:
+        size = self._size
+        oldest = self.keys.word(t - 1, size - 1)
+        yield self._from(t, order.keyed(oldest, 0))
+        yield self.keys.blank(t - 1, size - 1)
+        yield from self._following(t, oldest, False)
+        if len(self._tag):
+            yield from (self._matches(t - 1, cell) for cell in range(size))
+            yield from order.sliding(self.keys.latest(t - 1, size + 1))
+
+    @lemma()
+    def _tagged(self, t: Clock, age: int) -> Steps:
+        known, tag = self._tags.known(t, age)
+        yield tag == known.choose(phase(t, self._valid, self._size, -age), 0)
+        yield from (self._tagged(t - 1, each) for each in (age, max(age - 1, 0)))
+
+    @lemma(hiding=order.BOTH)
+    def _matches(self, t: Clock, cell: int) -> Steps:
+        """Only the word that will be the oldest after this clock's move has the next tag."""
+        size, samples = self._size, self.keys.latest(t - 1, self._size)
+        *_, next_oldest, oldest = order.ranks(samples)
+        is_oldest = (t - 1)[self._valid].choose(next_oldest, oldest) == cell
+        matches = ~t[self.cells[cell]][-len(self._tag) :] == t[self._tag]
+        yield (self.keys.count(t) >= size).implies(matches == is_oldest)
+        yield from (self._holds(t, cell), order.permutation(samples, cell))
+        yield from (self._tagged(t - 1, age) for age in range(size))
+
+    @lemma(cases=True, hiding=order.BOTH)
+    def merges(self, t: Clock, rank: int) -> Steps:
+        """In the clock after a sample, `merged` gives the word of that stable rank."""
+        size, samples = self._size, self.keys.latest(t, self._size + 1)
+        word, words = t[self.merged(rank)], self._words(t, size + 1)
+        yield (t - 1)[self._valid].implies(order.stands_at(word, words, order.ranks(samples), rank))
+        if size:
+            yield from (self._holds(t, n) for n in (max(rank - 1, 0), min(rank, size - 1)))
+            yield from order.sliding(samples)
+
+
 def tag_bits(window: int, key_bits: int, family: Family) -> int:
     """The bits by which `sorted_window` finds its oldest word; 0 where its key is cheaper."""
     bits = (window - 2).bit_length()
@@ -116,7 +227,7 @@ def sorted_window(
     full: Value,
     family: Family,
     oldest: Value | None = None,
-) -> SortedRow:
+) -> "SortedWindow":
     """A row whose `merged` words are the sorted window, in the clock after each sample.
 
     The pending word is the newest, so `window - 1` cells are enough. Until `full`, the row drops
@@ -127,10 +238,10 @@ def sorted_window(
     bits = tag_bits(window, key_bits, family) if oldest is None else 0
     # Cleared cells have tag 0, and the last of them is still leaving when the first tag is sought.
     tag = ring_pointer(m, window - 1, valid, "tag", init=1) if bits else Const(0, 0)
-    row = SortedRow(m, window - 1, key_bits, Cat(word, tag), family)
+    row = SortedWindow(m, window, (word[:key_bits], word[key_bits:], tag), valid, family)
     if window == 1:
         return row
-    clearing = reset_register(m, Const(0), "clearing", init=1)
+    clearing = row.clearing = reset_register(m, Const(0), "clearing", init=1)
     entering = reset_register(m, valid, "entering")
     cells, pending = row.above()
     after = row.follow(cells, pending | ~entering, "above_newest", valid & ~clearing)

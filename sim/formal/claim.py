@@ -11,6 +11,7 @@ from typing import Any, Generic, NamedTuple
 from amaranth import Cat, Module, Shape, Signal
 
 from ...tb.stimulus import Config
+from .theorem import Theorem
 
 Expression = Any  # Amaranth's values, which have no usable types.
 Fields = dict[str, Expression]
@@ -56,6 +57,10 @@ class Claim(ABC, Generic[Config]):
     @abstractmethod
     def watch(self, m: Module, probes: Probes) -> Verdict:
         """Add the claim's logic to `m`."""
+
+    def theorem(self) -> type[Theorem] | None:
+        """What to prove in place of this claim, if the configuration's circuit has invariants."""
+        return None
 
     def choice(self, shape: Any, name: str) -> Expression:
         self.choices.append(Signal(shape, name=name))

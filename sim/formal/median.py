@@ -8,7 +8,9 @@ from amaranth import Const
 from ...golden.configs.median import MedianConfig
 from ...golden.windows import extend
 from .claim import Expression, Fields, every
+from .median_theorem import median_theorem
 from .sliding import Case, Sizes, SlidingClaim
+from .theorem import Theorem
 
 
 class MedianClaim(SlidingClaim[MedianConfig]):
@@ -50,6 +52,9 @@ class MedianClaim(SlidingClaim[MedianConfig]):
             + (f"with tlast in place, in frames of {whole}" if config.framed else "for ever")
             + (", for all settings in range" if config.runtime else "")
         )
+
+    def theorem(self) -> type[Theorem] | None:
+        return median_theorem(self.config)
 
     def sizes(self) -> dict[str, Sequence[int]]:
         return {"cfg_window": range(1, self.config.window + 1)} if self.config.runtime else {}

@@ -1,167 +1,99 @@
-"""Proofs on the emitted Verilog, and what exactly they showed."""
+"""Proofs on the emitted Verilog: from the core's invariants if it has any, or else by search."""
 
+import contextlib
 import tempfile
 import time
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ...host.process import ToolTimeout
-from ...host.yowasp import run_yosys, warmed
+from ...host.yowasp import warmed
 from ..dut import Dut
 from ..watching import watching
-from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
-from .claim import Claim, OutOfReach
-from .monitor import OUTPUTS, monitor_rtlil, output_widths
-from .witness import waveform
+from .claim import Claim
+from .deciding import Unproved, has_solver
+from .invariants import Invariants, deep_recursion
+from .search import Search
+from .theorem import Theorem
+from .verdict import FOR_ALL_TIME, Proof, Refuted, any_pace, bus_rules, covered, progress
 
 DEFAULT_SECONDS = 120
-
-#: The two models. Most of a proof's cost lies in the ways that gaps and stalls can interleave.
-ANY_PACE, FULL_RATE = "any_pace", "full_rate"
-
-
-@dataclass
-class Proof:
-    """`proved` means for all time and at any pace; `bounded` is anything less that still counts."""
-
-    outcome: Literal["proved", "bounded", "not proved", "failed"] = "not proved"
-    lines: list[str] = field(default_factory=list)
-    out_of_reach: bool = False  # It is not proved, and more time would not change that.
-    traces: dict[str, str] = field(default_factory=dict)  # VCD texts: `cover`, `counterexample`.
-
-
-class _Refuted(Exception):
-    """A property is false, and the proof says how."""
+TRIAL_CLOCKS = 400  # After a lemma has failed, how long to simulate in search of the fault.
 
 
 def prove(
     dut: Dut, claim: Claim[Any], seconds: float = DEFAULT_SECONDS, bound: int | None = None
 ) -> Proof:
-    """Prove the bus rules and the core's values, in about `seconds` at most.
+    """Prove the bus rules, the core's values and its progress, in about `seconds` at most.
 
     With `bound`, the values are proved for that many clocks, and induction is not tried on them.
     """
     warmed("yosys")
     start = time.monotonic()
-    with (
-        tempfile.TemporaryDirectory(prefix="rankcore-") as scratch,
-        watching(lambda: int(time.monotonic() - start), int(seconds), "proving", "s"),
-    ):
-        prover = _Prover(dut, Path(scratch), seconds)
+    proof = Proof(lines=["From any power-up state, after one clock of reset:"])
+    theorem = None if bound else claim.theorem()
+    with watching(lambda: int(time.monotonic() - start), int(seconds), "proving", "s"):
         try:
-            prover.run(claim, bound)
+            if theorem and has_solver():
+                _prove_theorem(dut, claim, theorem, start + seconds, proof)
+            else:
+                _search(dut, claim, bound, start + seconds, proof)
         except ToolTimeout:
-            prover.proof.lines.append(f"not proved: the time limit of {seconds:g} s ran out")
-        except _Refuted:
-            prover.proof.outcome = "failed"
-    return prover.proof
+            proof.lines.append(f"not proved: the time limit of {seconds:g} s ran out")
+        except Refuted:
+            proof.outcome = "failed"
+    if theorem and not has_solver() and proof.outcome != "proved":
+        proof.lines.append("This core has invariants for all time, but they need python-sat.")
+    return proof
 
 
-class _Prover:
-    def __init__(self, dut: Dut, folder: Path, seconds: float) -> None:
-        self.verilog, self.bus, self.folder = dut.verilog, dut.bus, folder
-        self.deadline = time.monotonic() + seconds
-        self.proof = Proof(lines=["From any power-up state, after one clock of reset:"])
-
-    def run(self, claim: Claim[Any], bound: int | None) -> None:
-        say = self.proof.lines.append
-        try:
-            monitor, stated = monitor_rtlil(self.bus, claim), True
-        except OutOfReach:
-            monitor, stated = monitor_rtlil(self.bus, None), False
-            self.proof.out_of_reach = True
-        self._build(monitor)
-
-        axis = "AXI4-Stream: valid and ready low in reset, a steady output in a stall, its padding"
-        bare = "Reset: o_valid is low after it" + ", and i_ready in it" * self.bus.has_ready
-        say(axis if self.bus.framed else bare)
-        rules = self._refute(ANY_PACE, "bus_fault", INDUCTION, share=0.3 if stated else 1)
-        say(f"  {_verdict(rules, enough=False)}")
-        say(f"Values: {claim.statement}")
-        if not stated:
-            say("  not proved: a window of this size is out of reach")
-            return
-        outcome = self._values(bound)
-        if rules.status == "never":
-            self.proof.outcome = outcome
-
-    def _values(self, bound: int | None) -> Literal["proved", "bounded", "not proved"]:
-        say = self.proof.lines.append
-        cover = self._solve(FULL_RATE, "covered", SEARCH, share=0.4)
-        if cover.status == "never":
-            say("  not proved: no full window's output is ever checked")
-            self.proof.out_of_reach = True
-            return "not proved"
-        if cover.status == "unknown":
-            self._refute(FULL_RATE, "value_fault", SEARCH, share=1)
-            say("  not proved: the time limit came before a cover trace")
-            return "not proved"
-        self.proof.traces["cover"] = self._trace(FULL_RATE, cover)
-
-        deep = max(bound, cover.clocks) if bound else 2 * cover.clocks
-        steady = self._refute(
-            FULL_RATE, "value_fault", f"{SEARCH} -F {deep}", share=0.6 if bound else 0.4
-        )
-        anyhow = Answer("unknown")
-        if bound is None and steady.clocks >= cover.clocks:
-            steady = steady.best(self._refute(FULL_RATE, "value_fault", INDUCTION, share=0.3))
-            if steady.status == "never":
-                anyhow = self._refute(ANY_PACE, "value_fault", INDUCTION, share=0.75)
-        if anyhow.status != "never":
-            share = 1 if bound or steady.status == "never" else 0.6
-            anyhow = anyhow.best(
-                self._refute(ANY_PACE, "value_fault", f"{SEARCH} -F {bound or deep}", share=share)
-            )
-
-        # A bound that is shorter than the cover trace has not seen a full window's output.
-        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 1)
-        say(f"  {_verdict(anyhow, enough)}, with any gaps{' and stalls' * self.bus.framed}")
-        if anyhow.best(steady) is not anyhow:
-            say(f"  {_verdict(steady, steady.reaches(cover.clocks))}, at full rate")
-        say(f"Cover: a trace of {cover.clocks} clocks shows a full window's output being checked")
-        return "proved" if anyhow.status == "never" else "bounded" if enough else "not proved"
-
-    def _build(self, monitor: str) -> None:
-        verilog = self.verilog + self.bus.socket()
-        (self.folder / "core.v").write_text(verilog, encoding="utf-8")
-        (self.folder / "monitor.il").write_text(monitor, encoding="utf-8")
-        script = (
-            "read_verilog -nomem2reg core.v; read_rtlil monitor.il; hierarchy -top proof; "
-            f"proc -norom; flatten; {TO_GATES}; delete -input w:any_pace; design -save gates"
-        )
-        for model, any_pace in ((ANY_PACE, 1), (FULL_RATE, 0)):
-            script += (
-                f"\ndesign -load gates; connect -nounset -set any_pace 1'b{any_pace}; "
-                f"write_aiger -zinit {model}.aig; write_aiger -zinit -ascii {model}.aag"
-            )
-        run_yosys(script, self.folder, timeout=max(self.deadline - time.monotonic(), 1))
-
-    def _solve(self, model: str, output: str, engine: str, share: float) -> Answer:
-        """Give the engine a share of the time that is left."""
-        seconds = round((self.deadline - time.monotonic()) * share)
-        if seconds < 1:
-            return Answer("unknown")
-        reading = f"read_aiger {model}.aig; &get; &cone -a -O {OUTPUTS.index(output)}; &put"
-        return solve(self.folder, reading, engine, seconds)
-
-    def _refute(self, model: str, output: str, engine: str, share: float) -> Answer:
-        answer = self._solve(model, output, engine, share)
-        if answer.status == "rises":
-            self.proof.lines.append(f"  FALSE: a counterexample takes {answer.clocks} clocks")
-            self.proof.traces["counterexample"] = self._trace(model, answer)
-            raise _Refuted
-        return answer
-
-    def _trace(self, model: str, answer: Answer) -> str:
-        aiger = (self.folder / f"{model}.aag").read_text()
-        return waveform(aiger, answer.witness, self.bus.control["clk"], output_widths(self.bus))
+def _search(dut: Dut, claim: Claim[Any], bound: int | None, deadline: float, proof: Proof) -> None:
+    with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
+        Search(dut, Path(scratch), deadline, proof).run(claim, bound)
 
 
-def _verdict(answer: Answer, enough: bool) -> str:
-    if answer.status == "never":
-        return "proved for all time, by induction"
-    if enough:
-        return f"proved to a depth of {answer.clocks} clocks"
-    searched = f": no fault in the first {answer.clocks} clocks" if answer.clocks else ""
-    return f"not proved in the time limit{searched}"
+def _prove_theorem(
+    dut: Dut, claim: Claim[Any], theorem: type[Theorem], deadline: float, proof: Proof
+) -> None:
+    try:
+        with deep_recursion():
+            invariants = Invariants(dut, theorem, deadline)
+            invariants.prove_rules()
+            _prove_goals(dut, invariants, deadline, proof)
+    except Unproved as error:
+        # Either the circuit or a lemma is wrong. Only a proof for all time now clears the circuit.
+        proof.lines[1:] = [f"Invariants: the induction fails at {error}, so a search follows"]
+        _search(dut, claim, None, deadline, proof)
+        if proof.outcome == "bounded":
+            proof.outcome = "not proved"
+            proof.lines.append("not proved: the fault may lie deeper than the search went")
+        proof.out_of_reach = proof.outcome == "not proved"
+
+
+def _prove_goals(dut: Dut, invariants: Invariants, deadline: float, proof: Proof) -> None:
+    bus, theorem = dut.bus, invariants.theorem
+    proof.lines += [bus_rules(bus), f"  {FOR_ALL_TIME}", f"Values: {theorem.statement}"]
+    try:
+        invariants.prove_goals()
+    except Unproved:
+        trial = invariants.trial((time.monotonic() + deadline) / 2)
+        with contextlib.suppress(ToolTimeout):
+            if trial.refute(TRIAL_CLOCKS):
+                proof.lines.append(f"  FALSE: a counterexample takes {trial.clocks} clocks")
+                proof.traces["counterexample"] = trial.trace()
+                raise Refuted from None
+        raise
+    trial = invariants.trial(deadline)
+    if not trial.cover():
+        proof.lines.append("  not proved: no full window's output is ever checked")
+        proof.out_of_reach = True
+        return
+    proof.outcome, proof.traces["cover"] = "proved", trial.trace()
+    stalls = "; that a stall only freezes the datapath is proved too" * bus.framed
+    proof.lines += [
+        f"  {FOR_ALL_TIME}, {any_pace(bus)}",
+        progress(bus, theorem.patience + bus.framed),  # A word in the skid register adds one.
+        f"  {FOR_ALL_TIME}",
+        f"Links: {len(invariants.induction.proved)} lemmas, each proved on this Verilog{stalls}",
+        covered(trial.clocks),
+    ]

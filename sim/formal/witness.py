@@ -2,7 +2,7 @@
 
 import io
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from vcd import VCDWriter
 
@@ -31,13 +31,13 @@ def replay(aiger: str, inputs: str) -> Iterator[int]:
             level[latch >> 1] = value
 
 
-def waveform(aiger: str, inputs: str, clock: str, widths: Mapping[str, int]) -> str:
-    """The VCD text of the model's outputs, which `widths` names from the lowest."""
+def waveform(rows: Iterable[int], clock: str, widths: Mapping[str, int]) -> str:
+    """The VCD text of one number for each clock, whose bits `widths` names from the lowest."""
     text = io.StringIO()
     with VCDWriter(text, timescale="1 ns", date="") as vcd:
         clock_wire = vcd.register_var("proof", clock, "wire", 1)
         wires = [vcd.register_var("proof", name, "wire", width) for name, width in widths.items()]
-        for number, outputs in enumerate(replay(aiger, inputs)):
+        for number, outputs in enumerate(rows):
             now = 2 * number * HALF_PERIOD_NS
             vcd.change(clock_wire, now, 0)
             for wire, width in zip(wires, widths.values(), strict=True):

@@ -50,7 +50,20 @@ def test_a_proof_says_what_it_proved_and_keeps_its_cover_trace(tmp_path, capsys)
 
 def test_a_size_out_of_reach_is_not_proved(capsys):
     assert (
-        main(["verify", "median", "--window", "63", "--width", "16", "--formal", "--timeout", "2"])
+        main(
+            [
+                "verify",
+                "median",
+                "--window",
+                "63",
+                "--width",
+                "16",
+                "--runtime",
+                "--formal",
+                "--timeout",
+                "2",
+            ]
+        )
         == 1
     )
     err = capsys.readouterr().err

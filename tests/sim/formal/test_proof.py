@@ -7,6 +7,7 @@ from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.golden.engines import ARCHITECTURES
 from rankcore.sim.formal import proof as proofs
+from rankcore.sim.formal import search
 from rankcore.sim.formal.abc import Answer
 
 AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
@@ -91,13 +92,13 @@ def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
 
 
 def test_a_search_that_cleared_no_clock_proves_nothing(passer, monkeypatch):
-    solve = proofs.solve
+    solve = search.solve
 
     def out_of_time_with_stalls(folder, reading, engine, seconds):
         values_with_stalls = "any_pace" in reading and "-O 1" in reading
         return Answer("unknown") if values_with_stalls else solve(folder, reading, engine, seconds)
 
-    monkeypatch.setattr(proofs, "solve", out_of_time_with_stalls)
+    monkeypatch.setattr(search, "solve", out_of_time_with_stalls)
     proof = prove(passer())
     assert (proof.outcome, proof.out_of_reach) == ("not proved", False)
     assert "depth of 0" not in "".join(proof.lines)

@@ -1,0 +1,80 @@
+"""For whoever writes lemmas: the time that each takes, or the values that break one.
+
+python -m bench.lemmas median --window 9 --arch ranks
+"""
+
+import argparse
+import functools
+import sys
+import time
+from collections import Counter
+
+from rankcore.cli.cores import add_core_parsers, claim_for, dut_for
+from rankcore.cli.options import sweep_from
+from rankcore.cli.parser import Parser
+from rankcore.golden.configs.base import CoreConfig
+from rankcore.hdl.proof.logic import VARIABLE
+from rankcore.sim.formal.deciding import Unproved
+from rankcore.sim.formal.invariants import Invariants, deep_recursion
+from rankcore.sim.formal.unrolling import LATE
+
+SECONDS = 3600
+SLOWEST = 5
+
+
+def main() -> int:
+    parser = Parser(prog="python -m bench.lemmas", description=__doc__)
+    add_core_parsers(parser, lambda *_: None, example="{core}", sweep=True)
+    args: argparse.Namespace = parser.parse_args()
+    with deep_recursion():
+        return sum(not check(config) for config in sweep_from(args).configs)
+
+
+def check(config: CoreConfig) -> bool:
+    start, dut = time.monotonic(), dut_for(config)
+    print(*config.arguments(), flush=True)
+    if not (theorem := claim_for(dut.design.config).theorem()):
+        print("  has no theorem")
+        return True
+    invariants = Invariants(dut, theorem, start + SECONDS)
+    try:
+        invariants.prove_rules()
+        invariants.prove_goals()
+    except Unproved as error:
+        print(f"  FAILS at {error}")
+        explain(error)
+        return False
+    finally:
+        seconds: Counter[str] = Counter()
+        for name, taken in invariants.induction.proved:
+            seconds[name.rstrip("0123456789_ ")] += taken  # type: ignore[assignment]
+        slowest = ", ".join(f"{name} {s:.1f}" for name, s in seconds.most_common(SLOWEST))
+        count = len(invariants.induction.proved)
+        print(f"  {count} lemmas in {time.monotonic() - start:.1f} s: {slowest}", flush=True)
+    return True
+
+
+def explain(error: Unproved) -> None:
+    """Print the Verilog's signals and the ghosts in the case that fails."""
+    where, model = error.where, error.model
+    if where is None or model is None:
+        return
+    graph = where.circuit.graph
+
+    @functools.cache
+    def level(literal: int) -> int:
+        kind, *operands = graph.nodes[literal >> 1]
+        if literal <= 1 or kind == VARIABLE or kind in where.method.hiding:
+            return model(literal)
+        plain = graph.remade(literal >> 1, level) if len(operands) > 1 else level(operands[0])
+        return int(plain ^ literal & 1)
+
+    print(f"  in clock {where.present}" if where.present < LATE else "  far from the reset")
+    for number, clock in sorted(where.clocks.items()):
+        values = ((name, enumerate(map(level, word.bits))) for name, word in clock.seen())
+        listed = (f"{name}={sum(bit << n for n, bit in bits)}" for name, bits in values)
+        print(f"  t-{where.present - number}:", *listed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The language in which a circuit states its invariants. `sim.formal` checks them."""
