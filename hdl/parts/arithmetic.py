@@ -41,7 +41,10 @@ class ShiftAdd:
     def __init__(self, terms: list[Term], point: int, family: Family, late: bool = False) -> None:
         """Operands that come `late` in their clock, as from a RAM, pass only one adder in it."""
         self._terms, self._point, each = terms, point, adders_per_clock(family)
-        self._adder_clocks = [(n + late * (each - 1)) // each for n in range(len(terms) - 1)]
+        adders = len(terms) - 1
+        # Time to spare goes to the first clock, whose operands may need an inverter.
+        skipped = each - 1 if late else -adders % each
+        self._adder_clocks = [(skipped + n) // each for n in range(adders)]
         self.clocks = max(self._adder_clocks, default=0)
 
     def build(
