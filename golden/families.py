@@ -33,6 +33,10 @@ class Family:
     #: Whether a register has its clock enable and its reset for nothing.
     free_enables: bool = True
 
+    def logic_area(self, cells: float) -> float:
+        """What logic costs that takes so many cells on the iCE40."""
+        return cells * (0.6 if self.lut_inputs == 6 else 1.0)
+
     def compare_area(self, width: int) -> float:
         """What a comparator of two words costs."""
         return width * (1.0 if self.comparator == "adder" else 0.65)

@@ -36,7 +36,8 @@ class RankSpec:
 
     def line_area(self, width: int, samples: int) -> float:
         """What a delay of so many samples costs, in registers or in RAM."""
-        return min(width * samples, self.family.ram_area(width, max(samples, 1)))
+        family = self.family
+        return min(family.line_area(width, samples), family.ram_area(width, max(samples, 1)))
 
 
 class Cost(NamedTuple):

@@ -16,7 +16,7 @@ class Comparator(Architecture):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         logic = 5 * spec.width + (3 + 3 * spec.runtime) * spec.window.bit_length() + 20
-        area = logic + 2 * spec.family.ram_area(spec.width, spec.window)
+        area = spec.family.logic_area(logic) + 2 * spec.family.ram_area(spec.width, spec.window)
         return Cost(area, 140 / cls.interval(spec))
 
 
@@ -43,7 +43,8 @@ class TrackingComparator(Comparator):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         width, bits = spec.width, spec.window.bit_length()
-        tracker = 4 * width + bits + 10 + spec.line_area(width, spec.channels - 1)
-        area = len(spec.ranks) * tracker + width + (3 + 3 * spec.runtime) * bits + 20
-        area += spec.family.ram_area(width, max(spec.channels * (spec.window - 1), 2))
+        trackers = len(spec.ranks)
+        logic = trackers * (4 * width + bits + 10) + width + (3 + 3 * spec.runtime) * bits + 20
+        area = spec.family.logic_area(logic) + spec.family.ram_area(width, cls.words(spec))
+        area += (trackers - cls.stores_result(spec)) * spec.line_area(width, spec.channels - 1)
         return Cost(area, 130 / cls.interval(spec))

@@ -46,4 +46,5 @@ class Heap(Architecture):
         index_bits, bits, _, words = cls.layout(spec)
         ram_area = spec.family.ram_area
         area = ram_area(spec.width + bits, words) + ram_area(index_bits + 1, words)
-        return Cost(area + 5 * spec.width + 12 * bits + 50, 130 / cls.interval(spec))
+        area += spec.family.logic_area(5 * spec.width + 12 * bits + 50)
+        return Cost(area, 130 / cls.interval(spec))

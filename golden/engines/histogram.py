@@ -35,7 +35,7 @@ class Histogram(Architecture):
         history = min(1.7 * (window + 1) * width, ram_area(width, window + 1))
         area = counts + stages + history + 30
         if spec.family.comparator == "lut":
-            return Cost(0.6 * area, 220 if in_ram else 300)
+            return Cost(spec.family.logic_area(area), 220 if in_ram else 300)
         if spec.family.comparator == "gates":
             return Cost(area, 3000 / (7 + 1.6 * bits))
         return Cost(area, 125 if in_ram else 185)

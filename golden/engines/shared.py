@@ -1,7 +1,5 @@
 """The limits and the costs of the forms that serve several channels or lanes in every clock."""
 
-from math import log2
-
 from .base import Cost, RankSpec
 from .network import Network
 from .ranks import Ranks
@@ -18,11 +16,14 @@ class ChannelNetwork(Network):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         width, window, depth = spec.width, spec.window, spec.depth
-        return Cost(
-            depth * 8 * width * log2(2 * depth)
-            + (window - 1) * spec.line_area(width, spec.channels),
-            150,
+        # Each merge meets a sorted run with the same run, as many rounds older as it is long.
+        runs = [1 << level for level in range((window - 1).bit_length())]
+        lines = sum(
+            min(run, depth, window - run) * spec.line_area(width, run * spec.channels)
+            for run in runs
         )
+        logic = cls.merging_cells(spec) * (1 if depth == 1 else 0.42)
+        return Cost(spec.family.logic_area(logic) + lines + width, cls.rate(spec))
 
 
 class LaneNetwork(Network):
@@ -34,7 +35,9 @@ class LaneNetwork(Network):
 
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
-        return Cost(spec.lanes * spec.window * spec.width * 3, 150)
+        lane = 2 * spec.width * (spec.window - 1).bit_length() + 0.21 * cls.merging_cells(spec)
+        cells = spec.lanes * lane + spec.window * spec.width
+        return Cost(spec.family.logic_area(cells), cls.rate(spec))
 
 
 class ChannelSystolic(Systolic):
@@ -47,9 +50,11 @@ class ChannelSystolic(Systolic):
 
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
-        cells = spec.window - 1
-        area = cells * 6 * spec.width + spec.line_area(cells * spec.width, spec.channels - 1)
-        return Cost(area + spec.family.ram_area(spec.width, cells * spec.channels + 1), 130)
+        width, cells = spec.width, max(spec.window - 1, 1)
+        logic = spec.family.logic_area((5.5 * cells + 4) * width)
+        rows = spec.line_area(cells * width, spec.channels - 1)
+        history = spec.line_area(width, cells * spec.channels)
+        return Cost(logic + rows + history, super().forecast(spec).rate)
 
 
 class LaneRanks(Ranks):
@@ -67,7 +72,8 @@ class LaneRanks(Ranks):
 
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
-        return Cost(spec.lanes * spec.window * (1.8 * spec.width + spec.window), 150)
+        cells = (spec.lanes + 1) * spec.window * (1.5 * spec.width + 0.85 * spec.window)
+        return Cost(spec.family.logic_area(cells), Network.rate(spec))
 
 
 class ChannelRanks(Ranks):
@@ -90,4 +96,7 @@ class ChannelRanks(Ranks):
     @classmethod
     def forecast(cls, spec: RankSpec) -> Cost:
         area, rate = super().forecast(spec)
-        return Cost(area + (spec.channels - 1) * spec.window * (spec.width + 6), rate)
+        bits, waits = spec.width + 6, spec.channels - 1
+        # Where look-up tables are shift registers, short waits fit the spare flip-flops.
+        share = min(waits / 4, 1) if spec.family.shift_bits > 1 else 1
+        return Cost(area + share * spec.window * spec.family.line_area(bits, waits), rate)

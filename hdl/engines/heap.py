@@ -146,7 +146,8 @@ class HeapEngine(RankEngine, architecture=Heap):
         def at(time: int, name: str) -> Value:
             return after(~idle & (clock == time - 1), name)
 
-        climbing, left = Signal(), Signal()
+        climbing = Signal()
+        left = Signal()
         at_root = at(levels + 1, "at_root")
         other_root = after(at_root, "other_root")
         crossing = after(after(other_root, "comparing_roots"), "crossing")
@@ -183,7 +184,8 @@ class HeapEngine(RankEngine, architecture=Heap):
         bits = self._layout.index_bits
         channel, last_channel = self.count_channels(m, step)
         slot = Signal(self.spec.window.bit_length(), init=1)
-        replaces, fills_low = Signal(), Signal()
+        replaces = Signal()
+        fills_low = Signal()
         ends_n = [
             Signal(bits + 1, name="low_end_n", init=1 << bits),
             Signal(bits + 1, name="high_end_n", init=(1 << bits) - 1),
