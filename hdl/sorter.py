@@ -71,7 +71,7 @@ class SortWindow(_Sorting):
     def build(self, m: Module, i: Transfer) -> Transfer:
         depth, last = self.lanes, i.fields.get("last", Const(0))
         word, full = self.word(m, i), fill_counter(m, depth, i.valid, "fill")
-        row = sorted_window(m, depth, word, self.width, i.valid, full, self._family)
+        row = self.row = sorted_window(m, depth, word, self.width, i.valid, full, self._family)
         if "last" in self.takes:
             # The row just runs on: by a frame's first output, the previous frame has left it.
             full = fill_counter(m, depth, i.valid, "frame_fill", restart=last)
@@ -93,7 +93,7 @@ class SortPackets(_Sorting):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         depth, word = self._depth, self.word(m, i)
-        row = SortedRow(m, depth, self.width, word, self._family)
+        row = self.row = SortedRow(m, depth, self.width, word, self._family)
         entering = reset_register(m, i.valid, "entering")
         closing = reset_register(m, i.valid & i.last, "closing")
         # Thermometer codes from the bottom: cells in use, and cells of finished packets.
@@ -101,6 +101,7 @@ class SortPackets(_Sorting):
         closed = Signal(depth)
         ends = Signal(depth)
         leaving = closed[0]
+        self.marks = {"used": used, "closed": closed, "ends": ends}  # For the invariants.
 
         def lowered(marks: Value) -> Value:
             return Mux(leaving, marks[1:], marks)

@@ -38,6 +38,7 @@ class Flush(Framing):
         cell = i.having(taken).later(m, "waiting", self.latency - 1)
         flushing, closed = Signal(name="flushing"), Signal(name="closed")
         fillers = Signal(range(window.reach + 1), reset_less=True)
+        self.flushing, self.fillers = flushing, fillers  # For the invariants.
         ending = wire(m, flushing & (fillers == self.setting("reach", window.reach)), "ending")
         if self.stalls:
             m.d.sync += fillers.eq(Mux(flushing, fillers + 1, 1))

@@ -3,8 +3,9 @@
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ..parts.counters import up_down
-from ..parts.memory import delay_line, queue
-from ..parts.registers import delayed, valid_chain
+from ..parts.memory import delay_line, queue, ring_depth
+from ..parts.registers import delayed, register, valid_chain
+from ..proof.history import History
 from ..stage import STROBE, Fields, Stage, Transfer, Wrapper
 from .window import Window
 
@@ -44,6 +45,10 @@ class Centre(Wrapper):
     field `older` of `inner`, if there is one: the cell of the given `age`.
     """
 
+    #: For the invariants: the queue's push, pop and depth, or else what the registers hold.
+    queue: tuple[Value, Value, int] | None = None
+    line: History | None = None
+
     def __init__(self, window: Window, inner: Stage, age: int = 0) -> None:
         self._window, self._steps = window, window.reach - age
         takes = {"data": window.width, "real": 1, "past_reach": 1}
@@ -55,9 +60,16 @@ class Centre(Wrapper):
         registers = sum(window.family.line_area(width, depth) for depth in (self._steps, clocks))
         if window.runtime or registers > window.family.ram_area(width, words):
             due = valid_chain(m, i.valid & i.past_reach, clocks - 1, "due")[-1]
-            return o.having(data=queue(m, i.data, i.valid & i.real, due, words, "centres"))
+            push = i.valid & i.real
+            self.queue = push, due, ring_depth(words + 1)
+            return o.having(data=queue(m, i.data, push, due, words, "centres"))
         older = o.older if "older" in o.fields else delayed(m, i.data, clocks, "newest")
-        return o.having(data=delayed(m, older, self._steps, "centre", o.valid))
+        line = [older]
+        for step in range(1, self._steps + 1):
+            line.append(register(m, line[-1], f"centre_{step}", o.valid))
+        self.line = History(older, o.valid)
+        self.line.fills(line[1:])
+        return o.having(data=line[-1])
 
 
 class Drain(Wrapper):

@@ -1,16 +1,22 @@
 """The k-th smallest of the reference cells of both sides."""
 
+from collections.abc import Iterator
+
 from amaranth import Cat, Const, Module, Signal, Value
 
 from ..parts.past import PastComparisons
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import delayed, register, valid_chain, wire
 from ..parts.select import SampleStore, pick, pick_clocks
+from ..proof import order
+from ..proof.history import History
+from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
+from ..proof.logic import ORDER, Word, joined
 from ..stage import Stage, Transfer
 from .window import Window
 
 
-class ReferenceRank(Stage):
+class ReferenceRank(Stage, order.Ranked):
     """Gives as `noise` the reference cell of one rank, from 0, and as `older` the centre.
 
     Cells stay in arrival order, guard cells among them, and each has a counter: how many reference
@@ -50,13 +56,53 @@ class ReferenceRank(Stage):
         updates = [newest, *(rank + change for rank, change in zip(ranks, changes, strict=False))]
         with m.If(valid[self._update]):
             m.d.sync += [rank.eq(update) for rank, update in zip(ranks, updates, strict=True)]
+        for age, rank in enumerate(ranks if not window.runtime else ()):
+            describe(rank, self._counts, age)
 
         hot = Cat(marks[age] & (rank == self._wanted(age)) for age, rank in enumerate(ranks))
         hot = delayed(m, wire(m, hot, "has_rank"), self._match_clocks, "has_rank")
-        (noise,) = self._store.build(m, i.data, valid, [hot])
+        (noise,) = self._store.build(m, i.data, valid, [hot], self.cells)
         centre = self._past.sample(m, window.reach)
         centre = delayed(m, centre, self.latency - self._past.clocks, "centre")
         return Transfer(valid[-1], noise=noise, older=centre)
+
+    @property
+    def cells(self) -> History:
+        """What the invariants speak of, once the circuit is built."""
+        return self._past.history
+
+    def _among_references(self, cells: list[Word]) -> list[Word]:
+        return cells[: self._window.train] + cells[self._window.lag_start :]
+
+    @lemma(cases=True, hiding=(ORDER,))
+    def _remembers(self, t: Clock, late: int, age: int) -> Steps:
+        cell, *older = self.cells.latest(t - late, self._window.span + 1)[age:]
+        yield self.cells.count(t - late) > age, joined(order.less(cell, each) for each in older)
+
+    @lemma(cases=True, hiding=(ORDER,), counting=True)
+    def _counts(self, t: Clock, age: int) -> Steps:
+        then = t - self._update
+        keys = order.keys(self.cells.latest(then, self._window.span + 1))
+        below = order.below(self._among_references(keys), keys[age])
+        yield self.cells.count(then) > age, below + self._drift * age
+
+    def window_at(self, t: Clock) -> list[Word]:
+        cells = self.cells.latest(t - (self.latency - 1), self._window.span + 1)
+        return self._among_references(cells)
+
+    def result_at(self, t: Clock, number: int) -> tuple[Word, Word, int]:
+        full = self.cells.count(t - (self.latency - 1)) > self._window.span
+        return (t - self.latency)[self.i.valid] & full, t[self.o.payload.noise], self._rank
+
+    def selection(self, t: Clock, number: int) -> Iterator[Fact]:
+        yield order.permutation(self.window_at(t), self._rank)
+        yield from self._store.gives(t, number)
+
+    @lemma()
+    def recalls(self, t: Clock) -> Word:
+        """`older` is the centre."""
+        known, centre = self.cells.known(t, self._window.reach, self.latency - 1)
+        return ((t - self.latency)[self.i.valid] & known).implies(t[self.o.payload.older] == centre)
 
     def _wanted(self, age: int) -> int | Value:
         """What the counter of this age holds if its cell has the wanted rank."""
@@ -88,6 +134,7 @@ class ReferenceRank(Stage):
         for age in range(1, span + 1):
             kept = history[-1][: span + 1 - age]
             history.append(register(m, kept, f"above_age{age}", valid[clock]))
+            describe(history[-1], self._remembers, clock, age - 1)
 
         def below(age: int | Value, possible: range, name: str) -> Value:
             if isinstance(age, int):

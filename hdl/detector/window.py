@@ -64,12 +64,14 @@ class Position(Stage):
     def __init__(self, window: Window, edge: str, framed: bool = True) -> None:
         self._window, self._edge, self._framed = window, edge, framed
         marks = dict.fromkeys(("begun", "tested", *WHOLE, *(f"past_{size}" for size in SIZES)), 1)
+        self.ages = {f"past_{size}": getattr(window, size) for size in SIZES}
         takes = {"final": 1, "real": 1}
         super().__init__(takes, {**marks, "keep": STROBE}, 0, settings=window.settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         # One counter serves all marks: a fill counter each is larger. It may wrap, as they stick.
         number = Signal(range(self._window.span + 2), name="step_number", init=1)
+        self.number = number  # For the invariants.
         o = Transfer(i.valid, begun=reset_register(m, ~i.final, "begun", i.valid))
         with m.If(i.valid):
             m.d.sync += number.eq(Mux(i.final, 1, number + 1))

@@ -60,6 +60,7 @@ class LineBuffers(Stage):
         with m.If(o.valid):
             m.d.sync += index.eq(Mux(o.first, 0, index + 1))
         stored = register(m, Cat(other_plane, stored), "stored")
+        self.counted, self.recalled, self.write_index = o, recalled, index  # For the invariants.
         ram.write(index, stored, register(m, o.valid, "line_write"))
         data = Cat(column[::-1] for column in columns)
         return o.having(o.keep, data=data, centre=centres[reach * len(centre) :])
@@ -109,4 +110,5 @@ def count_rows(m: Module, i: Transfer, reach: int, border: str, stride: int = 1)
     o = i.having(keep=i.valid & gives_output).later(m, "counted", 1, ["keep", "new_frame"])
     overhang = o.overhang | (o.flush | row[reach:-1].any()).replicate(len(o.overhang))
     start = o.first & row[silent] & plane[0]
+    o = o.having(past_top=past_top, flushing=flushing)  # For the invariants.
     return o.having(row=row, flush_row=flush_row, start=start, overhang=overhang)

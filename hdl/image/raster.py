@@ -1,5 +1,6 @@
 """Where each word stands in its frame: the fields that say so, and the stage that finds out."""
 
+from types import SimpleNamespace
 from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
@@ -91,6 +92,10 @@ class Raster(Stage):
         with m.If(valid & ready):
             m.d.sync += in_frame.eq(Mux(i.last, due | top, ~due))
 
+        #: For the invariants.
+        self.registers = named = SimpleNamespace(ready=ready, in_frame=in_frame, making=making)
+        named.at_first, named.at_last, named.in_top, named.index = at_first, at_last, in_top, index
+        named.one_word, named.last_but_one = one_word, last_but_one
         if self._rests:
             # A word takes three clocks through a line buffer, so a rest follows shorter lines.
             # One also follows the frame's last line, and each one made up, to decide what is next.
@@ -100,17 +105,21 @@ class Raster(Stage):
             deciding = Signal()
             if flushed_lines:
                 new_line = i.valid & ready & (at_first | i.start)
-                bottom = at_bottom(m, self.port("height"), new_line, i.start)
+                named.lines_left_n = lines_left(m, self.port("height"), new_line, i.start)
+                bottom = at_bottom(m, named.lines_left_n)
                 flushing = Signal()
                 made = Signal(range(flushed_lines), reset_less=True)
+                named.bottom, named.flushing, named.made = bottom, flushing, made
                 needs_rest |= bottom | making
                 make_another = Mux(flushing, made != flushed_lines - 1, in_frame & bottom)
                 with m.If(deciding):
                     m.d.sync += [flushing.eq(make_another), made.eq(Mux(flushing, made + 1, 0))]
                     m.d.sync += in_frame.eq(in_frame & (make_another | ~flushing))
             rest = valid & last & needs_rest
+            resting = reset_register(m, rest, "resting")
+            named.second, named.resting, named.deciding = second, resting, deciding
             m.d.sync += [
-                deciding.eq(reset_register(m, rest, "resting")),
+                deciding.eq(resting),
                 ready.eq(ready & ~rest | deciding & ~make_another),
                 making.eq(making & ~at_last | deciding & make_another),
             ]
@@ -120,14 +129,19 @@ class Raster(Stage):
         return o.having(flush=making, overhang=0, index=index)
 
 
-def at_bottom(m: Module, height: Value, new_line: Value, new_frame: Value) -> Value:
-    """Whether this is the frame's last line, from its third clock on."""
+def lines_left(m: Module, height: Value, new_line: Value, new_frame: Value) -> Value:
+    """The frame's lines from this one on, inverted."""
     lines_left_n = Signal(HEIGHT_BITS, reset_less=True)
     with m.If(new_line):
         # The sum is unused for a new frame. Adding that flag puts it on an input of each bit's
         # carry, so that one look-up table per bit both loads and counts.
         counted = add_with_carry(lines_left_n, new_frame.replicate(HEIGHT_BITS), Const(1))
         m.d.sync += lines_left_n.eq(Mux(new_frame, ~height, counted))
+    return lines_left_n
+
+
+def at_bottom(m: Module, lines_left_n: Value) -> Value:
+    """Whether this is the frame's last line, from its third clock on."""
     return register(m, ~lines_left_n == 1, "at_bottom")
 
 

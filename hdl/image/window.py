@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cache
 from types import MappingProxyType
 
@@ -18,6 +19,16 @@ OUTSIDE = 1 << 30  # The position of the constant border.
 
 #: For each position that a column may be copied from, the counts of following words at which it is.
 Sources = dict[int, list[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Slide:
+    """What `WindowRegisters.slide` took, and the registers that it built."""
+
+    samples: list[Value]
+    delay: int
+    queue: dict[tuple[int, int], Value] = field(default_factory=dict)  # By slot and pixel.
+    held: dict[int, Value] = field(default_factory=dict)  # By position.
 
 
 class Kernel:
@@ -84,7 +95,7 @@ class Window(Stage):
         self.word, self.border, self.fill = word, border, Const(fill, word.width)
         self._rows, self.reach, self.in_step = size[0], size[1] // 2, size[1] == 1
         self.stride = stride
-        self._kernels, self._clocks = kernels, max(each.latency for each in kernels.values())
+        self.kernels, self._clocks = kernels, max(each.latency for each in kernels.values())
         sideband = {**position_fields(word.pixels), **(beside or {})}
         lanes = word.pixels * word.channels
         gives = {name: kernel.width * lanes for name, kernel in kernels.items()}
@@ -95,10 +106,11 @@ class Window(Stage):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         width, _, channels = self.word
-        window, data = WindowRegisters(m, self, i), register(m, i.data, "columns")
+        window = self.registers = WindowRegisters(m, self, i)
+        data = register(m, i.data, "columns")
         columns = [split(lane, width) for lane in split(data, width * self._rows)]
         results = {}
-        for name, kernel in self._kernels.items():
+        for name, kernel in self.kernels.items():
             by_channel = [
                 kernel.build(m, window, columns[n::channels], f"{name}_ch{n}")
                 for n in range(channels)
@@ -131,6 +143,9 @@ class WindowRegisters:
         #: The stage's settings, in step with the columns.
         self.settings = {name: register(m, stage.port(name), name) for name in stage.settings}
         self._delayed: dict[tuple[str, int], Value] = {}
+        #: For the invariants: the sideband in each slot of the queue, and the data.
+        self.queue: list[Transfer] = []
+        self.slides: list[Slide] = []
         self._sources = cache(self._find_sources)
         sideband = Transfer(i.valid, **{n: v for n, v in i.fields.items() if n != "data"})
         #: The sideband, one clock before the window's registers hold its word.
@@ -153,13 +168,16 @@ class WindowRegisters:
         m, pixels, stride = self._m, self._pixels, self._stride
         if not self.reach:
             return lambda column: change(samples[column])
-        moves, registers = self._control("moves", delay), dict[int, Value]()
+        self.slides.append(slide := Slide(samples, delay))
+        moves, queue, registers = self._control("moves", delay), slide.queue, slide.held
 
-        @cache
         def queued(slot: int, pixel: int) -> Value:
             if not slot:
                 return samples[pixel]
-            return register(m, queued(slot - 1, pixel), f"{name}_queue{slot}_{pixel}", moves[slot])
+            if (slot, pixel) not in queue:
+                label = f"{name}_queue{slot}_{pixel}"
+                queue[slot, pixel] = register(m, queued(slot - 1, pixel), label, moves[slot])
+            return queue[slot, pixel]
 
         @cache
         def source(position: int) -> Value:
@@ -229,6 +247,7 @@ class WindowRegisters:
                 m.d.sync += valid.eq(word.valid & moves[-2])
             held = {n: register(m, word.fields[n], f"queue{slot}_{n}", move) for n in queued}
             word = i.having(valid, last=ended, **held)
+            self.queue.append(word)
         leaving = word.having(word.valid & moves[-1])
 
         # One-hot: how many words of its plane go before the leaving one, and how many follow it.
@@ -236,6 +255,7 @@ class WindowRegisters:
         place, plane = count_turns(
             m, words_before + 1, leaving.first, leaving.valid, stride, "place"
         )
+        self.at_start = place[0]
         ends = [group.any() for group in split(Cat(ends), stride)]
         nearest_end = [end & ~Cat(ends[:n]).any() for n, end in enumerate([*ends, Const(1)])]
         following = register(m, Cat(nearest_end), "following")

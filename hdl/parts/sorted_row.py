@@ -173,7 +173,7 @@ class SortedWindow(SortedRow):
     def _gone(self, t: Clock) -> Steps:
         size = self._size
         oldest = self.keys.word(t - 1, size - 1)
-        yield self._from(t, order.keyed(oldest, 0))
+        yield ~t[self.clearing], self._from(t, order.keyed(oldest, 0))
         yield self.keys.blank(t - 1, size - 1)
         yield from self._following(t, oldest, False)
         if len(self._tag):
@@ -196,6 +196,13 @@ class SortedWindow(SortedRow):
         yield (self.keys.count(t) >= size).implies(matches == is_oldest)
         yield from (self._holds(t, cell), order.permutation(samples, cell))
         yield from (self._tagged(t - 1, age) for age in range(size))
+        yield self._first_round(t - 1)
+
+    @lemma()
+    def _first_round(self, t: Clock) -> Steps:
+        count = self.keys.count(t)
+        yield (count < self._size).implies(phase(t, self._valid, self._size) == count)
+        yield self._first_round(t - 1)
 
     @lemma(cases=True, hiding=order.BOTH)
     def merges(self, t: Clock, rank: int) -> Steps:

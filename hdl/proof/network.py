@@ -11,7 +11,7 @@ from typing import NamedTuple
 from amaranth import Value
 
 from .history import History
-from .lemmas import Clock, Steps, lemma
+from .lemmas import Clock, Steps, Wires, lemma
 from .logic import Word, every
 from .order import less
 
@@ -41,6 +41,10 @@ def formula(nodes: Nodes, mark: Callable[[int, int], Word]) -> Callable[[int, in
     return is_below
 
 
+def _lanes(network: "Pipelined") -> list[Value | Wires]:
+    return [history.data for history in network.histories]
+
+
 class Pipelined:
     """One circuit of a network, whose inputs are `lanes`."""
 
@@ -53,7 +57,7 @@ class Pipelined:
         for number, (_, *operands) in nodes.items():
             self._reach[number] = max(self._reach[node] + delay for node, delay in operands)
 
-    @lemma(cases=True)
+    @lemma(cases=True, given=_lanes)
     def holds(self, t: Clock, stage: int, limit: Word) -> Steps:
         """The registers of a stage, once their samples have come. The last one has the outputs."""
         then, histories = t - stage, self.histories

@@ -10,6 +10,11 @@ from ..parts.memory import delay_line
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import register, wire
 from ..parts.select import split
+from ..proof.history import History
+from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
+from ..proof.links import Carried
+from ..proof.logic import Word
+from ..proof.order import less
 from ..stage import Stage, Transfer
 
 #: For each row of a window, the ages of the cells that count, rising. The newest has age 0.
@@ -44,10 +49,16 @@ class CompareWindow(Stage):
         change = add_with_carry(i.threshold, threshold_n, Const(1)) ^ 1 << self._width
         step = Transfer(i.valid, column=i.column, change=change).later(m, "step")
         step = step.having(threshold_n=threshold_n)
+        self._thresholds = History(i.threshold, i.valid)
+        if holds is i.valid:
+            self._thresholds.fills([threshold_n], inverted=True)
+        #: For the invariants: each row's samples, a clock after they came.
+        self.samples = [History(row, step.valid) for row in split(step.column, self._width)]
+        self._lines: dict[tuple[int, int], tuple[Carried, int]] = {}
         taps = [
             tap
             for row, sample in enumerate(split(step.column, self._width))
-            for tap in self._row(m, step, sample, self._taps[row], f"row{row}")
+            for tap in self._row(m, step, sample, row)
         ]
         o = Transfer(step.valid).later(m, "compared").having(below=Cat(t[-1] for t, _ in taps))
         if self._recall is None:
@@ -59,11 +70,13 @@ class CompareWindow(Stage):
         return o.having(recalled=~add_with_carry(stored, compared_n, Const(1)))
 
     def _row(
-        self, m: Module, step: Transfer, sample: Value, ages: Sequence[int], name: str
+        self, m: Module, step: Transfer, sample: Value, row: int
     ) -> Iterator[tuple[Value, Value | None]]:
         """Each tap, with its plain sample if it starts a run. A run goes on by differences."""
-        family, plain_age = self._family, 0
-        for run in self._runs(ages):
+        family, name, plain_age = self._family, f"row{row}", 0
+        for run in self._runs(self._taps[row]):
+            if run[0]:
+                self._lines[row, run[0]] = self._line(row, plain_age, History(sample, step.valid))
             sample = delay_line(
                 m, sample, run[0] - plain_age, step.valid, f"{name}_age{run[0]}", family
             )
@@ -75,9 +88,42 @@ class CompareWindow(Stage):
                 tap = ~add_with_carry(sample, step.threshold_n, Const(1))[: self._width + 1]
             for age in range(run[0], run[-1] + 1):
                 stored = register(m, tap, f"{name}_tap{age}", step.valid)
+                describe(stored, self._holds, row, age, len(stored))
                 tap = (stored + step.change)[: self._width + 1]
                 if age in run:
                     yield stored, sample if age == plain_age else None
+
+    def _line(self, row: int, first: int, history: History) -> tuple[Carried, int]:
+        """The invariant of a delay line that is fed the plain sample of the age `first`."""
+
+        def holds(t: Clock, word: Word, age: int) -> tuple[Word, Word]:
+            known, sample = self.samples[row].known(t, first + age)
+            return known, word == sample
+
+        return Carried([history], holds, lambda t: self._is_plain(t, row, first)), first
+
+    def _is_plain(self, t: Clock, row: int, age: int) -> Iterator[Fact]:
+        """That the right sample comes out of the delay line that ends at this age, if one does."""
+        if (row, age) in self._lines:
+            line, first = self._lines[row, age]
+            yield line.at(t, age - first - 1)
+
+    @lemma(cases=True)
+    def _holds(self, t: Clock, row: int, age: int, bits: int) -> Steps:
+        known, sample = self.samples[row].known(t, age)
+        yield known, (self._thresholds.word(t - 1, 0) + ~sample)[-bits:]
+        yield from self._is_plain(t - 1, row, age)
+
+    @lemma()
+    def compares(self, t: Clock, tap: int) -> Steps:
+        """A bit of `below` is right once its sample has come."""
+        row, age = [(row, age) for row, ages in enumerate(self._taps) for age in ages][tap]
+        known, sample = self.samples[row].known(t, age)
+        is_below = less(sample, (t - self.latency)[self.i.payload.threshold])
+        yield ((t - self.latency)[self.i.valid] & known).implies(
+            t[self.o.payload.below][tap] == is_below
+        )
+        yield self._thresholds.blank(t - self.latency, 0)
 
     def _runs(self, ages: Sequence[int]) -> list[list[int]]:
         """A run goes on across a gap unless a delay line from its start would be smaller."""

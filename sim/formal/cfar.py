@@ -7,8 +7,10 @@ from amaranth import Cat, Const, Module, Mux, Signal
 from ...golden.cfar_rates import cells_used
 from ...golden.configs.cfar import CfarConfig
 from ...golden.errors import Refusal
+from .cfar_theorem import cfar_theorem
 from .claim import Expression, Fields, Probes, total
 from .sliding import Case, Sizes, SlidingClaim
+from .theorem import Theorem
 
 
 class CfarClaim(SlidingClaim[CfarConfig]):
@@ -36,6 +38,9 @@ class CfarClaim(SlidingClaim[CfarConfig]):
             + f"each cell comes out with the right verdict{scope}"
             + (", for all settings in range" if config.runtime else "")
         )
+
+    def theorem(self) -> type[Theorem] | None:
+        return cfar_theorem(self.config)
 
     def sizes(self) -> dict[str, Sequence[int]]:
         train, guard = range(1, self.config.train + 1), range(self.config.guard + 1)

@@ -27,7 +27,7 @@ class Invariants:
     """
 
     def __init__(self, dut: Dut, theorem: type[Theorem], deadline: float) -> None:
-        self._dut, self._deadline, bus = dut, deadline, dut.bus
+        self._dut, self.deadline, bus = dut, deadline, dut.bus
         core = dut.hardware(dut.design.config)
         with collecting() as descriptions:
             module = translate(core)
@@ -40,7 +40,7 @@ class Invariants:
     def prove_rules(self) -> None:
         """The bus rules, and that only the running clocks count."""
         for name, rule in self.circuit.datapath.rules():
-            if satisfy(self.circuit.graph, [rule.literal ^ 1], (), self._deadline):
+            if satisfy(self.circuit.graph, [rule.literal ^ 1], (), self.deadline):
                 raise Unproved(f"the rule that {name}")
 
     def prove_goals(self) -> None:

@@ -9,7 +9,9 @@ from ...golden.configs.median2d import Median2dConfig
 from ...golden.median2d import each_plane, other_pixels
 from ...golden.windows import Samples, extend
 from .claim import Expression, Fields, every
+from .median2d_theorem import median2d_theorem
 from .sliding import Case, Sizes
+from .theorem import Theorem
 from .video import VideoClaim
 
 
@@ -35,6 +37,9 @@ class Median2dClaim(VideoClaim[Median2dConfig]):
             "with tuser and tlast in place, "
             f"in frames of up to {self.tallest} lines of {self.longest * config.pixels} pixels"
         )
+
+    def theorem(self) -> type[Theorem] | None:
+        return median2d_theorem(self.config)
 
     def sizes(self) -> dict[str, Sequence[int]]:
         sizes = super().sizes()

@@ -13,11 +13,12 @@ from typing import Any
 from ...golden.configs.median import MedianConfig
 from ...hdl.proof import order
 from ...hdl.proof.frames import Frames, Ledger
-from ...hdl.proof.history import History, transfers, transfers_in_frame
+from ...hdl.proof.history import History
 from ...hdl.proof.lemmas import Clock, Fact, Steps, Wires, lemma
 from ...hdl.proof.logic import Word, every
 from .padding import BorderLemmas, PaddedFrame
 from .theorem import Ports, Theorem
+from .trailing import TrailingPace
 
 ENGINES = ("network", "ranks", "systolic")
 
@@ -40,8 +41,6 @@ class MedianTheorem(Theorem):
         self.engine = core.engine
         self.inputs = History(self._unsigned(ports.offered["data"]), ports.take)
         self.frames = Frames(ports.take, ports.offered.get("last", Wires((0,))), config.window + 2)
-        scope = "with tlast in place, in frames of any length" if config.framed else "for ever"
-        self.statement = f"each output is the sample of the right rank, by counting, {scope}"
 
     @abstractmethod
     def flows(self, t: Clock) -> Fact:
@@ -98,17 +97,12 @@ class MedianTheorem(Theorem):
 class Trailing(MedianTheorem):
     """Each input that fills a window gives its result exactly `latency` clocks later."""
 
-    @property
-    def patience(self) -> int:  # type: ignore[override]
-        return self.ports.latency
+    def __init__(self, config: MedianConfig, ports: Ports, core: Any) -> None:
+        super().__init__(config, ports, core)
+        self.patience, self._pace = ports.latency, TrailingPace(ports, self.frames, config.window)
 
-    @lemma()
-    def flows(self, t: Clock) -> Steps:
-        ports, frames, taken = self.ports, self.frames, t - self.ports.latency
-        full = taken[ports.take] & (frames.length(t - (ports.latency - 1)) >= self.config.window)
-        last = t[ports.given.get("last", frames.last)] == taken[frames.last]
-        yield t[ports.ready] & (t[ports.give] == full) & full.implies(last)
-        yield from self.fills(t)
+    def flows(self, t: Clock) -> Fact:
+        return self._pace.flows(t)
 
     @lemma()
     def lists(self, t: Clock, age: Word) -> Steps:
@@ -120,17 +114,7 @@ class Trailing(MedianTheorem):
         yield from self.fills(t)
 
     def fills(self, t: Clock) -> Iterator[Fact]:
-        yield self._counted(t - self.ports.latency)
-
-    @lemma()
-    def _counted(self, t: Clock) -> Steps:
-        frames, most = self.frames, self.frames.most
-        count = transfers(t, frames.take)
-        if self.config.framed:
-            count = transfers_in_frame(t, frames.take, frames.last)
-        length = frames.ended(t).choose(0, frames.length(t))
-        yield (length == (count < most).choose(count, most)) & (count <= transfers(t, frames.take))
-        yield self._counted(t - 1)
+        yield self._pace.fills(t)
 
 
 class Padded(MedianTheorem):

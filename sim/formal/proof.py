@@ -59,7 +59,7 @@ def _prove_theorem(
         with deep_recursion():
             invariants = Invariants(dut, theorem, deadline)
             invariants.prove_rules()
-            _prove_goals(dut, invariants, deadline, proof)
+            _prove_goals(dut, invariants, invariants.theorem.statement or claim.statement, proof)
     except Unproved as error:
         # Either the circuit or a lemma is wrong. Only a proof for all time now clears the circuit.
         proof.lines[1:] = [f"Invariants: the induction fails at {error}, so a search follows"]
@@ -70,9 +70,9 @@ def _prove_theorem(
         proof.out_of_reach = proof.outcome == "not proved"
 
 
-def _prove_goals(dut: Dut, invariants: Invariants, deadline: float, proof: Proof) -> None:
-    bus, theorem = dut.bus, invariants.theorem
-    proof.lines += [bus_rules(bus), f"  {FOR_ALL_TIME}", f"Values: {theorem.statement}"]
+def _prove_goals(dut: Dut, invariants: Invariants, statement: str, proof: Proof) -> None:
+    bus, theorem, deadline = dut.bus, invariants.theorem, invariants.deadline
+    proof.lines += [bus_rules(bus), f"  {FOR_ALL_TIME}", f"Values: {statement}"]
     try:
         invariants.prove_goals()
     except Unproved:

@@ -15,6 +15,14 @@ from ...hdl.verilog.emit import Translation
 from ...hdl.verilog.netlist import Bit, Bits, Cell
 from .gates import Gates
 
+
+def _any(word: Word) -> Word:
+    """An OR by pairs, as yosys builds it, so that a folded wire is still one of its nodes."""
+    while len(word) > 1:
+        word = word[::2] | word[1::2]
+    return word.any()
+
+
 OPERATORS: dict[str, Callable[..., Word]] = {
     "~": operator.invert,
     "&": operator.and_,
@@ -23,9 +31,9 @@ OPERATORS: dict[str, Callable[..., Word]] = {
     "+": operator.add,
     "==": operator.eq,
     "!=": operator.ne,
-    "r&": Word.all,
-    "r|": Word.any,
-    "b": Word.any,
+    "r&": lambda word: ~_any(~word),
+    "r|": _any,
+    "b": _any,
     "u": lambda word: word,
     "s": lambda word: word,
     "mux": lambda high, low, select: select.choose(high, low),

@@ -5,6 +5,8 @@ from amaranth import Cat, Module, Mux, Signal
 from ...golden.configs.sorter import SorterConfig
 from .claim import Claim, Expression, Fields, OutOfReach, Probes, Verdict, every, total
 from .sliding import Case, Sizes, SlidingClaim
+from .sorter_theorem import PacketTheorem, WindowTheorem
+from .theorem import Theorem
 
 MAX_WINDOW = 64
 
@@ -31,6 +33,9 @@ class PacketClaim(Claim[SorterConfig]):
             f"each frame, of any length, comes out as an ordered, stable permutation cut to "
             f"{config.depth} keys, with {'its payloads and ' * bool(config.payload)}tlast in place"
         )
+
+    def theorem(self) -> type[Theorem]:
+        return PacketTheorem
 
     def watch(self, m: Module, probes: Probes) -> Verdict:
         config, depth, offered = self.config, self.config.depth, probes.offered
@@ -78,6 +83,9 @@ class WindowClaim(SlidingClaim[SorterConfig]):
         self.statement = "each output is an ordered, stable permutation of its window" + (
             ", with tlast in place, in frames of any length" if config.framed else ", for ever"
         )
+
+    def theorem(self) -> type[Theorem] | None:
+        return WindowTheorem if self.config.depth <= MAX_WINDOW else None
 
     def yields(self, position: int, sizes: Sizes, last: bool) -> bool:
         return position == self.before

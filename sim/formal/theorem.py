@@ -26,8 +26,8 @@ class Theorem(ABC):
     options alone. The facts behind it may speak of anything in `core`, since they are proved.
     """
 
-    #: What is proved of the values, and for which inputs, in words.
-    statement: str
+    #: What is proved of the values, in words, if that is more than the core's `Claim` says.
+    statement = ""
     #: The goals show that no result is owed, and no input refused, for more running clocks.
     patience: int
 
