@@ -12,7 +12,7 @@ from ...golden.configs.settings import Setting
 from ...golden.families import Family
 from ..detector.framing import Replay
 from ..detector.window import Window
-from ..image.raster import Raster, at_bottom
+from ..image.raster import Raster, at_bottom, lines_left
 from ..parts.registers import register, reset_register
 from ..settings import latch_settings
 from ..stage import Fields, Stage, Transfer
@@ -86,7 +86,8 @@ class MapRaster(Stage):
         if "final" not in self.gives:
             return o
         o = o.later(m, "counted", 1, ["new_frame"])
-        final = o.last & at_bottom(m, i.height, cell.valid & cell.first, cell.start)
+        left_n = lines_left(m, i.height, cell.valid & cell.first, cell.start)
+        final = o.last & at_bottom(m, left_n)
         ended = Signal(reset_less=True)
         with m.If(o.valid):
             m.d.sync += ended.eq(final | ended & ~o.start)
