@@ -10,34 +10,36 @@ from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import dut_for
 from rankcore.golden.configs.base import CoreConfig
-from rankcore.golden.configs.cfar import CfarConfig
-from rankcore.golden.configs.cfar2d import Cfar2dConfig
-from rankcore.golden.configs.median import MedianConfig
-from rankcore.golden.configs.median2d import Median2dConfig
-from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.sim.mutation import Fate, mutation_test
+
+from .measure import configs_of
 
 TARGET = 0.98
 
-#: Every core and engine.
-DESIGNS: dict[str, CoreConfig] = {
-    "comparator": MedianConfig(window=5, width=4, arch="comparator", runtime=True),
-    "systolic": MedianConfig(window=5, width=4, arch="systolic", signed=True),
-    "network": MedianConfig(window=5, width=4, arch="network", border="reflect"),
-    "ranks": MedianConfig(window=5, width=4, arch="ranks", border="hold"),
-    "histogram": MedianConfig(window=5, width=3, arch="histogram", interface="valid"),
-    "heap": MedianConfig(window=5, width=4, arch="heap"),
-    "sorter": SorterConfig(depth=4, width=4, payload=2),
-    "cfar-os": CfarConfig(train=2, guard=1, width=4, scale=1.5),
-    "cfar-ca": CfarConfig(train=3, guard=1, width=4, scale=1.5, method="ca", edge="side"),
-    "median2d": Median2dConfig(size="3", width=3, line_width=8),
-    "cfar2d-os": Cfar2dConfig(
-        train="1", guard="0", width=4, line_width=8, scale=1.5, no_noise=True
-    ),
-    "cfar2d-ca": Cfar2dConfig(
-        train="1", guard="0x1", width=4, line_width=8, scale=1.5, method="ca"
-    ),
+#: Every core, engine, family and option that has a circuit of its own, at sizes that use it.
+COMMANDS = {
+    "ranks": "median --window 13 --width 12 --arch ranks --interface valid",
+    "histogram": "median --window 7 --width 7 --arch histogram --interface valid",
+    "comparator": "median --window 5 --width 4 --arch comparator --runtime --family gowin",
+    "systolic": "median --window 6 --width 4 --signed --arch systolic --border shrink --even mean",
+    "network": "median --window 7 --width 4 --arch network --border reflect --family ecp5",
+    "heap": "median --window 7 --width 4 --arch heap --channels 2",
+    "channels": "median --window 5 --width 4 --arch ranks --channels 3 --residual --family xilinx",
+    "lanes": "median --window 7 --width 4 --arch ranks --lanes 2 --interface valid --family asic",
+    "registers": "median --window 3 --width 3 --arch systolic --runtime --registers",
+    "sorter": "sorter --depth 6 --width 4 --payload 2",
+    "hampel": "hampel --window 5 --width 6 --floor 2",
+    "hampel-scan": "hampel --window 5 --width 6 --interval 100 --family gowin",
+    "cfar-os": "cfar --train 4 --guard 1 --width 6 --scale 2.5 --gapless",
+    "cfar-list": "cfar --train 3 --guard 1 --width 6 --scale 1.5 --no-noise --list --max-frame 32",
+    "cfar-ca": "cfar --method ca --train 3 --guard 1 --width 5 --scale 3 --edge side --family asic",
+    "median2d": "median2d --size 3 --width 4 --line-width 8",
+    "radix": "median2d --size 5 --width 3 --line-width 8",
+    "mosaic": "median2d --size 3 --width 4 --line-width 8 --bayer --defects 2 --family ecp5",
+    "cfar2d-os": "cfar2d --train 1 --guard 0 --width 4 --line-width 8 --scale 1.5 --no-noise",
+    "cfar2d-ca": "cfar2d --method ca --train 1 --guard 0x1 --width 4 --line-width 8 --scale 1.5",
 }
+DESIGNS: dict[str, CoreConfig] = {name: configs_of(words)[0] for name, words in COMMANDS.items()}
 
 
 def examine(name: str, count: int, seed: int, seconds: int) -> list[tuple[str, Fate]]:
@@ -85,7 +87,7 @@ def main(argv: list[str] | None = None) -> int:
             rows.append(row(f"`{shlex.join(DESIGNS[name].arguments())}`", tally))
             total += tally
     print("", *rows, row("All", total), sep="\n")
-    return int(shares_caught(total)[0] < TARGET)
+    return int(shares_caught(total)[1] < TARGET)
 
 
 if __name__ == "__main__":
