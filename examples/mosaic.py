@@ -54,7 +54,7 @@ def through_verilog(mosaic: Mosaic, defects: int | None) -> Mosaic:
 def in_colour(mosaic: Mosaic) -> NDArray[np.float64]:
     """One coloured pixel for each 2 by 2 cell."""
     green = (mosaic[::2, 1::2] + mosaic[1::2, ::2]) / 2
-    return np.dstack([mosaic[::2, ::2], green, mosaic[1::2, 1::2]]) / WHITE
+    return np.asarray(np.dstack([mosaic[::2, ::2], green, mosaic[1::2, 1::2]]) / WHITE)
 
 
 def main(folder: Path, photograph: Path) -> None:

@@ -11,7 +11,7 @@ from .detector.counted import Verdict
 from .detector.threshold import Rule, Scale, Threshold, rule_of
 from .image.raster import Raster
 from .maps.branches import SideBySide
-from .maps.centre import CellUnderTest, Peaks
+from .maps.centre import CellUnderTest, MapPeaks
 from .maps.entry import MapRaster, SettingsAsFields, WrapLines
 from .maps.lines import Column, SomeLines
 from .maps.listing import MapListing
@@ -69,7 +69,7 @@ def _test(config: Cfar2dConfig, steps: Fields) -> Stage:
     rule = dataclasses.replace(rule_of(config), travels=True)
     estimate = _estimator(config, rule)
     counts = isinstance(estimate, BeatenReferences)
-    peaks = Peaks(width, reach, family) if config.peaks else None
+    peaks = MapPeaks(width, reach, family) if config.peaks else None
     middle = peaks.ages if peaks else [reach[0]]
     # A list needs only the tested cells, and the padding of a wrapped line never comes out.
     across = "valid" if config.list else "pass"

@@ -8,7 +8,7 @@ from .borders import make_border
 from .borders.base import BorderSpec
 from .core import Core
 from .engines import make_engine
-from .outliers.band import Band, Centre, Copy
+from .outliers.band import Band, CentreSample, Copy
 from .outliers.majority import CountMajority, ScanMajority
 from .pipeline import Pipeline
 from .stage import Stage, Transfer
@@ -61,7 +61,7 @@ def _testing(config: HampelConfig) -> dict[str, Stage]:
     stages: dict[str, Stage] = {
         "copy": Copy(width),
         "engine": make_engine(plan.arch, plan.spec),
-        "centre": Centre(width, window // 2 * channels, family),
+        "centre": CentreSample(width, window // 2 * channels, family),
     }
     band = Band(width, reciprocal_factor(config.sigmas), config.floor, family)
     if not plan.scans:

@@ -9,9 +9,9 @@ from ..golden.median2d import other_pixels
 from .core import Core
 from .image.defects import DefectTest
 from .image.lines import LineBuffers
-from .image.raster import Raster, Word
+from .image.raster import PixelWord, Raster
 from .image.selection import choose_selection
-from .image.window import Centre, EachRow, Kernel, Window
+from .image.window import CentrePixel, EachRow, ImageWindow, Kernel
 from .parts.select import split
 from .pipeline import Pipeline
 from .stage import Stage, Transfer
@@ -64,9 +64,9 @@ class Median2d(Core):
         return {**super().read_settings(m, ports), "height": ports["cfg_height"]}
 
 
-def _word(config: Median2dConfig) -> Word:
+def _word(config: Median2dConfig) -> PixelWord:
     planes = min(config.stride, config.pixels)
-    return Word(config.width, config.pixels // planes, config.channels * planes)
+    return PixelWord(config.width, config.pixels // planes, config.channels * planes)
 
 
 def _filter(
@@ -77,14 +77,14 @@ def _filter(
     fill, stride = config.cval - config.sample_range[0], config.stride if config.pixels == 1 else 1
     kernels = {"data": first}
     if border == "pass" or config.defects is not None:
-        kernels["centre"] = Centre(word.width)
+        kernels["centre"] = CentrePixel(word.width)
     if config.defects is not None:
         others = other_pixels(config.size, config.shape)
         margin = None if config.runtime else config.defects
         kernels["defective"] = DefectTest(others, word.width, margin, config.chip)
 
-    def window(size: tuple[int, int], kernels: dict[str, Kernel]) -> Window:
-        return Window(word, size, border, fill, {}, stride, **kernels)
+    def window(size: tuple[int, int], kernels: dict[str, Kernel]) -> ImageWindow:
+        return ImageWindow(word, size, border, fill, {}, stride, **kernels)
 
     def lines(**options: bool) -> LineBuffers:
         size = rows, config.line_words
@@ -107,7 +107,7 @@ def _filter(
 class RestoreCentre(Stage):
     """Puts the unfiltered sample back where the window overhangs, or where it is not defective."""
 
-    def __init__(self, word: Word, passes: bool = True, tested: bool = False) -> None:
+    def __init__(self, word: PixelWord, passes: bool = True, tested: bool = False) -> None:
         self._word = word
         takes = {"data": word.bits, "centre": word.bits}
         takes |= {"overhang": word.pixels} if passes else {}
@@ -126,7 +126,7 @@ class RestoreCentre(Stage):
 class ClearSpare(Stage):
     """Fills the spare pixels of each line's last word with zeros."""
 
-    def __init__(self, word: Word, spare: int) -> None:
+    def __init__(self, word: PixelWord, spare: int) -> None:
         self._used = word.bits // word.pixels * (word.pixels - spare)
         super().__init__({"data": word.bits, "last": 1}, {"data": word.bits}, 0)
 

@@ -87,7 +87,8 @@ class RegisterFile(wiring.Component):
                 words[index] = shadow[low : low + 8 * WORD_BYTES]
 
         def written(index: int) -> Value:
-            return writing & (bus.awaddr[2:] == index)
+            address: Value = bus.awaddr
+            return writing & (address[2:] == index)
 
         committing = written(self.map["commit"].offset // WORD_BYTES)
         with m.If(wire(m, committing, "committing")):

@@ -46,7 +46,8 @@ class HampelStimulus(Stimulus[HampelConfig]):
             round_causes(len(outputs) // channels, window, border), channels, length
         )
         if not config.framed:  # Nothing fills up the last round.
-            outputs, outliers, cause = (each[cause >= 0] for each in (outputs, outliers, cause))
+            due = cause >= 0
+            outputs, outliers, cause = outputs[due], outliers[due], cause[due]
 
         inputs = {"data": pack(frame.samples, config.width), "last": last_flags(length)}
         expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}

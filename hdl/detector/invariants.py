@@ -1,4 +1,4 @@
-"""How the detector's stages follow a `Sweep`: the lemmas behind its theorem.
+"""How the detector's stages follow a `RangeSweep`: the lemmas behind its theorem.
 
 A stage whose input is `n` clocks behind the core's works on the step that the sweep showed
 `n - 1` clocks ago. Its registers have got as far as the sweep had `n` clocks ago.
@@ -12,7 +12,7 @@ from ..proof.history import History, phase
 from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
 from ..proof.links import SUM, Carried, stages_in
 from ..proof.logic import COUNT, Word, every, joined
-from ..proof.sweep import Sweep
+from ..proof.sweep import RangeSweep
 from ..stage import Stage
 from ..stages.counting import CompareWindow
 from .counted import CountBeaten
@@ -25,9 +25,9 @@ from .window import Position
 class Stepping:
     """The framing and the position marks, and the histories that the steps leave."""
 
-    def __init__(self, datapath: Stage, sweep: Sweep) -> None:
+    def __init__(self, datapath: Stage, sweep: RangeSweep) -> None:
         self.datapath, self.sweep = datapath, sweep
-        ((flush, _),), ((position, _),) = (stages_in(datapath, kind) for kind in (Flush, Position))
+        ((flush, _),), ((position, _),) = stages_in(datapath, Flush), stages_in(datapath, Position)
         step, marks = flush.o.payload, position.o.payload
         contents = [
             (flush.flushing, lambda t: ~sweep.ready(t)),

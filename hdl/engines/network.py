@@ -38,7 +38,7 @@ class NetworkEngine(ProvedEngine, architecture=engines.Network):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         valid, outputs = valid_chain(m, i.valid, self.latency - 1, "valid"), self._outputs
-        self.history = History(i.data, i.valid)
+        self.history = self._past = History(i.data, i.valid)
         if self.spec.window == 1:
             results = [register(m, i.data, "result")] * len(outputs)
         elif self._is_table:
@@ -52,7 +52,7 @@ class NetworkEngine(ProvedEngine, architecture=engines.Network):
         line = [~sample]
         for age in range(window):
             line.append(register(m, line[-1], f"age{age}_n", valid))
-        self.history.fills(line[1:], inverted=True)
+        self._past.fills(line[1:], inverted=True)
         above = {}  # Whether the sample of the first age is above that of the second.
         for lag in range(1, window):
             older_above = ~exceeds(sample, line[lag], self.spec.family)
@@ -75,15 +75,15 @@ class NetworkEngine(ProvedEngine, architecture=engines.Network):
 
     @lemma(cases=True)
     def _remembers(self, t: Clock, age: int, older: int) -> Steps:
-        keys = order.keys(self.history.latest(t, self.spec.window)[::-1])[::-1]
-        yield self.history.count(t) > older, order.less(keys[age], keys[older])
+        keys = order.keys(self._past.latest(t, self.spec.window)[::-1])[::-1]
+        yield self._past.count(t) > older, order.less(keys[age], keys[older])
 
     @lemma()
     def _picks(self, t: Clock, number: int, limit: Word) -> Steps:
         """The table ranks the newest of equal samples lowest, so it reads the window backwards."""
         window, (full, result, rank) = self.window_at(t), self.result_at(t, number)
         yield full.implies(order.has_rank(result, window, rank, limit))
-        yield order.permutation(window[::-1], rank)
+        yield from (order.permutation(window[::-1], rank), self._past.blank(t - self.latency, 0))
         yield order.thresholds(result, window[::-1], rank, limit, equal=False)
 
     @lemma(counting=True)

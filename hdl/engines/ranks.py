@@ -105,8 +105,8 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
         for rank, update, init in zip(stored, updates, inits, strict=True):
             loader.load(rank, update, init)
         ranks = [~rank if flip else rank for rank, flip in zip(stored, flipped, strict=True)]
-        for age, rank in enumerate(ranks):
-            describe(rank, self._counts, loader, age)
+        for age, upright in enumerate(ranks):
+            describe(upright, self._counts, loader, age)
         return ranks
 
     def _ranked_keys(self, t: Clock) -> list[Word]:

@@ -15,13 +15,13 @@ from ..proof.logic import Word, every, joined, some
 from ..proof.scan import REST, Place, Scan
 from .lines import LineBuffers
 from .raster import Raster
-from .window import Slide, Window
+from .window import ImageWindow, Slide
 
 #: From a clock and the scan's state in it, what a signal holds; or when it does, and what.
 Content = Callable[[Clock, Place], Any]
 
 
-class Follower:
+class ScanLink:
     """Describes registers by the scan."""
 
     def __init__(self, scan: Scan) -> None:
@@ -67,7 +67,7 @@ def _is_sane(t: Clock, scan: Scan) -> Steps:
     yield _is_sane(t - 1, scan)
 
 
-class RasterLink(Follower):
+class RasterLink(ScanLink):
     def __init__(self, scan: Scan, raster: Raster) -> None:
         super().__init__(scan)
         r = raster.registers
@@ -112,7 +112,7 @@ class RasterLink(Follower):
         )
 
 
-class LinesLink(Follower):
+class LinesLink(ScanLink):
     """One address, which may be any, stands for the RAM."""
 
     def __init__(self, scan: Scan, lines: LineBuffers) -> None:
@@ -146,7 +146,7 @@ class LinesLink(Follower):
         self._describe([(lines.write_index, lambda t, now: (now.lines > 0, now.index))], late=1)
 
     def _is_made(self, lines: Word, below: Word, age: int) -> Word:
-        """Whether the sample so far above a line is in its column yet. A mirror image comes late."""
+        """Whether the sample so far above a line is in its column yet. Mirror images come late."""
         scan, border = self.scan, self.scan.config.border
 
         def is_made(line: int, low: int) -> bool:
@@ -156,7 +156,9 @@ class LinesLink(Follower):
 
         return some((lines == a) & (below == b) & is_made(a, b) for a, b in scan.line_cases())
 
-    def _is_column(self, t: Clock, samples: list[Word], x: Word, channel: int, *line: Word) -> Word:
+    def _is_column(
+        self, t: Clock, samples: list[Word], x: Word, channel: int, line: tuple[Word, Word]
+    ) -> Word:
         """The samples, newest first, are those at `x` in a line, as far as they are made."""
         pairs = enumerate(zip(samples, self.scan.column(t, x, channel, *line), strict=False))
         return every(self._is_made(*line, age).implies(a == b) for age, (a, b) in pairs)
@@ -172,7 +174,7 @@ class LinesLink(Follower):
         ahead = x > now.index
         line = (now.lines - ahead)[:-1], (now.below - (ahead & (now.below > 0)))[:-1]
         is_used = now.sound & (now.lines > 0) & (x <= now.final)
-        yield is_used.implies(self._is_column(t - 2, samples, x, channel, *line))
+        yield is_used.implies(self._is_column(t - 2, samples, x, channel, line))
         yield from (self._keeps(t - 1, channel, x), self.gives(t - 2, channel, x))
         yield from self.lately(t - 2, 1)
 
@@ -181,7 +183,7 @@ class LinesLink(Follower):
         """Each step brings out its column. No word is read while it is written."""
         scan, now = self.scan, self.scan.at(t)
         samples = self._samples(t[self._stage.o.payload.data], channel, 2 * scan.above + 1)
-        is_right = self._is_column(t, samples[::-1], x, channel, now.lines, now.below)
+        is_right = self._is_column(t, samples[::-1], x, channel, (now.lines, now.below))
         yield (now.sound & now.stepped & (x == now.index)).implies(is_right)
         yield self._keeps(t - 1, channel, x)
         yield from self.lately(t, 3)
@@ -196,8 +198,8 @@ class View(NamedTuple):
     entering: Callable[[Clock, Word], Iterable[Fact]]
 
 
-class WindowLink(Follower):
-    def __init__(self, scan: Scan, window: Window, lines: LinesLink) -> None:
+class WindowLink(ScanLink):
+    def __init__(self, scan: Scan, window: ImageWindow, lines: LinesLink) -> None:
         super().__init__(scan)
         self._lines, self.registers = lines, window.registers
         for slot, word in enumerate(self.registers.queue, 1):
@@ -226,7 +228,7 @@ class WindowLink(Follower):
         return some(scan.due(t, wait) for wait in waits), some(firsts)
 
     def _queued(self, t: Clock, slot: int) -> Iterator[tuple[int, Word, Word]]:
-        """For each wait since a line's step: whether a slot has a word of that line, and its `x`."""
+        """For each wait since a line's step: whether a slot has that line's word, and its `x`."""
         for wait in range(slot):
             x = self.scan.at(t - wait).index - (slot - 1 - wait)
             yield wait, self.scan.flows(t, wait) & ~x[-1], x[: len(self.scan.at(t).index)]

@@ -6,7 +6,7 @@ from ..parts.memory import Ram
 from ..parts.registers import register
 from ..parts.select import one_hot_mux, split
 from ..stage import Fields, Stage, Transfer
-from .raster import Word, count_turns, index_bits, position_fields
+from .raster import PixelWord, count_turns, index_bits, position_fields
 
 
 class LineBuffers(Stage):
@@ -26,7 +26,7 @@ class LineBuffers(Stage):
 
     def __init__(
         self,
-        word: Word,
+        word: PixelWord,
         rows: int,
         line_words: int,
         border: str,

@@ -11,7 +11,7 @@ from ..parts.registers import register, reset_register, wire
 from ..stage import STROBE, Fields, Stage, Transfer
 
 
-class Word(NamedTuple):
+class PixelWord(NamedTuple):
     """What one transfer holds: the leftmost pixel lowest, and within it the first channel."""
 
     width: int

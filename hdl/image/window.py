@@ -13,7 +13,7 @@ from ...golden.windows import extend
 from ..parts.registers import delayed, register, reset_register
 from ..parts.select import one_hot_mux, split
 from ..stage import Fields, Stage, Transfer
-from .raster import Word, count_turns, position_fields
+from .raster import PixelWord, count_turns, position_fields
 
 OUTSIDE = 1 << 30  # The position of the constant border.
 
@@ -32,7 +32,7 @@ class Slide:
 
 
 class Kernel:
-    """What a `Window` computes: `width` bits for each pixel, in `latency` clocks more."""
+    """What an `ImageWindow` computes: `width` bits for each pixel, in `latency` clocks more."""
 
     width: int
     latency: int = 0
@@ -45,7 +45,7 @@ class Kernel:
         raise NotImplementedError
 
 
-class Centre(Kernel):
+class CentrePixel(Kernel):
     """The pixel in the middle of the window."""
 
     def __init__(self, width: int) -> None:
@@ -74,7 +74,7 @@ class EachRow(Kernel):
         return [Cat(column) for column in zip(*rows, strict=True)]
 
 
-class Window(Stage):
+class ImageWindow(Stage):
     """Slides a window along the lines, and gives each kernel's results as the field of its name.
 
     Takes a column of `data` for each lane, the position fields, and any that travel `beside`.
@@ -84,7 +84,7 @@ class Window(Stage):
 
     def __init__(
         self,
-        word: Word,
+        word: PixelWord,
         size: tuple[int, int],
         border: str,
         fill: int = 0,
@@ -132,7 +132,7 @@ class WindowRegisters:
     Positions count columns of one plane from the first of the leaving word.
     """
 
-    def __init__(self, m: Module, stage: Window, i: Transfer) -> None:
+    def __init__(self, m: Module, stage: ImageWindow, i: Transfer) -> None:
         self._m, self._border, self._pixels = m, stage.border, stage.word.pixels
         self.reach, self.fill, reach = stage.reach, stage.fill, stage.reach
         # Under `valid` the outputs move left, so that each line starts in the first lane.

@@ -6,8 +6,8 @@ from amaranth import Cat, Const, Module
 
 from ...golden.families import Family
 from ..image.lines import count_rows
-from ..image.raster import Word, position_fields
-from ..image.window import Centre, Window
+from ..image.raster import PixelWord, position_fields
+from ..image.window import CentrePixel, ImageWindow
 from ..parts.compare import exceeds, reaches
 from ..parts.memory import delay_line, queue
 from ..parts.registers import delayed, register, valid_chain
@@ -39,7 +39,9 @@ class CellUnderTest(Stage):
     ) -> None:
         self._reach, self._borders, self._family = reach, borders, family
         self._counts_lines = counts_lines and reach[0] > 0
-        self._window = Window(Word(width), (1, 2 * reach[1] + 1), borders[1], data=Centre(width))
+        self._window = ImageWindow(
+            PixelWord(width), (1, 2 * reach[1] + 1), borders[1], data=CentrePixel(width)
+        )
         takes = {line(reach[0]): width, **position_fields(1)}
         gives = {"data": width, "start": 1, "last": 1, "tested": 1}
         super().__init__(takes, gives, max(self._counts_lines + self._window.latency, clocks))
@@ -64,7 +66,7 @@ class CellUnderTest(Stage):
         return marks.later(m, "marks", wait).having(data=cell)
 
 
-class Peaks(Stage):
+class MapPeaks(Stage):
     """Whether the cell under test is a local maximum, as the field `peak`.
 
     It is compared with its neighbours as soon as the column to its right has come, and only the

@@ -6,7 +6,7 @@ from itertools import pairwise
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ..image.lines import LineBuffers
-from ..image.raster import Word, index_bits, position_fields
+from ..image.raster import PixelWord, index_bits, position_fields
 from ..parts.memory import Ram
 from ..parts.registers import delayed, register, valid_chain, wire
 from ..parts.select import split
@@ -29,7 +29,9 @@ class Column(Stage):
 
     def __init__(self, field: str, width: int, rows: int, line_words: int, border: str) -> None:
         self._field, self._width, self.in_step = field, width, rows == 1
-        self._buffers = LineBuffers(Word(width), rows, line_words, border) if rows > 1 else None
+        self._buffers = (
+            LineBuffers(PixelWord(width), rows, line_words, border) if rows > 1 else None
+        )
         takes = {field: width, **position_fields(1), "index": index_bits(line_words)}
         lines = {line(age): width for age in range(rows) if field == "data"}
         gives = {"references": width * rows, **lines, **position_fields(1)}

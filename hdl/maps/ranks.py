@@ -8,9 +8,9 @@ from ...golden.footprints import Footprint
 from ..detector.counted import head_start
 from ..detector.threshold import Rule
 from ..image.radix import RadixSelection
-from ..image.raster import Word, position_fields
+from ..image.raster import PixelWord, position_fields
 from ..image.selection import choose_selection
-from ..image.window import Window, WindowRegisters
+from ..image.window import ImageWindow, WindowRegisters
 from ..parts.popcount import popcount
 from ..parts.registers import delayed, register
 from ..pipeline import Pipeline
@@ -66,7 +66,9 @@ class RankedReference(Stage):
             else RadixSelectionOfK(footprint, width, family)
         )
         field = {} if k else {"k": int(footprint.sum()).bit_length()}
-        self._window = Window(Word(width), (rows, columns), "valid", 0, field, noise=self.selection)
+        self._window = ImageWindow(
+            PixelWord(width), (rows, columns), "valid", 0, field, noise=self.selection
+        )
         takes = {"references": rows * width, **position_fields(1), **field}
         super().__init__(takes, {"noise": width}, self._window.latency)
 

@@ -21,7 +21,7 @@ class Copy(Stage):
         return i.having(sample=i.data)
 
 
-class Centre(Stage):
+class CentreSample(Stage):
     """Gives the window's `centre`: the `sample` of so many steps before."""
 
     def __init__(self, width: int, steps: int, family: Family) -> None:

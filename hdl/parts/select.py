@@ -105,7 +105,8 @@ class SampleStore:
     def _gives(self, t: Clock, choice: int, age: Word) -> Steps:
         history, chosen = self._history, t - self.clocks
         stored = chosen - (self._lag - 1)
-        hot = chosen[self._choices[choice]] == joined(age == n for n in range(self._ages))
+        wrong = chosen[self._choices[choice]] ^ joined(age == n for n in range(self._ages))
+        hot = wrong[self._in_ram :] == 0  # An address needs no select for age 0, so there is none.
         asked = (stored - 1)[history.valid] & (history.count(stored) >= self._ages) & hot
         sample = age.select(history.latest(stored, self._ages))
         yield (asked & (age < self._ages)).implies(t[self._words[choice]] == sample)

@@ -50,7 +50,8 @@ class SortedRow:
 
         Without `valid` it is empty. `pending` must be set if there is no pending word.
         """
-        m, count, gone = self._m, len(self.cells), self.gone
+        m, count = self._m, len(self.cells)
+        gone: Value = self.gone
         # In gates a comparison fills its clock, so there the drop is allowed for in the next one.
         late = self._family.comparator == "gates"
         if late:

@@ -47,7 +47,10 @@ class Clock(Protocol):
         """An input that only the proof has. Lemmas hold whatever it does."""
 
     def behind(self, *values: Value | Wires) -> Word:
-        """All registers that these values depend on. Those without a reset read 0 at first."""
+        """Whether the first clock is over, and all registers that these values depend on.
+
+        Those without a reset read 0 in the first clock.
+        """
 
     def stored(self, port: Value, address: Word) -> Word:
         """A word of the RAM that is read into the register `port`."""

@@ -135,7 +135,7 @@ class Scan(Machine[Place]):
         return self.flows(t, wait) & (self.at(t - wait).index >= self.beside - wait)
 
     def flows(self, t: Clock, wait: int) -> Word:
-        """Whether a line with outputs ended `wait` clocks ago, or with 0 also whether it is open."""
+        """Whether a line with outputs ended `wait` clocks ago, or with 0 also if it is open."""
         then = self.at(t - wait)
         return (then.lines > self.above) & then.ended.choose(then.stepped, int(wait == 0))
 

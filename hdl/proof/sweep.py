@@ -23,7 +23,7 @@ class Progress(NamedTuple):
     fillers: Word  # The steps since then.
 
 
-class Sweep(Machine[Progress]):
+class RangeSweep(Machine[Progress]):
     def __init__(self, config: CfarConfig, take: Wires, data: Wires, last: Wires | None) -> None:
         self.config, self._take, self._data, self._last = config, take, data, last
         self.reach, self.span = config.reach, 2 * config.reach
@@ -105,7 +105,7 @@ class Sweep(Machine[Progress]):
         return t[self._take] | ~self.ready(t)
 
 
-def _shifted(t: Clock, sweep: Sweep, age: int) -> Word:
+def _shifted(t: Clock, sweep: RangeSweep, age: int) -> Word:
     held = sweep.cell(t, age)
     newest = sweep.ready(t).choose(sweep.ordered(t[sweep._data]), held)
     return t.case(sweep._steps(t)).choose(sweep.cell(t, age - 1) if age else newest, held)

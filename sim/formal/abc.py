@@ -22,7 +22,7 @@ SEARCH = "scleanup; dc2; addflop; bmc3"
 GRACE_SECONDS = 5
 
 
-class Answer(NamedTuple):
+class Reachability(NamedTuple):
     """Whether an output can ever rise."""
 
     status: Literal["never", "rises", "unknown"]
@@ -35,12 +35,12 @@ class Answer(NamedTuple):
         """Whether the output stays low for so long."""
         return self.status == "never" or (self.status == "unknown" and self.clocks >= clocks)
 
-    def best(self, other: "Answer") -> "Answer":
+    def best(self, other: "Reachability") -> "Reachability":
         """The stronger of two answers that found nothing."""
         return max(self, other, key=lambda answer: (answer.status == "never", answer.clocks))
 
 
-def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
+def solve(folder: Path, reading: str, engine: str, seconds: int) -> Reachability:
     """Run an engine on the model with one output that ABC's commands in `reading` make."""
     status = folder / "status.txt"
     status.unlink(missing_ok=True)
@@ -55,7 +55,7 @@ def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
         script = "read_verilog gate.v; simplemap; abc -script commands.abc"
         run_yosys(script, folder, timeout=seconds + GRACE_SECONDS)
     except ToolTimeout:
-        return Answer("unknown")
+        return Reachability("unknown")
     except ToolFailure:
         # ABC's faster variant of induction sometimes stops on an assertion of its own.
         if not engine.endswith(_EAGER):
@@ -64,9 +64,9 @@ def solve(folder: Path, reading: str, engine: str, seconds: int) -> Answer:
         return solve(folder, reading, engine.removesuffix(_EAGER), left)
     word, frames, *rest = status.read_text().split()
     if word == "snl_SAT":
-        return Answer("rises", int(rest[2]) + 1, rest[-1])
+        return Reachability("rises", int(rest[2]) + 1, rest[-1])
     if word == "snl_UNSAT":
-        return Answer("never")
+        return Reachability("never")
     # `bmc3` reports the last clock that it found no fault in, and `pdr` the one that it had begun.
     cleared = int(frames) - 1 if "pdr" in engine else int(frames) + 1
-    return Answer("unknown", max(cleared, 0))
+    return Reachability("unknown", max(cleared, 0))

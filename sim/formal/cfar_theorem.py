@@ -9,7 +9,7 @@ from ...hdl.proof import order
 from ...hdl.proof.lemmas import Clock, Fact, Steps, lemma
 from ...hdl.proof.links import SUM
 from ...hdl.proof.logic import COUNT, Word, every, joined
-from ...hdl.proof.sweep import Sweep
+from ...hdl.proof.sweep import RangeSweep
 from .theorem import Ports, Theorem
 
 
@@ -23,11 +23,13 @@ def cfar_theorem(config: CfarConfig) -> type[Theorem] | None:
 
 
 class CfarTheorem(Theorem):
-    """Each step of a `Sweep` that is due an output gets it `latency` clocks later."""
+    """Each step of a `RangeSweep` that is due an output gets it `latency` clocks later."""
 
     def __init__(self, config: CfarConfig, ports: Ports, core: Any) -> None:
         super().__init__(config, ports, core)
-        self._sweep = Sweep(config, ports.take, ports.offered["data"], ports.offered.get("last"))
+        self._sweep = RangeSweep(
+            config, ports.take, ports.offered["data"], ports.offered.get("last")
+        )
         self._late = ports.latency - 1
         self.patience = ports.latency + config.reach * config.framed
         self._stepping = Stepping(core.datapath, self._sweep)

@@ -31,7 +31,7 @@ class Probes(NamedTuple):
     result: Fields  # The picked input's output, once it has come.
 
 
-class Verdict(NamedTuple):
+class Properties(NamedTuple):
     """What a claim answers."""
 
     legal: Expression  # The proof's scope allows the offered input.
@@ -55,7 +55,7 @@ class Claim(ABC, Generic[Config]):
         self.choices: list[Expression] = []
 
     @abstractmethod
-    def watch(self, m: Module, probes: Probes) -> Verdict:
+    def watch(self, m: Module, probes: Probes) -> Properties:
         """Add the claim's logic to `m`."""
 
     def theorem(self) -> type[Theorem] | None:
@@ -133,7 +133,8 @@ class Counters:
         key = self._turn, len(samples), selects
         self._turn += 1
         if key not in self._counters:
-            shapes = [1, self._sample, range(len(samples)), *[self._sample] * len(samples)]
+            shapes: list[Shape | int | range] = [1, self._sample, range(len(samples))]
+            shapes += [self._sample] * len(samples)
             self._counters[key] = [Signal(shape, name="counter") for shape in shapes]
         answer, value, *operands = self._counters[key]
         self._m.d.comb += [

@@ -114,7 +114,7 @@ class Gates:
             case "$_AND_" | "$_OR_":
                 return graph.majority(a, b, int(cell["type"] == "$_OR_"))
             case "$_XOR_" | "$_XNOR_":
-                return graph.xor(a, b) ^ (cell["type"] == "$_XNOR_")
+                return graph.xor(a, b) ^ int(cell["type"] == "$_XNOR_")
             case "$_MUX_":
                 return graph.mux(select, b, a)
         raise ToolFailure(f"the proof cannot read a cell of the kind {cell['type']}")

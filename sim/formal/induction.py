@@ -15,7 +15,7 @@ from typing import Any
 from ...hdl.proof.lemmas import Fact, Method, Wires
 from ...hdl.proof.logic import Literal, Word
 from .deciding import Unproved, check_time, contradictory, satisfy
-from .unrolling import LATE, Circuit, Moment, Unrolling, require_timeless, settled, steps
+from .unrolling import LATE, DescribedDatapath, Moment, Unrolling, require_timeless, settled, steps
 
 Goal = Fact | int  # A lemma, or the number of a description.
 Floors = dict[Hashable, int]
@@ -23,7 +23,7 @@ Unroller = Callable[[int, Floors, list[int] | None], Unrolling]
 
 
 class Induction:
-    def __init__(self, circuit: Circuit, deadline: float) -> None:
+    def __init__(self, circuit: DescribedDatapath, deadline: float) -> None:
         self._circuit, self._graph, self._deadline = circuit, circuit.graph, deadline
         self._goals: dict[Hashable, Goal] = {}
         self._waiting: list[Hashable] = []
@@ -51,9 +51,9 @@ class Induction:
             numbers = [str(each) for each in goal.arguments if isinstance(each, int)]
             return " ".join([goal.body.__qualname__.replace("<locals>.", ""), *numbers])
         subject: Any = self._circuit.descriptions[goal].subject
-        while hasattr(subject, "value"):  # A slice.
-            subject = subject.value
-        return f"the content of {getattr(subject, 'name', subject)}"
+        while not hasattr(subject, "name"):  # A slice, or an inverse.
+            subject = subject.value if hasattr(subject, "value") else subject.operands[0]
+        return f"the content of {subject.name}"
 
     def _need(self, goal: Goal) -> Hashable:
         key: Hashable = goal
@@ -155,7 +155,7 @@ def _kind(argument: Any) -> Hashable:
     if type(argument) in (list, tuple):
         return tuple([_kind(each) for each in argument])
     if argument is None or isinstance(argument, int | str | Wires):
-        return type(argument), argument
+        return type(argument).__name__, argument
     require_timeless(argument)
     if isinstance(argument, MethodType):  # Each use makes a new object.
         return MethodType, id(argument.__self__), argument.__func__

@@ -14,7 +14,7 @@ from .gates import Gates
 from .induction import Induction
 from .theorem import Theorem
 from .trial import Trial
-from .unrolling import LATE, Circuit, Unrolling
+from .unrolling import LATE, DescribedDatapath, Unrolling
 
 #: Logic is followed by recursion, through every gate of a path over many clocks.
 RECURSION_LIMIT = 1_000_000
@@ -34,7 +34,7 @@ class Invariants:
             gates = Gates(dut.verilog, bus.control["clk"], max(deadline - time.monotonic(), 1))
             datapath = Datapath(module, gates, bus)
             self.theorem = theorem(dut.design.config, datapath.ports(), core)  # It may describe.
-        self.circuit = Circuit(datapath, descriptions, deadline)
+        self.circuit = DescribedDatapath(datapath, descriptions, deadline)
         self.induction = Induction(self.circuit, deadline)
 
     def prove_rules(self) -> None:

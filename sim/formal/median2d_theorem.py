@@ -7,6 +7,7 @@ import numpy as np
 
 from ...golden.configs.median2d import Median2dConfig
 from ...hdl.image.invariants import LinesLink, RasterLink, WindowLink
+from ...hdl.image.selection import choose_selection
 from ...hdl.image.selection_invariants import NetworkLink
 from ...hdl.proof import order
 from ...hdl.proof.lemmas import Clock, Fact, Steps, lemma
@@ -17,7 +18,12 @@ from .theorem import Ports, Theorem
 
 def median2d_theorem(config: Median2dConfig) -> type[Theorem] | None:
     """The theorem for a configuration, if all of its stages have invariants."""
-    return Median2dTheorem
+    plain = config.pixels == config.stride == 1 and config.defects is None
+    if not plain or config.separable or config.shape != "square" or 1 in config.sides:
+        return None
+    kernel = choose_selection(*config.rankings[0], config.width, 1, config.chip)
+    padded = config.border not in ("pass", "valid")
+    return Median2dTheorem if padded and kernel.name == "network" else None
 
 
 class Median2dTheorem(Theorem):

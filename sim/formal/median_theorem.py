@@ -143,8 +143,11 @@ class Padded(MedianTheorem):
         ports, ledger, frames = self.ports, self._ledger, self.frames
         before, owed, taken = ledger.before(t), ledger.owed(t), t - ports.latency
         ends = frames.ended(ledger.inputs(t)) & (owed == 1)
+        inputs = ledger.inputs(t)
+        # An even mirror reaches a sample further only for its first result.
+        has_all = (owed > self._after) & (frames.length(inputs) > ledger.reach)
         # With no more owed than this, the window lies within the length that `frames` counts.
-        timely = ledger.is_due(t, owed) & (owed <= self._after + 2)
+        timely = (has_all | (owed != 0) & frames.ended(inputs)) & (owed <= self._after + 2)
         yield every(
             [
                 t[ports.give].implies(timely & (t[ports.given["last"]] == ends)),

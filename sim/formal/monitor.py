@@ -7,7 +7,7 @@ from amaranth import Cat, ClockDomain, Instance, Module, Mux, Signal
 from amaranth.back import rtlil
 
 from ...tb.bus import Bus, Field
-from .claim import Claim, Expression, Fields, Probes, Verdict, named
+from .claim import Claim, Expression, Fields, Probes, Properties, named
 
 #: The monitor's first outputs. A proof shows that the first two can never rise.
 OUTPUTS = ("bus_fault", "value_fault", "covered")
@@ -70,7 +70,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
         probes = Probes(
             _fields(bus.inputs, i_word), take, picking, picked, _fields(bus.outputs, result)
         )
-        verdict: Verdict = claim.watch(m, probes)
+        verdict: Properties = claim.watch(m, probes)
         yields = named(m, take & verdict.yields, "yields")
         # One bit for each output that is owed; after the pick, for those up to the picked one.
         # Induction finds its invariants far sooner in unary than in binary.

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from ...host.yowasp import run_yosys
 from ..dut import Dut
-from .abc import INDUCTION, SEARCH, TO_GATES, Answer, solve
+from .abc import INDUCTION, SEARCH, TO_GATES, Reachability, solve
 from .claim import Claim, OutOfReach
 from .monitor import OUTPUTS, monitor_rtlil, output_widths
 from .verdict import FOR_ALL_TIME, Proof, Refuted, any_pace, bus_rules, covered
@@ -60,7 +60,7 @@ class Search:
         steady = self._refute(
             FULL_RATE, "value_fault", f"{SEARCH} -F {deep}", share=0.6 if bound else 0.4
         )
-        anyhow = Answer("unknown")
+        anyhow = Reachability("unknown")
         if bound is None and steady.clocks >= cover.clocks:
             steady = steady.best(self._refute(FULL_RATE, "value_fault", INDUCTION, share=0.3))
             if steady.status == "never":
@@ -94,15 +94,15 @@ class Search:
             )
         run_yosys(script, self.folder, timeout=max(self.deadline - time.monotonic(), 1))
 
-    def _solve(self, model: str, output: str, engine: str, share: float) -> Answer:
+    def _solve(self, model: str, output: str, engine: str, share: float) -> Reachability:
         """Give the engine a share of the time that is left."""
         seconds = round((self.deadline - time.monotonic()) * share)
         if seconds < 1:
-            return Answer("unknown")
+            return Reachability("unknown")
         reading = f"read_aiger {model}.aig; &get; &cone -a -O {OUTPUTS.index(output)}; &put"
         return solve(self.folder, reading, engine, seconds)
 
-    def _refute(self, model: str, output: str, engine: str, share: float) -> Answer:
+    def _refute(self, model: str, output: str, engine: str, share: float) -> Reachability:
         answer = self._solve(model, output, engine, share)
         if answer.status == "rises":
             self.proof.lines.append(f"  FALSE: a counterexample takes {answer.clocks} clocks")
@@ -110,14 +110,14 @@ class Search:
             raise Refuted
         return answer
 
-    def _trace(self, model: str, answer: Answer) -> str:
+    def _trace(self, model: str, answer: Reachability) -> str:
         aiger = (self.folder / f"{model}.aag").read_text()
         return waveform(
             replay(aiger, answer.witness), self.bus.control["clk"], output_widths(self.bus)
         )
 
 
-def _verdict(answer: Answer, enough: bool) -> str:
+def _verdict(answer: Reachability, enough: bool) -> str:
     if answer.status == "never":
         return FOR_ALL_TIME
     if enough:

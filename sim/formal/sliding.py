@@ -15,7 +15,7 @@ from .claim import (
     Fields,
     OutOfReach,
     Probes,
-    Verdict,
+    Properties,
     every,
     named,
     some,
@@ -89,7 +89,7 @@ class SlidingClaim(Claim[Config]):
             if test(position, sizes)
         )
 
-    def watch(self, m: Module, probes: Probes) -> Verdict:
+    def watch(self, m: Module, probes: Probes) -> Properties:
         cases = self._cases()
         position = self._position = Signal(range(self.horizon + 1), name="position")
         first = Signal(init=1)
@@ -137,7 +137,7 @@ class SlidingClaim(Claim[Config]):
         at, sizes, count = max(
             cases, key=lambda case: (min(case[0], self.before) + case[2], -case[0])
         )
-        return Verdict(
+        return Properties(
             legal=in_scope & self.allows(probes.offered, settings),
             yields=Mux(
                 ends,

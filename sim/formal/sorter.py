@@ -3,7 +3,7 @@
 from amaranth import Cat, Module, Mux, Signal
 
 from ...golden.configs.sorter import SorterConfig
-from .claim import Claim, Expression, Fields, OutOfReach, Probes, Verdict, every, total
+from .claim import Claim, Expression, Fields, OutOfReach, Probes, Properties, every, total
 from .sliding import Case, Sizes, SlidingClaim
 from .sorter_theorem import PacketTheorem, WindowTheorem
 from .theorem import Theorem
@@ -37,7 +37,7 @@ class PacketClaim(Claim[SorterConfig]):
     def theorem(self) -> type[Theorem]:
         return PacketTheorem
 
-    def watch(self, m: Module, probes: Probes) -> Verdict:
+    def watch(self, m: Module, probes: Probes) -> Properties:
         config, depth, offered = self.config, self.config.depth, probes.offered
         followed = Signal(config.width, reset_less=True)  # Any value, which then stays.
         with m.If(self.choice(1, "retarget") & ~(started := Signal())):
@@ -66,7 +66,7 @@ class PacketClaim(Claim[SorterConfig]):
 
         concerned = found & (rank == place)
         same = (probes.result["data"] == followed) & (probes.result.get("user", 0) == payload)
-        return Verdict(
+        return Properties(
             legal=started,
             yields=position < depth,
             settled=settled,

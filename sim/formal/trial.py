@@ -9,10 +9,11 @@ import numpy as np
 from ...hdl.proof.lemmas import Method
 from ...hdl.proof.logic import Literal
 from ...tb.stimulus import Beats
+from ...tb.video import AfterBroken
 from ..dut import Dut
 from .deciding import check_time, satisfy
 from .theorem import Theorem
-from .unrolling import LATE, Circuit, Moment, Unrolling, steps
+from .unrolling import LATE, DescribedDatapath, Moment, Unrolling, steps
 from .witness import waveform
 
 GAPS = 0.1  # The share of clocks without an input.
@@ -21,7 +22,9 @@ GAPS = 0.1  # The share of clocks without an input.
 class Trial:
     """One run from a random state. The output is never refused."""
 
-    def __init__(self, dut: Dut, circuit: Circuit, theorem: Theorem, deadline: float) -> None:
+    def __init__(
+        self, dut: Dut, circuit: DescribedDatapath, theorem: Theorem, deadline: float
+    ) -> None:
         self._dut, self._theorem, self._deadline = dut, theorem, deadline
         self._datapath, self._random = circuit.datapath, random.Random(0)
         self._levels: dict[tuple[Literal, int], Literal] = {}
@@ -75,7 +78,8 @@ class Trial:
 
     def _inputs(self) -> Iterator[tuple[Beats, int]]:
         stimulus = self._dut.stimulus
-        frames = list(stimulus.frames(np.random.default_rng(0)))
+        drawn = stimulus.frames(np.random.default_rng(0))
+        frames = [frame for frame in drawn if not isinstance(frame, AfterBroken)]
         self._random.shuffle(frames)
         for frame in frames:
             beats = stimulus.transaction(frame).inputs

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from amaranth import Value
 
 from ...hdl.proof.lemmas import Description, Fact, Method, Wires
-from ...hdl.proof.logic import VARIABLE, Literal, Word
+from ...hdl.proof.logic import VARIABLE, Literal, Word, joined
 from .datapath import Datapath
 from .reachable import among, explore
 
@@ -21,7 +21,7 @@ LATE = 1 << 20
 Built = TypeVar("Built")
 
 
-class Circuit:
+class DescribedDatapath:
     """A datapath with its descriptions."""
 
     def __init__(
@@ -101,7 +101,7 @@ def steps(result: Any) -> Iterator[Any]:
 class Unrolling:
     """The clocks up to `present`. Clock 0 is the first after reset."""
 
-    circuit: Circuit
+    circuit: DescribedDatapath
     present: int
     method: Method
     #: Descriptions stand in for their signals in the clocks before this one.
@@ -188,7 +188,7 @@ class Moment:
         datapath, started = self._datapath, self.ghost(_started, 1)
         registers = datapath.behind(tuple(bit for each in values for bit in self.wires(each).bits))
         masks = [1 if datapath.initial(bit) <= 1 else started.literal for bit in registers]
-        return self[Wires(registers)] & Word(self.graph, masks)
+        return joined([started, self[Wires(registers)] & Word(self.graph, masks)])
 
     def stored(self, port: Value, address: Word) -> Word:
         datapath, columns = self._datapath, []

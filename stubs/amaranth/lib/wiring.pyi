@@ -4,6 +4,7 @@ from typing import Any
 from ..hdl import Elaboratable, Module, ShapeLike
 
 class Member:
+    flow: object
     def array(self, *dimensions: int) -> Member: ...
 
 def In(description: ShapeLike | Signature, *, init: int | None = None) -> Member: ...

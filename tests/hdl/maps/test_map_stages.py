@@ -5,7 +5,7 @@ from scipy import ndimage
 from rankcore.golden import Cfar2dConfig, cfar2d_detect
 from rankcore.golden.families import FAMILIES
 from rankcore.hdl.detector.threshold import rule_of
-from rankcore.hdl.maps.centre import CellUnderTest, Peaks
+from rankcore.hdl.maps.centre import CellUnderTest, MapPeaks
 from rankcore.hdl.maps.entry import WrapLines
 from rankcore.hdl.maps.lines import SomeLines, line
 from rankcore.hdl.maps.ranks import BeatenReferences, RankedReference
@@ -70,7 +70,7 @@ def test_counting_and_peaks(run_stage):
     got = run_map(run_stage, counting, rows=3)["above"][2:, 4:]
     assert np.array_equal(got, cfar2d_detect(CELLS, config).detect[1:-1, 2:-2])
     peaks = cfar2d_detect(CELLS + 1, Cfar2dConfig(train="1x2", guard="0", scale=1e-3, peaks=True))
-    got = run_map(run_stage, Peaks(3, config.reach, ICE40))["peak"][2:, 4:]
+    got = run_map(run_stage, MapPeaks(3, config.reach, ICE40))["peak"][2:, 4:]
     assert got.any()
     assert np.array_equal(got, peaks.detect[1:-1, 2:-2])
 

@@ -5,7 +5,7 @@ import pytest
 
 from rankcore.golden.cfar_factor import FixedPoint
 from rankcore.golden.families import ICE40
-from rankcore.hdl.outliers.band import Band, Centre
+from rankcore.hdl.outliers.band import Band, CentreSample
 
 
 @pytest.mark.parametrize("reciprocal", [FixedPoint(115, 9), FixedPoint(1, 1), FixedPoint(13, 1)])
@@ -25,4 +25,4 @@ def test_the_band_holds_what_is_nearer_than_the_scaled_distance(run_stage, recip
 
 
 def test_the_centre_is_so_many_steps_back(run_stage):
-    assert run_stage(Centre(4, 2, ICE40), sample=[3, 1, 4, 1, 5])["centre"][2:] == [3, 1, 4]
+    assert run_stage(CentreSample(4, 2, ICE40), sample=[3, 1, 4, 1, 5])["centre"][2:] == [3, 1, 4]

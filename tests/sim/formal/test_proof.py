@@ -8,7 +8,7 @@ from rankcore.golden.configs.sorter import SorterConfig
 from rankcore.golden.engines import ARCHITECTURES
 from rankcore.sim.formal import proof as proofs
 from rankcore.sim.formal import search
-from rankcore.sim.formal.abc import Answer
+from rankcore.sim.formal.abc import Reachability
 
 AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
 EVERY_KIND = [
@@ -96,7 +96,11 @@ def test_a_search_that_cleared_no_clock_proves_nothing(passer, monkeypatch):
 
     def out_of_time_with_stalls(folder, reading, engine, seconds):
         values_with_stalls = "any_pace" in reading and "-O 1" in reading
-        return Answer("unknown") if values_with_stalls else solve(folder, reading, engine, seconds)
+        return (
+            Reachability("unknown")
+            if values_with_stalls
+            else solve(folder, reading, engine, seconds)
+        )
 
     monkeypatch.setattr(search, "solve", out_of_time_with_stalls)
     proof = prove(passer())
