@@ -8,9 +8,10 @@ from amaranth.back import rtlil
 
 from ...tb.bus import Bus, Field
 from .claim import Claim, Expression, Fields, Probes, Properties, named
+from .verdict import refuses
 
-#: The monitor's first outputs. A proof shows that the first two can never rise.
-OUTPUTS = ("bus_fault", "value_fault", "covered")
+#: The monitor's first outputs. A proof shows that the first three can never rise.
+OUTPUTS = ("bus_fault", "value_fault", "late", "covered")
 
 
 def output_widths(bus: Bus) -> dict[str, int]:
@@ -18,6 +19,11 @@ def output_widths(bus: Bus) -> dict[str, int]:
     control = [port for role, port in bus.control.items() if role != "clk"]
     fields = {field.port: field.width for field in (*bus.inputs, *bus.outputs)}
     return dict.fromkeys([*OUTPUTS, *control], 1) | fields
+
+
+def patience(bus: Bus, claim: Claim[Any]) -> int:
+    """The clocks to work off a full backlog. No result or input may wait for longer."""
+    return bus.latency + bus.setup_clocks + bus.interval * (claim.backlog + 2)
 
 
 def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
@@ -33,7 +39,7 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
     offer, o_ready = ~(any_pace & gap), named(m, ~(any_pace & stall & bus.framed), "o_ready")
     i_word, o_word = Signal(8 * bus.input_bytes), Signal(8 * bus.output_bytes)
     i_valid, i_ready, o_valid = Signal(), Signal(), Signal()
-    bus_fault, value_fault, covered = alarms = [Signal(name=name) for name in OUTPUTS]
+    bus_fault, value_fault, late, covered = alarms = [Signal(name=name) for name in OUTPUTS]
 
     # The core starts in any state, which includes every state that a later reset could meet.
     awake, after_reset = Signal(), Signal()
@@ -88,6 +94,14 @@ def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:
             value_fault.eq(miscounted | (checked & ~verdict.accepted)),
             covered.eq(checked & verdict.cover),
         ]
+        for waiting in (picked & verdict.settled & ~caught, ~i_ready & refuses(bus)):
+            waited = Signal(range(patience(bus, claim) + 1))
+            with m.If(~waiting):
+                m.d.sync += waited.eq(0)
+            with m.Elif(o_ready):
+                m.d.sync += waited.eq(waited + 1)
+            with m.If(waiting & (waited == patience(bus, claim)) & ~rst):
+                m.d.comb += late.eq(1)
     control = {"rst": rst ^ bus.framed, "i_valid": i_valid, "i_ready": i_ready}
     control |= {"o_valid": o_valid, "o_ready": o_ready}
     shown = [

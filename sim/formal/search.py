@@ -8,8 +8,8 @@ from ...host.yowasp import run_yosys
 from ..dut import Dut
 from .abc import INDUCTION, SEARCH, TO_GATES, Reachability, solve
 from .claim import Claim, OutOfReach
-from .monitor import OUTPUTS, monitor_rtlil, output_widths
-from .verdict import FOR_ALL_TIME, Proof, Refuted, any_pace, bus_rules, covered
+from .monitor import OUTPUTS, monitor_rtlil, output_widths, patience
+from .verdict import FOR_ALL_TIME, Proof, Refuted, any_pace, bus_rules, covered, progress
 from .witness import replay, waveform
 
 #: The two models. Most of a proof's cost lies in the ways that gaps and stalls can interleave.
@@ -39,11 +39,11 @@ class Search:
         if not stated:
             say("  not proved: a window of this size is out of reach")
             return
-        outcome = self._values(bound)
+        outcome = self._values(bound, patience(self.bus, claim))
         if rules.status == "never":
             self.proof.outcome = outcome
 
-    def _values(self, bound: int | None) -> Literal["proved", "bounded", "not proved"]:
+    def _values(self, bound: int | None, wait: int) -> Literal["proved", "bounded", "not proved"]:
         say = self.proof.lines.append
         cover = self._solve(FULL_RATE, "covered", SEARCH, share=0.4)
         if cover.status == "never":
@@ -56,6 +56,7 @@ class Search:
             return "not proved"
         self.proof.traces["cover"] = self._trace(FULL_RATE, cover)
 
+        # A depth short of the cover trace would pass without seeing a full window's output.
         deep = max(bound, cover.clocks) if bound else 2 * cover.clocks
         steady = self._refute(
             FULL_RATE, "value_fault", f"{SEARCH} -F {deep}", share=0.6 if bound else 0.4
@@ -66,18 +67,35 @@ class Search:
             if steady.status == "never":
                 anyhow = self._refute(ANY_PACE, "value_fault", INDUCTION, share=0.75)
         if anyhow.status != "never":
-            share = 1 if bound or steady.status == "never" else 0.6
             anyhow = anyhow.best(
-                self._refute(ANY_PACE, "value_fault", f"{SEARCH} -F {bound or deep}", share=share)
+                self._refute(ANY_PACE, "value_fault", f"{SEARCH} -F {deep}", share=0.7)
             )
-
-        # A bound that is shorter than the cover trace has not seen a full window's output.
-        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 1)
-        say(f"  {_verdict(anyhow, enough)}, {any_pace(self.bus)}")
+        say(f"  {_verdict(anyhow, anyhow.reaches(cover.clocks))}, {any_pace(self.bus)}")
         if anyhow.best(steady) is not anyhow:
             say(f"  {_verdict(steady, steady.reaches(cover.clocks))}, at full rate")
+
+        say(progress(self.bus, wait))
+        timely = self._progress(cover.clocks + wait, inductive=bound is None)
         say(covered(cover.clocks))
-        return "proved" if anyhow.status == "never" else "bounded" if enough else "not proved"
+        if anyhow.status == timely.status == "never":
+            return "proved"
+        enough = anyhow.best(steady).reaches(cover.clocks) and anyhow.reaches(bound or 1)
+        return "bounded" if enough else "not proved"
+
+    def _progress(self, depth: int, inductive: bool) -> Reachability:
+        """Within less than `depth` clocks, a full window's output could not yet be late."""
+        search = f"{SEARCH} -F {depth}"
+        steady, anyhow = self._refute(FULL_RATE, "late", search, 0.5), Reachability("unknown")
+        if inductive:
+            anyhow = self._refute(ANY_PACE, "late", INDUCTION, 0.6)
+            if not anyhow.reaches(depth):
+                anyhow = self._refute(ANY_PACE, "late", search, 1)
+        if anyhow.reaches(depth):
+            line = f"{_verdict(anyhow, enough=True)}, {any_pace(self.bus)}"
+        else:
+            line = f"{_verdict(steady, steady.reaches(depth))}, at full rate"
+        self.proof.lines.append(f"  {line}")
+        return anyhow
 
     def _build(self, monitor: str) -> None:
         verilog = self.verilog + self.bus.socket()

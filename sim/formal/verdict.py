@@ -32,9 +32,14 @@ def any_pace(bus: Bus) -> str:
     return "with any gaps" + " and stalls" * bus.framed
 
 
+def refuses(bus: Bus) -> bool:
+    """Whether a refusal is the core's doing. With registers, input waits for the bench's writes."""
+    return bus.has_ready and not bus.registers
+
+
 def progress(bus: Bus, clocks: int) -> str:
     taken = " in which the output is taken" * bus.framed
-    refused = ", and no input is refused for longer" * bus.has_ready
+    refused = ", and no input is refused for longer" * refuses(bus)
     return f"Progress: a result that is owed comes within {clocks} clocks{taken}{refused}"
 
 

@@ -49,6 +49,11 @@ FAULTS = {
     "dropped valid": ("full || stalled", "full"),
     "hang": ("s_axis_tready = running", "s_axis_tready = 0"),
     "slow": ("s_axis_tready = running", "s_axis_tready = running && toggle"),
+    "pauses": (
+        "assign s_axis_tready = running;",
+        "reg [4:0] age; always @(posedge aclk) age <= aresetn ? age + 1 : 0;"
+        "assign s_axis_tready = running && age < 2;",
+    ),
     "lost output": ("s_axis_tvalid && s_axis_tready", "0"),
 }
 

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 
 from rankcore.cli.cores import claim_for, dut_for, generate
 from rankcore.golden.configs.cfar import CfarConfig
+from rankcore.golden.configs.hampel import HampelConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
@@ -15,7 +18,8 @@ EVERY_KIND = [
     *(MedianConfig(window=3, width=2, arch=arch) for arch in ARCHITECTURES),
     SorterConfig(depth=2, width=2, payload=1),
     CfarConfig(train=1, guard=0, width=2, scale=1.5),
-    Median2dConfig(width=1, line_width=2),
+    Median2dConfig(size="3x1", width=1, line_width=2),
+    HampelConfig(window=3, width=2),
 ]
 
 
@@ -33,7 +37,13 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, co
     proof = prove(design, bound=10)
     assert proof.outcome == "bounded", proof.lines
     assert "proved for all time, by induction" in proof.lines[2]  # The bus rules.
-    assert "proved to a depth of 10 clocks, with any gaps and stalls" in proof.lines[4]
+    values = re.fullmatch(
+        r"  proved to a depth of (\d+) clocks, with any gaps and stalls", proof.lines[4]
+    )
+    cover = re.match(r"Cover: a trace of (\d+) clocks", proof.lines[-1])
+    assert int(values[1]) == max(10, int(cover[1]))
+    assert proof.lines[-3].startswith("Progress")
+    assert proof.lines[-2].startswith("  proved to a depth")
     assert " m_axis_tdata " in proof.traces["cover"]
 
     refuted = prove(corrupted(design), bound=10)
@@ -42,15 +52,9 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, co
     assert "counterexample" in refuted.traces
 
 
-@pytest.mark.parametrize(
-    "config",
-    [
-        MedianConfig(window=3, width=2, arch="network", interface="valid"),
-        SorterConfig(depth=2, width=1, payload=1, mode="window", descending=True),
-    ],
-    ids=top,
-)
-def test_induction_proves_small_cores_for_all_time(config):
+def test_a_search_proves_a_small_core_without_invariants_for_all_time():
+    config = MedianConfig(window=3, width=1, arch="ranks", channels=2, interface="valid")
+    assert claim_for(config).theorem() is None
     assert prove(generate(config)).outcome == "proved"
 
 
@@ -81,9 +85,28 @@ def test_the_claims_follow_the_options(config):
     ],
 )
 def test_each_property_fails_on_its_fault(passer, fault, broken):
-    proof = prove(passer(fault))
+    proof = prove(passer(fault), bound=10)
     assert proof.outcome == "failed"
     assert proof.lines[-2].startswith(broken)
+
+
+def test_a_result_that_comes_late_fails_the_progress(passer):
+    proof = prove(passer("pauses"), bound=4)
+    assert (proof.outcome, proof.lines[-2][:8]) == ("failed", "Progress")
+
+
+def test_a_depth_short_of_the_cover_is_not_proved(passer, monkeypatch):
+    solve = search.solve
+
+    def one_clock_with_stalls(folder, reading, engine, seconds):
+        if "any_pace" in reading and "-O 1" in reading:
+            return Reachability("unknown", 1)
+        return solve(folder, reading, engine, seconds)
+
+    monkeypatch.setattr(search, "solve", one_clock_with_stalls)
+    proof = prove(passer(), bound=2)
+    assert proof.outcome == "not proved"
+    assert proof.lines[4].startswith("  not proved")
 
 
 def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
@@ -103,6 +126,6 @@ def test_a_search_that_cleared_no_clock_proves_nothing(passer, monkeypatch):
         )
 
     monkeypatch.setattr(search, "solve", out_of_time_with_stalls)
-    proof = prove(passer())
+    proof = prove(passer(), bound=4)
     assert (proof.outcome, proof.out_of_reach) == ("not proved", False)
     assert "depth of 0" not in "".join(proof.lines)

@@ -1,0 +1,67 @@
+"""Prove cores at the sizes that ship, and the others as far as a search reaches."""
+
+import argparse
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+from rankcore.cli.cores import claim_for, dut_for
+from rankcore.sim.formal.proof import prove
+
+from .measure import configs_of
+
+
+class Goal(NamedTuple):
+    command: str
+    seconds: int
+    outcome: str = "proved"  # For all time. `bounded` asks for less.
+
+
+_CFAR_12 = "cfar --train 6 --guard 1 --width 12 --scale 2.5"
+_CFAR_16 = "cfar --train 8 --guard 2 --width 16 --scale 2.5"
+GOALS = [
+    *(
+        Goal(f"median --window 12 --width 12 --arch {arch}", 600)
+        for arch in ("network", "ranks", "systolic")
+    ),
+    Goal("sorter --depth 12 --width 12", 600),
+    Goal(_CFAR_12, 600),
+    Goal(f"{_CFAR_12} --no-noise", 600),
+    Goal("median --window 31 --width 16 --arch ranks", 3600),
+    Goal("median --window 31 --width 16 --arch systolic", 3600),
+    Goal("sorter --depth 31 --width 16", 3600),
+    Goal(_CFAR_16, 3600),
+    Goal(f"{_CFAR_16} --no-noise", 3600),
+    Goal("median2d --size 3 --width 8", 3600),
+]
+
+
+def attempt(goal: Goal) -> tuple[bool, str]:
+    """Whether the goal is met, and the proof's own words."""
+    (config,), start = configs_of(goal.command), time.monotonic()
+    proof = prove(dut_for(config), claim_for(config), goal.seconds)
+    met = proof.outcome in (goal.outcome, "proved")
+    title = f"{goal.command}: {proof.outcome}, in {time.monotonic() - start:.0f} s"
+    return met, "\n  ".join([f"{'PASS' if met else 'FAIL'} {title}", *proof.lines[1:]])
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m bench.prove", description=__doc__)
+    parser.add_argument("words", nargs="*", metavar="WORD", help="only the goals with every word")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
+    args = parser.parse_args(argv)
+    goals = [goal for goal in GOALS if set(args.words) <= set(goal.command.split())]
+    if not goals:
+        parser.error(f"no goal has the words {' '.join(args.words)}")
+    missed = 0
+    with ProcessPoolExecutor(max(args.jobs or 1, 1)) as pool:
+        for met, text in pool.map(attempt, goals):
+            print(text, flush=True)
+            missed += not met
+    print(f"{len(goals) - missed} of {len(goals)} goals met")
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
