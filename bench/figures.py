@@ -14,7 +14,7 @@ from rankcore.synth.baselines import BASELINES
 from rankcore.synth.rows import rows_as_json
 from rankcore.synth.tables import markdown_table
 
-from . import designs, pages
+from . import choices, designs, pages
 from .goals import missed_goals
 from .measure import Job, measure_gates, measure_jobs
 
@@ -24,7 +24,8 @@ TRACKED_FILE = Path("bench/tracked.json")
 
 def wanted(words: list[str]) -> dict[Job, int]:
     """The seeds for each job whose description has all of `words`."""
-    described = [
+    described = [(job, "choices", choices.SEEDS) for job in choices.jobs()]
+    described += [
         (pages.chart_job(name, n), f"chart {name} {n}x{designs.CHART_WIDTH}", pages.CHART_SEEDS)
         for name, windows in designs.CHART.items()
         for n in windows
@@ -47,9 +48,10 @@ def wanted(words: list[str]) -> dict[Job, int]:
 
 
 def regenerate(root: Path, threads: int) -> pages.Results:
-    """Write the page of figures, its chart, the README's tables and the tracked file."""
-    readme = root / "README.md"
-    pages.with_table(readme.read_text(encoding="utf-8"), "")  # Refuses before the long work.
+    """Write the page of figures, the charts, the README's tables and the tracked file."""
+    readme, engines = root / "README.md", root / "docs/engines.md"
+    for page in (readme, engines):
+        pages.with_table(page, "")  # Refuses before the long work.
     results = measure_jobs(wanted([]), threads)
     tracked = measure_gates(designs.TRACKED, threads)
     pages.draw_chart(results, root / "docs/images/merit.png")
@@ -58,7 +60,8 @@ def regenerate(root: Path, threads: int) -> pages.Results:
         {
             root / "docs/figures.md": pages.figures_page(results, tracked),
             root / TRACKED_FILE: rows_as_json(tracked),
-            readme: pages.with_table(readme.read_text(encoding="utf-8"), headlines),
+            readme: pages.with_table(readme, headlines),
+            engines: pages.with_table(engines, choices.table(results)),
         }
     )
     return results

@@ -4,8 +4,8 @@ import argparse
 import collections
 import functools
 import os
+import random
 import re
-import shlex
 from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import dut_for
@@ -58,13 +58,19 @@ def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.mutate", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="DESIGN", help=f"any of {', '.join(DESIGNS)}")
     parser.add_argument("--count", type=int, default=100, help="mutants of each (default: 100)")
-    parser.add_argument("--seed", type=int, default=0, help="of faults and stimulus (default: 0)")
+    parser.add_argument(
+        "--seed",
+        type=int,
+        default=random.randrange(1_000_000),  # So that no bench can have been tuned on it.
+        help="of faults and stimulus (default: a new one)",
+    )
     parser.add_argument("--seconds", type=int, default=3, help="for each proof (default: 3)")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
     args = parser.parse_args(argv)
     if unknown := set(args.names) - set(DESIGNS):
         parser.error(f"no design is called {unknown.pop()}: choose from {', '.join(DESIGNS)}")
     names = args.names or list(DESIGNS)
+    print(f"Seed {args.seed}", flush=True)
     job = functools.partial(examine, count=args.count, seed=args.seed, seconds=args.seconds)
 
     def row(label: str, tally: collections.Counter[Fate]) -> str:
@@ -84,7 +90,7 @@ def main(argv: list[str] | None = None) -> int:
             for mutation, fate in results:
                 if fate in (Fate.MISSED, Fate.UNDECIDED):
                     print(f"  {fate.value}:{re.sub(r'^mutate| -(module|src) [^ ]+', '', mutation)}")
-            rows.append(row(f"`{shlex.join(DESIGNS[name].arguments())}`", tally))
+            rows.append(row(f"`{COMMANDS[name]}`", tally))
             total += tally
     print("", *rows, row("All", total), sep="\n")
     return int(shares_caught(total)[1] < TARGET)

@@ -133,11 +133,12 @@ def readme_tables(results: Results) -> str:
     return f"{costs}\n{markdown_table(headings, lines)}"
 
 
-def with_table(readme: str, table: str) -> str:
-    """The README with `table` between its markers."""
-    if not MARKED.search(readme):
-        raise Refusal("README.md has no table: add <!-- figures --> and <!-- /figures -->")
-    return MARKED.sub(lambda _: f"\n{table}", readme)
+def with_table(page: Path, table: str) -> str:
+    """The page's text with `table` between its markers."""
+    text = page.read_text(encoding="utf-8")
+    if not MARKED.search(text):
+        raise Refusal(f"{page.name} has no table: add <!-- figures --> and <!-- /figures -->")
+    return MARKED.sub(lambda _: f"\n{table}", text)
 
 
 def draw_chart(results: Results, path: Path) -> None:

@@ -1,4 +1,7 @@
-"""The manual's `sh` and `python` blocks run, and its links lead somewhere."""
+"""The manual's `sh` and `python` blocks run, and its links lead somewhere.
+
+An `output` block holds lines that the block before it prints.
+"""
 
 import re
 from pathlib import Path
@@ -10,22 +13,40 @@ PAGES = sorted((ROOT / "docs").glob("*.md"))
 
 
 def blocks(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(r"(?ms)^```(sh|python|output)\n(.*?)^```", page.read_text())
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_the_blocks_of_a_page_run_in_order(page, shell, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {"__name__": "__main__"}
+    names, variables, printed = {"__name__": "__main__"}, {}, []
     for language, code in blocks(page):
         if language == "sh":
-            shell(code)
+            printed = shell(code, **variables).splitlines()
+            variables |= re.findall(r'(?m)^(\w+)="([^"$]*)"$', code)
+        elif language == "output":
+            assert [line for line in code.splitlines() if line not in printed] == []
         else:
             exec(compile(code, page.name, "exec"), names)
 
 
+def prose(page):
+    return re.sub(r"(?s)```.*?```", "", page.read_text())
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda p: p.name)
-def test_links_lead_to_files(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", re.sub(r"`[^`\n]*`", "", prose(page)))
+    for file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{file}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in PAGES if f"(docs/{page.name})" not in readme] == []

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bench import designs, figures, gains, goals, pages
+from bench import choices, designs, figures, gains, goals, pages
 from bench.designs import Line, Table, bare, framed
 from bench.measure import Job, configs_of, measure_gates, measure_jobs
 from rankcore.cli.cores import config_types
@@ -89,7 +89,15 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     monkeypatch.setattr(designs, "TRACKED", ["sorter --depth 3 --width 8"])
     monkeypatch.setattr(gains, "SCORES", {"ice40": gains.SCORES["ice40"]})
     (tmp_path / "README.md").write_text("top\n<!-- figures -->\nstale\n<!-- /figures -->\nend\n")
+    monkeypatch.setattr(choices, "SIZES", [(3, 8), (4095, 32)])
+    monkeypatch.setattr(choices, "RATES", {"every clock": ""})
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs/engines.md").write_text("<!-- figures --><!-- /figures -->")
     results = figures.regenerate(tmp_path, threads=1)
+
+    chart, fastest = (tmp_path / "docs/engines.md").read_text(), results[Job(bare(3, 8))].figures
+    assert f"`network`: {fastest['lc']} cells, {fastest['fmax_mhz']:.0f} MS/s" in chart
+    assert re.search(r"4,095 \| +32 \| `\w+`: too large", chart)
 
     page = (tmp_path / "docs/figures.md").read_text()
     assert re.search(r"theirs +\| bare +\| - +\| +108 \| +0 \| +108 \| ", page)
