@@ -27,6 +27,8 @@ _CXX_FLAGS = (
 _VERILATOR_FLAGS = (
     *("--cc", "--prefix", "Vtop", "--Mdir", ".", "--no-timing", "--timescale", "1ns/1ps"),
     *("--x-assign", "unique", "--x-initial", "unique", "-Wno-fatal", "-Wno-lint", "-Wno-style"),
+    # With this optimisation, Verilator 5.48 gets a chain of adders past 64 bits wrong by one.
+    "-fno-const-bit-op-tree",
     # The compiler's time grows faster than the length of a function.
     *("--output-split", "1000000000", "--output-split-cfuncs", "1000"),
 )

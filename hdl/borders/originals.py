@@ -35,7 +35,8 @@ class Originals(Wrapper):
         depth = words + self._under_way
         size = len(word), depth
         in_registers = spec.family.line_area(*size) <= spec.family.ram_area(*size)
-        if spec.runtime:
+        # A window of 1 cannot vary, and its first result may come before `reach` is known.
+        if spec.runtime and spec.window > 1:
             rounds = spec.rounds(m, "result")
             rounds.count(o.valid)
             window = self.port("window")

@@ -2,6 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from rankcore.cli.cores import check
+from rankcore.golden import Cfar2dConfig
 from rankcore.host.process import ToolFailure
 from rankcore.sim import verilator
 from rankcore.sim.simulators import FIRST_BUILD_WORK, ICARUS_WORK, choose
@@ -27,3 +29,8 @@ def test_windows_is_sent_to_icarus(monkeypatch):
     assert choose("auto", 10**12) == "icarus"
     with pytest.raises(ToolFailure, match="on Windows, use Icarus"):
         choose("verilator")
+
+
+def test_verilator_gets_a_mean_of_64_bits_right():
+    shape = {"train": "1x0", "guard": "1", "line_width": 2, "edge": "wrap"}
+    check(Cfar2dConfig(method="ca", width=64, family="ecp5", scale=1.5, **shape), "verilator")
