@@ -33,4 +33,5 @@ def test_windows_is_sent_to_icarus(monkeypatch):
 
 def test_verilator_gets_a_mean_of_64_bits_right():
     shape = {"train": "1x0", "guard": "1", "line_width": 2, "edge": "wrap"}
-    check(Cfar2dConfig(method="ca", width=64, family="ecp5", scale=1.5, **shape), "verilator")
+    config = Cfar2dConfig(method="ca", width=64, family="ecp5", pfa=0.1, detector="linear", **shape)
+    check(config, "verilator", seed=175)
