@@ -48,7 +48,7 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")
 
         # Only adders need the rows inverted. Elsewhere that would cost an inverter for each bit.
-        flip = Const(-(family.comparator == "adder"), count * width)
+        flip = Const(family.comparator == "adder", 1).replicate(count * width)
         leaving = Signal(count * width)
         row = delay_line(m, leaving, spec.channels - 1, step, "rows", family)
         stored_n = split(~row ^ flip, width)

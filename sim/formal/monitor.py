@@ -12,6 +12,7 @@ from .verdict import refuses
 
 #: The monitor's first outputs. A proof shows that the first three can never rise.
 OUTPUTS = ("bus_fault", "value_fault", "late", "covered")
+RESTART_CLOCKS = 8  # For a core to reset itself and read its settings, between frames.
 
 
 def output_widths(bus: Bus) -> dict[str, int]:
@@ -22,8 +23,9 @@ def output_widths(bus: Bus) -> dict[str, int]:
 
 
 def patience(bus: Bus, claim: Claim[Any]) -> int:
-    """The clocks to work off a full backlog. No result or input may wait for longer."""
-    return bus.latency + bus.setup_clocks + bus.interval * (claim.backlog + 2)
+    """The clocks to start and to work off a full backlog. Nothing may wait for longer."""
+    starting = bus.startup + bus.setup_clocks + RESTART_CLOCKS * bool(claim.config.settings)
+    return starting + bus.latency + bus.interval * (claim.backlog + 2)
 
 
 def monitor_rtlil(bus: Bus, claim: Claim[Any] | None) -> str:

@@ -27,6 +27,7 @@ def test_every_border_with_channels_and_the_residual(border):
         {"channels": 2, "window": 3, "border": "shrink", "even": "mean", "runtime": True},
         {"channels": 2, "window": 4, "runtime": True, "residual": True, **BARE},
         {"window": 1, "runtime": True, "residual": True, "arch": "systolic", **BARE},
+        {"channels": 2, "window": 11, "runtime": True, "arch": "systolic"},
         {"channels": 2, "window": 3, "block": "decimate"},
         {"channels": 3, "window": 3, "arch": "heap", "residual": True, **BARE},
         {"channels": 40, "window": 3, "width": 8, "border": "pass"},

@@ -63,6 +63,7 @@ def test_a_search_proves_a_small_core_without_invariants_for_all_time():
     [
         MedianConfig(window=2, width=2, signed=True, border="mirror", even="mean", arch="systolic"),
         MedianConfig(window=3, width=1, border="hold", runtime=True),
+        MedianConfig(window=1, width=6, arch="histogram", runtime=True),  # It waits to wipe a RAM.
         MedianConfig(window=2, width=2, block="linear", arch="systolic"),
         CfarConfig(train=1, guard=0, width=2, scale=0.5, method="ca", edge="side", peaks=True),
         Median2dConfig(size="1x3", width=1, line_width=4, pixels=2, border="valid"),
