@@ -20,6 +20,15 @@ class Goal(NamedTuple):
 
 _CFAR_12 = "cfar --train 6 --guard 1 --width 12 --scale 2.5"
 _CFAR_16 = "cfar --train 8 --guard 2 --width 16 --scale 2.5"
+#: Circuits with no invariants. All but the Hampel filter have a RAM at these sizes.
+_SEARCHED = [
+    "median --window 5 --width 2 --arch comparator --interface valid",
+    "median --window 5 --width 2 --arch heap --interface valid",
+    "median --window 3 --width 6 --arch histogram --interface valid",
+    "median --window 3 --width 2 --arch systolic --channels 8 --interface valid",
+    "hampel --window 3 --width 3 --interface valid",
+    "cfar2d --train 1x0 --guard 0 --width 2 --line-width 3 --scale 1.5 --no-noise",
+]
 GOALS = [
     *(
         Goal(f"median --window 12 --width 12 --arch {arch}", 600)
@@ -34,6 +43,7 @@ GOALS = [
     Goal(_CFAR_16, 3600),
     Goal(f"{_CFAR_16} --no-noise", 3600),
     Goal("median2d --size 3 --width 8", 3600),
+    *(Goal(command, 180, "bounded") for command in _SEARCHED),
 ]
 
 
