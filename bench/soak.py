@@ -20,7 +20,7 @@ from rankcore.sim.verilator import run_verilator
 
 #: The median has the most engines and options, so it has three turns.
 TURNS = ("median", "median", *CORES)
-COUNT = 2000
+COUNT = 2500
 
 
 def configuration(number: int) -> CoreConfig:

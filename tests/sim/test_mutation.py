@@ -20,5 +20,4 @@ def test_the_prover_exposes_what_a_weak_bench_misses(passer, monkeypatch):
         yield plain_script(bus, [stimulus.transaction(frame)])
 
     monkeypatch.setattr(mutation, "regression_rounds", without_stalls)
-    monkeypatch.setattr(mutation, "OTHER_SEEDS", [])
     assert Fate.MISSED in {fate for _, fate in mutation_test(dut_for(passer()), 8, 0, 60)}
