@@ -10,7 +10,7 @@ from ..parts.compare import exceeds
 from ..parts.counters import up_down
 from ..parts.past import PastComparisons, round_ago
 from ..parts.popcount import popcount, popcount_clocks
-from ..parts.registers import LateReset, delayed, register, valid_chain
+from ..parts.registers import LateReset, delayed, register, valid_chain, wire
 from ..parts.select import SampleStore
 from ..proof import order
 from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
@@ -59,8 +59,12 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
             register(m, Cat(r[:bits] == rank % (1 << bits) for r in ranks), f"has_rank{rank}")
             for rank in self.spec.ranks
         ]
-        others = Const(0, self.spec.channels - 1)  # The samples of other channels lie between.
-        choices = [Cat(hot[0], *(Cat(others, bit) for bit in hot[1:])) for hot in choices]
+        if self.spec.channels > 1:
+            others = Const(0, self.spec.channels - 1)  # The samples of other channels lie between.
+            choices = [
+                wire(m, Cat(hot[0], *(Cat(others, bit) for bit in hot[1:])), f"choice{n}")
+                for n, hot in enumerate(choices)
+            ]
         results = self._store.build(m, i.data, valid, choices, self._past.history)
         self.history = self._past.history if self.spec.channels == 1 else None
         return self.output(m, valid[-1], results)

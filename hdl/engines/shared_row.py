@@ -48,10 +48,10 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")
 
         # Only adders need the rows inverted. Elsewhere that would cost an inverter for each bit.
-        flip = Const(family.comparator == "adder", 1).replicate(count * width)
+        flip = Const(-(family.comparator == "adder"), count * width)
         leaving = Signal(count * width)
         row = delay_line(m, leaving, spec.channels - 1, step, "rows", family)
-        stored_n = split(~row ^ flip, width)
+        stored_n = [~word ^ flip[:width] for word in split(row, width)]
         cells = [
             register(m, Mux(empty, -1, ~word)[:width], f"cell{n}", step)
             for n, word in enumerate(stored_n)

@@ -46,8 +46,9 @@ class DefectTest(Kernel):
         ]
         results = []
         for pixel in range(len(columns)):
-            members = Cat(rows[y](x + pixel) for y, x in np.argwhere(self._others).tolist())
-            others = split(delayed(m, members, self._wait, f"{name}{pixel}_others"), bits)
+            others = [rows[y](x + pixel) for y, x in np.argwhere(self._others).tolist()]
+            if self._wait:
+                others = split(delayed(m, Cat(others), 1, f"{name}{pixel}_others"), bits)
             both = delayed(m, limits(window.reach + pixel), self._wait, f"{name}{pixel}_limits_n")
             low, high = split(both, bits + 1)
             not_hot = Cat(low[bits], *(exceeds(other, low[:bits], family) for other in others))
