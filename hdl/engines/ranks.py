@@ -18,6 +18,10 @@ from ..proof.logic import ORDER, Word
 from ..stage import Transfer
 from .invariants import ProvedEngine
 
+#: Where a look-up table is a shift register, every order is remembered while that takes at most so
+#: many tables. Beyond, the square of the window eats up the gain, and swamps synthesis.
+LONGEST_SHIFTS = 8
+
 
 class RanksEngine(ProvedEngine, architecture=Ranks):
     """Samples stay in arrival order, and each has a counter that holds its rank.
@@ -37,12 +41,12 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
         # Remembering how a sample of age k compares with the one that leaves takes k cells.
         # Comparing their ranks takes about one cell per bit, but the counters must then hold whole
         # ranks. Otherwise they need only the low bits that match the wanted rank and no other.
-        # Where a look-up table is a long shift register, remembering always wins.
         farthest = max(max(rank, window - 1 - rank) for rank in spec.ranks)
         self._match_bits = short_bits = max(farthest.bit_length(), 1)
         cheap_ages = exact_bits // channels + 1
         saved = sum(age - cheap_ages for age in range(cheap_ages, window))
-        compares = saved > 2 * window * (exact_bits - short_bits) and spec.family.shift_bits == 1
+        shifts = spec.family.shift_bits > 1 and window <= LONGEST_SHIFTS * spec.family.shift_bits
+        compares = saved > 2 * window * (exact_bits - short_bits) and not shifts
         self._remembered = cheap_ages if compares else window
         self._bits = exact_bits if compares else short_bits
         self._past = PastComparisons(width, window - 1, spec.family, channels=channels)

@@ -42,6 +42,7 @@ def test_run_time_settings(arch, interface):
     [
         bare("ranks", window=19, width=12, rank=4),  # Compares ranks; samples in RAM.
         bare("ranks", window=37, width=3),  # A two-stage encoder.
+        bare("ranks", window=257, width=3, family="xilinx"),  # Too long to remember every order.
         bare("systolic", window=14, width=32),  # History in RAM.
         bare("network", window=11, width=5),
         bare("network", window=70, width=16, rank=-2),  # Delays in RAM.
