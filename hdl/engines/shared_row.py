@@ -48,10 +48,10 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")
 
         # Only adders need the rows inverted. Elsewhere that would cost an inverter for each bit.
-        flip = Const(-(family.comparator == "adder"), count * width)
+        flip = Const((1 << width) - 1 if family.comparator == "adder" else 0, width)
         leaving = Signal(count * width)
         row = delay_line(m, leaving, spec.channels - 1, step, "rows", family)
-        stored_n = [~word ^ flip[:width] for word in split(row, width)]
+        stored_n = [~word ^ flip for word in split(row, width)]
         cells = [
             register(m, Mux(empty, -1, ~word)[:width], f"cell{n}", step)
             for n, word in enumerate(stored_n)
@@ -76,7 +76,7 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
             falls = ~after[n + 1] if n + 1 < count else Const(0)
             word = Mux(rises, cells[lower], Mux(falls, cells[upper], pending))
             moved.append(Mux(changes, word, cells[n]))
-        m.d.comb += leaving.eq(Cat(moved) ^ flip)
+        m.d.comb += leaving.eq(Cat(moved) ^ flip.replicate(count))
 
         results = []
         for n, rank in enumerate(self.ranks):
