@@ -46,9 +46,10 @@ class DefectTest(Kernel):
         ]
         results = []
         for pixel in range(len(columns)):
-            others = [rows[y](x + pixel) for y, x in np.argwhere(self._others).tolist()]
-            if self._wait:
-                others = split(delayed(m, Cat(others), 1, f"{name}{pixel}_others"), bits)
+            others = [
+                delayed(m, rows[y](x + pixel), self._wait, f"{name}{pixel}_other{y}")
+                for y, x in np.argwhere(self._others).tolist()
+            ]
             both = delayed(m, limits(window.reach + pixel), self._wait, f"{name}{pixel}_limits_n")
             low, high = split(both, bits + 1)
             not_hot = Cat(low[bits], *(exceeds(other, low[:bits], family) for other in others))
