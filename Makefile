@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := cli golden hdl host sim synth tb
+PACKAGES := cli formal golden hdl host sim synth tb
 
 .PHONY: demo test lint simulators bench soak mutate prove clean
 

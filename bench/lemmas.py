@@ -12,11 +12,11 @@ from collections import Counter
 from rankcore.cli.cores import add_core_parsers, claim_for, dut_for
 from rankcore.cli.options import sweep_from
 from rankcore.cli.parser import Parser
+from rankcore.formal.deciding import Unproved
+from rankcore.formal.invariants import Invariants, deep_recursion
+from rankcore.formal.unrolling import LATE
 from rankcore.golden.configs.base import CoreConfig
-from rankcore.hdl.proof.logic import VARIABLE
-from rankcore.sim.formal.deciding import Unproved
-from rankcore.sim.formal.invariants import Invariants, deep_recursion
-from rankcore.sim.formal.unrolling import LATE
+from rankcore.hdl.lemmas.logic import VARIABLE
 
 SECONDS = 3600
 SLOWEST = 5

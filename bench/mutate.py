@@ -9,8 +9,8 @@ import re
 from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import dut_for
+from rankcore.formal.mutation import Fate, mutation_test
 from rankcore.golden.configs.base import CoreConfig
-from rankcore.sim.mutation import Fate, mutation_test
 
 from .measure import configs_of
 

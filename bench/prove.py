@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 from rankcore.cli.cores import claim_for, dut_for
-from rankcore.sim.formal.proof import prove
+from rankcore.formal.proof import prove
 
 from .measure import configs_of
 

@@ -10,18 +10,18 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from .. import golden, hdl
+from ..formal.cfar import CfarClaim
+from ..formal.cfar2d import Cfar2dClaim
+from ..formal.claim import Claim
+from ..formal.hampel import HampelClaim
+from ..formal.median import MedianClaim
+from ..formal.median2d import Median2dClaim
+from ..formal.sorter import sorter_claim
 from ..golden.configs.base import CoreConfig
-from ..hdl.core import Core
+from ..hdl.base.core import Core
 from ..hdl.verilog.design import Design
 from ..hdl.verilog.emit import emit
 from ..sim.dut import Dut
-from ..sim.formal.cfar import CfarClaim
-from ..sim.formal.cfar2d import Cfar2dClaim
-from ..sim.formal.claim import Claim
-from ..sim.formal.hampel import HampelClaim
-from ..sim.formal.median import MedianClaim
-from ..sim.formal.median2d import Median2dClaim
-from ..sim.formal.sorter import sorter_claim
 from ..tb.cfar import CfarStimulus
 from ..tb.cfar2d import Cfar2dStimulus
 from ..tb.hampel import HampelStimulus

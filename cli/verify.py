@@ -7,12 +7,12 @@ import textwrap
 import time
 from pathlib import Path
 
+from ..formal.proof import DEFAULT_SECONDS, prove
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal, require_range
 from ..hdl.verilog.design import Design
 from ..host.files import check_writable, write_texts
 from ..host.process import ToolFailure
-from ..sim.formal.proof import DEFAULT_SECONDS, prove
 from ..sim.junit import Verification, junit_xml
 from ..sim.regression import regress
 from ..sim.simulators import SIMULATORS, choose

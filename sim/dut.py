@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..hdl.core import Core
+from ..hdl.base.core import Core
 from ..hdl.verilog.design import Design
 from ..hdl.verilog.naming import with_default_name
 from ..hdl.verilog.printer import COLLISION

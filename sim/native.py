@@ -7,7 +7,7 @@ from typing import Any
 from amaranth import Cat, ClockDomain, Const, Module, Signal, Value
 from amaranth.sim import Simulator
 
-from ..hdl.core import Core
+from ..hdl.base.core import Core
 from ..tb.bus import Bus
 from ..tb.player import Drive, play
 from ..tb.script import Script

@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 GUIDE = (ROOT / "docs/adding-a-core.md").read_text()
-FOLDERS = ("cli", "golden", "hdl", "host", "sim", "synth", "tb")
+FOLDERS = ("cli", "formal", "golden", "hdl", "host", "sim", "synth", "tb")
 
 
 def test_a_core_is_its_own_files_and_one_entry(shell, tmp_path):
@@ -19,6 +19,7 @@ def test_a_core_is_its_own_files_and_one_entry(shell, tmp_path):
     imports, entry = files.pop("cli/cores.py").split("\n\n")
     for name, text in files.items():
         assert not (package / name).exists()
+        (package / name).parent.mkdir(exist_ok=True)
         (package / name).write_text(text)
     registry, start = package / "cli/cores.py", "CORES = _by_name(\n"
     added = f"{imports}\n{start}{textwrap.indent(entry.strip(), '    ')},\n"

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
+from ..base.stage import STROBE, Fields, Stage, Transfer
+from ..lemmas.language import Clock, Fact
 from ..parts.counters import fill_counter
-from ..proof.lemmas import Clock, Fact
-from ..stage import STROBE, Fields, Stage, Transfer
 from .rounds import Rounds, closes_round
 
 

@@ -2,9 +2,9 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
+from ..base.stage import STROBE, Fields, Stage, Transfer
 from ..parts.division import divide_serially, serial_division_clocks
 from ..parts.registers import register, reset_register
-from ..stage import STROBE, Fields, Stage, Transfer
 from .base import Border, BorderSpec, Flow
 
 

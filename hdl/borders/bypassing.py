@@ -2,9 +2,9 @@
 
 from amaranth import Module, Mux, Signal, Value
 
+from ..base.stage import Stage, Transfer, Wrapper
 from ..parts.counters import fill_counter
 from ..parts.registers import reset_register, valid_chain, wire
-from ..stage import Stage, Transfer, Wrapper
 from .base import Border, Flow
 from .padding import Nearest
 from .rounds import closes_round

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
+from ..base.stage import Transfer
+from ..lemmas.history import History
+from ..lemmas.language import Clock, Fact, Steps, lemma
+from ..lemmas.logic import Word
 from ..parts.memory import Ram
 from ..parts.registers import register, reset_register, wire
-from ..proof.history import History
-from ..proof.lemmas import Clock, Fact, Steps, lemma
-from ..proof.logic import Word
-from ..stage import Transfer
 from .base import Border, Flow
 
 

@@ -2,10 +2,10 @@
 
 from amaranth import Cat, Module, Mux, Value
 
+from ..base.stage import STROBE, Stage, Transfer, Wrapper
 from ..parts.counters import fill_counter
 from ..parts.memory import queue
 from ..parts.registers import delayed, register
-from ..stage import STROBE, Stage, Transfer, Wrapper
 from .base import BorderSpec
 
 

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 from amaranth import Const, Module, Mux, Signal, Value, signed
 
+from ..base.stage import Transfer
+from ..lemmas.history import History
+from ..lemmas.language import describe
 from ..parts.counters import fill_counter
 from ..parts.registers import wire
-from ..proof.history import History
-from ..proof.lemmas import describe
-from ..stage import Transfer
 from .base import Border, BorderSpec, Flow
 from .rounds import closes_round
 

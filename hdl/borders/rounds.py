@@ -3,9 +3,9 @@
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
+from ..base.stage import Transfer
 from ..parts.memory import Ram, delay_line
 from ..parts.registers import register
-from ..stage import Transfer
 
 # A slow core has little logic, which a round in registers could double. It takes a RAM instead,
 # at up to this many times their area.

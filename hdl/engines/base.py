@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.engines import Architecture, RankSpec
+from ..base.stage import STROBE, Fields, Stage, Transfer
 from ..parts.counters import fill_counter
 from ..parts.registers import reset_register
-from ..stage import STROBE, Fields, Stage, Transfer
 
 ENGINES: dict[type[Architecture], Callable[[RankSpec], "RankEngine"]] = {}
 

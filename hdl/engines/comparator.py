@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.engines import Comparator, RankSpec
+from ..base.stage import Transfer
 from ..parts.compare import add_with_carry, exceeds
 from ..parts.memory import Ram
 from ..parts.registers import register, reset_register, valid_chain, wire
-from ..stage import Transfer
 from .base import RankEngine
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.engines import Heap, RankSpec
+from ..base.stage import Transfer
 from ..parts.compare import exceeds
 from ..parts.memory import Ram
 from ..parts.registers import delayed, register, reset_register, wire
-from ..stage import Transfer
 from .base import RankEngine
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.engines import Histogram, RankSpec
+from ..base.stage import Transfer
 from ..parts.compare import add_with_carry
 from ..parts.counters import fill_counter, up_down
 from ..parts.memory import Ram, queue
 from ..parts.registers import delayed, register, reset_register, wire
-from ..stage import Transfer
 from .base import RankEngine
 
 ENTRY_CLOCKS = 3

@@ -1,9 +1,9 @@
 """What an engine with invariants has in common with the others."""
 
-from ..proof.history import transfers
-from ..proof.lemmas import Clock
-from ..proof.logic import Word
-from ..proof.order import Ranked
+from ..lemmas.history import transfers
+from ..lemmas.language import Clock
+from ..lemmas.logic import Word
+from ..lemmas.order import Ranked
 from .base import RankEngine
 
 

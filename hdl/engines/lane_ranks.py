@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from amaranth import Cat, Module, Mux, Value
 
 from ...golden.engines import LaneRanks, RankSpec
+from ..base.stage import Transfer
 from ..parts.compare import reaches
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import register, valid_chain
 from ..parts.select import pick, pick_clocks, split
-from ..stage import Transfer
 from .base import RankEngine
 
 

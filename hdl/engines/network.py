@@ -8,16 +8,16 @@ from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden import engines
 from ...golden.engines import RankSpec
+from ..base.stage import Transfer
+from ..lemmas import order
+from ..lemmas.history import History
+from ..lemmas.language import Clock, Fact, Steps, describe, lemma
+from ..lemmas.logic import Word
+from ..lemmas.network import formula
 from ..parts.compare import exceeds
 from ..parts.network import Network, Tap
 from ..parts.registers import register, valid_chain, wire
 from ..parts.select import any_of
-from ..proof import order
-from ..proof.history import History
-from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
-from ..proof.logic import Word
-from ..proof.network import formula
-from ..stage import Transfer
 from .invariants import ProvedEngine
 
 

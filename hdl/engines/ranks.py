@@ -6,16 +6,16 @@ from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.engines import ChannelRanks, Ranks, RankSpec
+from ..base.stage import Transfer
+from ..lemmas import order
+from ..lemmas.language import Clock, Fact, Steps, describe, lemma
+from ..lemmas.logic import ORDER, Word
 from ..parts.compare import exceeds
 from ..parts.counters import up_down
 from ..parts.past import PastComparisons, round_ago
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import LateReset, delayed, register, valid_chain, wire
 from ..parts.select import SampleStore
-from ..proof import order
-from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
-from ..proof.logic import ORDER, Word
-from ..stage import Transfer
 from .invariants import ProvedEngine
 
 #: Where a look-up table is a shift register, every order is remembered while that takes at most so

@@ -5,10 +5,10 @@ import functools
 from amaranth import Cat, Module
 
 from ...golden.engines import ChannelNetwork, LaneNetwork, RankSpec
+from ..base.stage import Transfer
 from ..parts.network import Network, Tap
 from ..parts.registers import register, valid_chain
 from ..parts.select import split
-from ..stage import Transfer
 from .base import RankEngine
 
 

@@ -3,12 +3,12 @@
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.engines import ChannelSystolic, RankSpec
+from ..base.stage import Transfer
 from ..parts.compare import exceeds
 from ..parts.counters import fill_counter
 from ..parts.memory import delay_line, queue
 from ..parts.registers import delayed, register, reset_register, valid_chain, wire
 from ..parts.select import pick, pick_clocks, split
-from ..stage import Transfer
 from .base import RankEngine
 
 ROW_CLOCK = 3  # When a sample meets its channel's row.

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden.engines import RankSpec, Systolic
+from ..base.stage import Transfer
+from ..lemmas.language import Clock, Fact
 from ..parts.counters import fill_counter
 from ..parts.memory import queue
 from ..parts.registers import delayed, register, valid_chain, wire
 from ..parts.select import pick, pick_clocks
 from ..parts.sorted_row import sorted_window
-from ..proof.lemmas import Clock, Fact
-from ..stage import Transfer
 from .invariants import ProvedEngine
 
 ROW_CLOCK = 3  # With run-time settings, when a sample reaches the row.

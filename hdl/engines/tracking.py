@@ -5,11 +5,11 @@ from typing import NamedTuple
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 
 from ...golden.engines import RankSpec, TrackingComparator
+from ..base.stage import Transfer
 from ..parts.compare import exceeds
 from ..parts.counters import fill_counter
 from ..parts.memory import Ram, delay_line
 from ..parts.registers import register, reset_register, valid_chain, wire
-from ..stage import Transfer
 from .base import RankEngine
 
 

@@ -13,10 +13,10 @@ from amaranth import Module, Mux, Signal, Value
 from numpy.typing import NDArray
 
 from ...golden.families import Family
-from ..proof.history import History
-from ..proof.lemmas import Clock
-from ..proof.logic import Word
-from ..proof.network import Holder, Pipelined
+from ..lemmas.history import History
+from ..lemmas.language import Clock
+from ..lemmas.logic import Word
+from ..lemmas.network import Holder, Pipelined
 from .compare import exceeds
 from .memory import delay_line
 from .registers import wire

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
-from ..proof.history import History, transfers
-from ..proof.lemmas import Clock, Steps, describe, lemma
-from ..proof.logic import Word, joined
-from ..proof.order import less
+from ..lemmas.history import History, transfers
+from ..lemmas.language import Clock, Steps, describe, lemma
+from ..lemmas.logic import Word, joined
+from ..lemmas.order import less
 from .compare import add_with_carry, exceeds
 from .counters import ring_pointer
 from .registers import LateReset, delayed, register, taps, wire

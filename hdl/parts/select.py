@@ -8,10 +8,10 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
-from ..proof.history import History
-from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
-from ..proof.logic import Word, joined, total
-from ..proof.order import BOTH
+from ..lemmas.history import History
+from ..lemmas.language import Clock, Fact, Steps, describe, lemma
+from ..lemmas.logic import Word, joined, total
+from ..lemmas.order import BOTH
 from .counters import ring_pointer, up_down
 from .memory import Ram, Ring
 from .registers import delayed, register, taps, wire

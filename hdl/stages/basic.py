@@ -2,7 +2,7 @@
 
 from amaranth import Module
 
-from ..stage import Fields, Stage, Transfer
+from ..base.stage import Fields, Stage, Transfer
 
 
 class Invert(Stage):

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from amaranth import Cat, Const, Module, Value
 
 from ...golden.families import Family
+from ..base.stage import Stage, Transfer
+from ..lemmas.history import History
+from ..lemmas.language import Clock, Fact, Steps, describe, lemma
+from ..lemmas.links import Carried
+from ..lemmas.logic import Word
+from ..lemmas.order import less
 from ..parts.compare import add_with_carry, reaches
 from ..parts.memory import delay_line
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import register, wire
 from ..parts.select import split
-from ..proof.history import History
-from ..proof.lemmas import Clock, Fact, Steps, describe, lemma
-from ..proof.links import Carried
-from ..proof.logic import Word
-from ..proof.order import less
-from ..stage import Stage, Transfer
 
 #: For each row of a window, the ages of the cells that count, rising. The newest has age 0.
 Taps = Sequence[Sequence[int]]

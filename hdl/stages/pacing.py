@@ -2,7 +2,7 @@
 
 from amaranth import Module, Signal
 
-from ..stage import Stage, Transfer, Wrapper
+from ..base.stage import Stage, Transfer, Wrapper
 
 
 class OneAtATime(Wrapper):

@@ -2,8 +2,8 @@
 
 from amaranth import Module, Mux, ResetInserter, Signal
 
+from ..base.stage import Stage, Transfer, Wrapper
 from ..parts.registers import register, reset_register
-from ..stage import Stage, Transfer, Wrapper
 
 
 class OneFrameAtATime(Wrapper):

@@ -8,7 +8,7 @@ from amaranth.hdl import Fragment
 
 from ...golden.errors import Refusal
 from ...host.notice import announced
-from ..core import Core
+from ..base.core import Core
 from .design import Design, Port
 from .folding import Folder
 from .header import header_lines

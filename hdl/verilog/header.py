@@ -4,7 +4,7 @@ import shlex
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..core import Core
+from ..base.core import Core
 from .design import Port
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from amaranth import ClockDomain, Elaboratable, Module, Signal
 from amaranth.lib.wiring import Out
 
-from ..core import Core
-from ..registers import AXI_LITE
+from ..base.core import Core
+from ..base.register_file import AXI_LITE
 from .design import Port
 
 AXIS_NAMES = ("aclk", "aresetn", "s_axis_t", "m_axis_t")

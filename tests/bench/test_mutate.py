@@ -2,8 +2,8 @@ import collections
 
 from bench import mutate
 from rankcore.cli.cores import CORES
+from rankcore.formal.mutation import Fate
 from rankcore.golden.engines import ARCHITECTURES
-from rankcore.sim.mutation import Fate
 
 
 def test_undecided_mutants_lower_the_second_share():

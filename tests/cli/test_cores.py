@@ -15,6 +15,7 @@ MAY_IMPORT = {
     "hdl": {"golden", "host"},
     "tb": {"golden", "host"},
     "sim": {"golden", "host", "hdl", "tb"},
+    "formal": {"golden", "host", "hdl", "tb", "sim"},
     "synth": {"golden", "host", "hdl"},
 }
 

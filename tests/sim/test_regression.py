@@ -11,9 +11,9 @@ from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.median import MedianConfig
 from rankcore.golden.configs.median2d import Median2dConfig
 from rankcore.golden.configs.sorter import SorterConfig
-from rankcore.hdl.core import Core
+from rankcore.hdl.base.core import Core
+from rankcore.hdl.base.stage import Stage, Transfer
 from rankcore.hdl.parts.registers import valid_chain
-from rankcore.hdl.stage import Stage, Transfer
 from rankcore.hdl.verilog.emit import emit
 from rankcore.hdl.verilog.printer import COLLISION
 from rankcore.sim.regression import regress

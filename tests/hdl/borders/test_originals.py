@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from rankcore.golden.families import ICE40
+from rankcore.hdl.base.pipeline import Pipeline
+from rankcore.hdl.base.stage import STROBE
 from rankcore.hdl.borders.base import BorderSpec
 from rankcore.hdl.borders.originals import HeldOriginals, Originals, Restore
-from rankcore.hdl.pipeline import Pipeline
-from rankcore.hdl.stage import STROBE
 from rankcore.hdl.stages.basic import Delay
 from rankcore.tb.stimulus import pack
 

@@ -2,9 +2,9 @@ import pytest
 from amaranth import Module
 
 from rankcore.golden.families import ICE40
+from rankcore.hdl.base.stage import Stage, Transfer
 from rankcore.hdl.parts.arithmetic import ShiftAdd, product_terms
 from rankcore.hdl.parts.registers import valid_chain
-from rankcore.hdl.stage import Stage, Transfer
 
 
 class Product(Stage):

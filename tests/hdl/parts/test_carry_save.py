@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from rankcore.golden.families import FAMILIES
+from rankcore.hdl.base.stage import Stage, Transfer
 from rankcore.hdl.parts.arithmetic import product_terms
 from rankcore.hdl.parts.carry_save import CarrySave
-from rankcore.hdl.stage import Stage, Transfer
 
 
 class Product(Stage):

@@ -1,9 +1,9 @@
 from rankcore.golden.engines import RankSpec
 from rankcore.golden.families import ICE40
+from rankcore.hdl.base.pipeline import Pipeline
 from rankcore.hdl.borders.base import BorderSpec
 from rankcore.hdl.borders.padding import Valid
 from rankcore.hdl.engines import make_engine
-from rankcore.hdl.pipeline import Pipeline
 from rankcore.hdl.stages.restart import OneFrameAtATime
 
 

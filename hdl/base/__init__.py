@@ -1,0 +1,1 @@
+"""The framework that every core is built in: stages, pipelines, ports and settings."""

@@ -1,0 +1,118 @@
+"""What every core is: a pipeline of stages between two streams, with one way to stall."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from amaranth import Cat, Const, EnableInserter, Module, Mux, Shape, Signal, Value
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from ...golden.configs.base import CoreConfig
+from ..parts.registers import reset_register
+from .register_file import AXI_LITE, RegisterFile
+from .settings import latch_settings
+from .stage import Fields, Stage, Transfer
+
+
+class Core(wiring.Component):
+    """A component with the streams `i` and `o`, and a `cfg_` input for each run-time setting.
+
+    Payloads are structs of `data`, then `last` if there are frames, then `user`, which packs all
+    other fields of the datapath in order. The datapath never sees the output stall. When it does,
+    all of it freezes on a registered clock enable, and one skid register holds the word in flight.
+    With `registers`, the AXI4-Lite slave `s_axil` takes the place of the `cfg_` inputs.
+    """
+
+    i: stream.Interface
+    o: stream.Interface
+    s_axil: Any
+
+    def __init__(self, config: CoreConfig, datapath: Stage) -> None:
+        self.config, self.datapath, self.settings = config, datapath, config.settings
+        self.latency, self.interval = datapath.latency, datapath.interval
+        #: Lines for the user about choices that we made, and extra keys for the manifest.
+        self.notes: list[str] = []
+        self.facts: dict[str, Any] = {}
+        if len((user := _user_layout(datapath.gives)).members) > 1:
+            self.facts["user_fields"] = {
+                name: {"offset": field.offset, "width": field.width} for name, field in user
+            }
+        control = {name: In(bits) for name, bits in self.settings.items()}
+        self._registers = RegisterFile(config.run_time_settings) if config.registers else None
+        if self._registers:
+            control = {"s_axil": In(AXI_LITE)}
+            self.facts["registers"] = {n: each._asdict() for n, each in self._registers.map.items()}
+        bare = not config.framed
+        taken, given = (_payload(fields, config) for fields in (datapath.takes, datapath.gives))
+        super().__init__(
+            {
+                "i": In(stream.Signature(taken, always_ready=bare and not datapath.stalls)),
+                "o": Out(stream.Signature(given, always_ready=bare)),
+                **control,
+            }
+        )
+
+    def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
+        """The value of each of the datapath's settings. By default, the `cfg_` ports, latched."""
+        return latch_settings(m, self.config.run_time_settings, ports, self.awaits_frame(m))
+
+    def awaits_frame(self, m: Module) -> Value:
+        """Whether the next input is a frame's first; without frames, the first since reset."""
+        i = self.datapath.i
+        ends = i.payload.last if "last" in self.datapath.takes else Const(0)
+        return reset_register(m, ends, "awaits_frame", i.valid & i.ready, init=1)
+
+    def elaborate(self, platform: object) -> Module:
+        m, inner, datapath = Module(), Module(), self.datapath
+        inner.submodules.stages = datapath
+        taken = Transfer.on(self.i)
+        if (user := _user_layout(datapath.takes)).size:
+            taken = taken.having(**{name: user(taken.user)[name] for name in user.members})
+        taken.drive(m, datapath.i)
+        if self._registers:
+            m.submodules.registers = self._registers  # Outside the datapath, which a stall freezes.
+            wiring.connect(m, wiring.flipped(self.s_axil), self._registers.bus)
+        if datapath.settings:
+            ports = {name: getattr(self._registers or self, name) for name in self.settings}
+            values = self.read_settings(inner, ports)
+            m.d.comb += [datapath.port(name).eq(values[name]) for name in datapath.settings]
+
+        given = Transfer.on(datapath.o)
+        user_bits = Cat(given.fields[name] for name in _user_layout(datapath.gives).members)
+        given = given.having(user=user_bits)
+        if not self.config.framed:
+            m.submodules.datapath = inner
+            given.drive(m, self.o)
+            if datapath.stalls:
+                m.d.comb += self.i.ready.eq(datapath.i.ready)
+            return m
+
+        running = Signal()  # Low in reset, like `stalled`.
+        stalled = Signal()
+        result = Cat(given.fields[name] for name in self.o.payload.shape().members)
+        skid = Signal(len(result), reset_less=True)
+        m.submodules.datapath = EnableInserter(running)(inner)
+        refused = self.o.valid & ~self.o.ready
+        m.d.sync += [running.eq(~refused), stalled.eq(refused)]
+        with m.If(running):
+            m.d.sync += skid.eq(result)
+        m.d.comb += [
+            self.i.ready.eq(datapath.i.ready & running),
+            self.o.valid.eq(given.valid | stalled),
+            self.o.payload.eq(Mux(stalled, skid, result)),
+        ]
+        return m
+
+
+def _user_layout(fields: Fields) -> data.StructLayout:
+    return data.StructLayout({n: shape for n, shape in fields.items() if n not in ("data", "last")})
+
+
+def _payload(fields: Fields, config: CoreConfig) -> data.StructLayout:
+    shape = Shape.cast(fields["data"])
+    members = {"data": Shape(shape.width, shape.signed or config.signed)}
+    if config.framed:
+        members["last"] = Shape(1)
+    if bits := _user_layout(fields).size:
+        members["user"] = Shape(bits)
+    return data.StructLayout(members)

@@ -1,0 +1,77 @@
+"""Stages in a row."""
+
+from collections.abc import Sequence
+
+from amaranth import Const, Module, Shape, Value
+from amaranth.hdl import ShapeLike
+
+from ..parts.registers import register
+from .stage import STROBE, Fields, Stage, Transfer
+
+
+class Pipeline(Stage):
+    """Stages in a row, and the fields that travel beside them.
+
+    Each stage reads the fields that it names from those before it. A field that a stage does not
+    give travels beside it, if the stage is `in_step` and the field is needed later. Stages that
+    are None are left out. Settings of the same name are one port.
+    """
+
+    def __init__(self, takes: Fields, gives: Sequence[str], /, **stages: Stage | None) -> None:
+        self.stages = {name: stage for name, stage in stages.items() if stage is not None}
+        self._sidebands: dict[str, dict[str, ShapeLike]] = {}
+        fields, latency = dict(takes), 0
+        for name, stage in self.stages.items():
+            for field, shape in stage.takes.items():
+                if (
+                    field not in fields
+                    or Shape.cast(fields[field]).width != Shape.cast(shape).width
+                ):
+                    raise TypeError(f"stage {name!r} takes {field!r}: {shape}, but gets {fields}")
+            passing = fields.items() if stage.in_step else ()
+            self._sidebands[name] = {f: shape for f, shape in passing if f not in stage.gives}
+            fields = self._sidebands[name] | stage.gives
+            if stage.interval > 1:  # It is fed only once it is free, so the way there counts.
+                self.interval = max(self.interval, stage.interval + latency)
+            latency += stage.latency
+
+        needed = set(gives)
+        for name, stage in reversed(self.stages.items()):
+            self._sidebands[name] = {f: s for f, s in self._sidebands[name].items() if f in needed}
+            needed = {*self._sidebands[name], *stage.takes}
+        row = self.stages.values()
+        self.in_step = all(stage.in_step for stage in row)
+        super().__init__(
+            takes,
+            {field: fields[field] for field in gives},
+            latency,
+            settings={name: shape for stage in row for name, shape in stage.settings.items()},
+            stalls=any(stage.stalls for stage in row),
+        )
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        for name, stage in self.stages.items():
+            given = self.nest(m, name, stage, i)
+            i = given.having(None, **self._beside(m, name, stage, i).fields)
+
+        ready: Value | None = None
+        for name, stage in reversed(self.stages.items()):
+            if stage.waits:
+                m.d.comb += stage.o.ready.eq(Const(1) if ready is None else ready)
+            elif ready is not None and (stage.latency or stage.stalls):
+                raise TypeError(f"stage {name!r} cannot wait for the stage behind it")
+            ready = stage.i.ready if stage.stalls else ready
+        if ready is not None:
+            m.d.comb += self.i.ready.eq(ready)
+        return i
+
+    def _beside(self, m: Module, name: str, stage: Stage, i: Transfer) -> Transfer:
+        """The sideband of a stage, in step with its output."""
+        shapes = self._sidebands[name]
+        sideband = Transfer(i.valid, **{field: i.fields[field] for field in shapes})
+        strobes = [field for field, shape in shapes.items() if shape is STROBE]
+        if stage.interval == 1:
+            return sideband.later(m, f"beside_{name}", stage.latency, strobes)
+        taken = i.valid & stage.i.ready  # It works on one input at a time.
+        held = {f: register(m, v, f"beside_{name}_{f}", taken) for f, v in sideband.fields.items()}
+        return Transfer(i.valid, **held | {f: held[f] & stage.o.valid for f in strobes})

@@ -1,0 +1,150 @@
+"""The one kind of building block: a stage between two streams."""
+
+from collections.abc import Collection, Mapping
+
+from amaranth import Module, Shape, Signal, Value, unsigned
+from amaranth.hdl import ShapeLike, ValueLike
+from amaranth.lib import data, stream, wiring
+from amaranth.lib.wiring import In, Out
+
+from ..parts.registers import delayed, valid_chain
+
+Fields = Mapping[str, ShapeLike]
+
+#: The shape of a one-bit field that counts without `valid`. Its registers have a reset.
+STROBE: Shape = unsigned(1)
+
+
+class Transfer:
+    """A stream's valid flag and its payload's fields, as values that are read by name."""
+
+    def __init__(self, valid: Value, **fields: ValueLike) -> None:
+        self.valid = valid
+        self.fields = {name: Value.cast(value) for name, value in fields.items()}
+
+    @classmethod
+    def on(cls, port: stream.Interface) -> "Transfer":
+        """What a stream carries."""
+        return cls(
+            port.valid, **{name: port.payload[name] for name in port.payload.shape().members}
+        )
+
+    def __getattr__(self, name: str) -> Value:
+        if name not in self.fields:
+            raise AttributeError(f"there is no field {name!r}, only {', '.join(self.fields)}")
+        return self.fields[name]
+
+    def having(self, valid: Value | None = None, **fields: ValueLike) -> "Transfer":
+        """A copy with these added or changed."""
+        return Transfer(self.valid if valid is None else valid, **(self.fields | fields))
+
+    def later(
+        self, m: Module, name: str, clocks: int = 1, strobes: Collection[str] = (), **enables: Value
+    ) -> "Transfer":
+        """The same, some clocks on. A field that is named in `enables` changes only with that."""
+        fields = {
+            field: valid_chain(m, value, clocks, f"{name}_{field}")[-1]
+            if field in strobes
+            else delayed(m, value, clocks, f"{name}_{field}", enables.get(field, 1))
+            for field, value in self.fields.items()
+        }
+        return Transfer(valid_chain(m, self.valid, clocks, f"{name}_valid")[-1], **fields)
+
+    def drive(self, m: Module, port: stream.Interface) -> None:
+        """Put on a stream the fields that it has."""
+        m.d.comb += port.valid.eq(self.valid)
+        m.d.comb += [port.payload[n].eq(self.fields[n]) for n in port.payload.shape().members]
+
+
+class Stage(wiring.Component):
+    """A component with the streams `i` and `o`, whose payloads have the fields `takes` and `gives`.
+
+    Samples are unsigned. Nothing holds a result back: it comes `latency` clocks after its input.
+
+    A stage that `stalls` drives `i.ready`, and keeps it high until it gets a transfer. A stage that
+    `waits` starts a transfer only while `o.ready` is high, so it can feed one that stalls.
+    Each of `settings` is an input port of that name, which is steady throughout a frame.
+    """
+
+    i: stream.Interface
+    o: stream.Interface
+
+    # A stage may be made only to ask for its latency, so an unused one is no mistake.
+    _MustUse__silence = True
+
+    #: The most clocks from one input to the next.
+    interval: int = 1
+    #: Whether each input gives exactly one output, so that other fields can travel beside it.
+    in_step: bool = True
+
+    def __init__(
+        self,
+        takes: Fields,
+        gives: Fields,
+        latency: int,
+        *,
+        settings: Fields | None = None,
+        stalls: bool = False,
+        waits: bool = False,
+    ) -> None:
+        self.takes, self.gives, self.settings = dict(takes), dict(gives), dict(settings or {})
+        self.latency, self.stalls, self.waits = latency, stalls, waits
+        super().__init__(
+            {
+                "i": In(stream.Signature(data.StructLayout(takes), always_ready=not stalls)),
+                "o": Out(stream.Signature(data.StructLayout(gives), always_ready=not waits)),
+                **{f"set_{name}": In(shape) for name, shape in self.settings.items()},
+            }
+        )
+
+    def port(self, setting: str) -> Signal:
+        """The input port of a setting."""
+        port: Signal = getattr(self, f"set_{setting}")
+        return port
+
+    def setting(self, name: str, fixed: int) -> int | Value:
+        """The port, if this is set at run time; otherwise `fixed`."""
+        return self.port(name) if name in self.settings else fixed
+
+    def nest(self, m: Module, name: str, stage: "Stage", i: Transfer) -> Transfer:
+        """Build `stage` within this one, on the settings of the same names. Returns its output."""
+        m.submodules[name] = stage
+        m.d.comb += [stage.port(setting).eq(self.port(setting)) for setting in stage.settings]
+        i.drive(m, stage.i)
+        return Transfer.on(stage.o)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        """The circuit, from its input to its output."""
+        raise NotImplementedError
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        self.build(m, Transfer.on(self.i)).drive(m, self.o)
+        return m
+
+
+class Wrapper(Stage):
+    """A stage around another one. It has that one's fields and timing, and what it adds to them."""
+
+    def __init__(
+        self,
+        inner: Stage,
+        takes: Fields | None = None,
+        gives: Fields | None = None,
+        clocks: int = 0,
+        stalls: bool = False,
+    ) -> None:
+        self.inner, self.interval, self.in_step = inner, inner.interval, inner.in_step
+        super().__init__(
+            {**inner.takes, **(takes or {})},
+            {**inner.gives, **(gives or {})},
+            inner.latency + clocks,
+            settings=inner.settings,
+            stalls=stalls or inner.stalls,
+        )
+
+    def through(self, m: Module, i: Transfer) -> Transfer:
+        """Build the inner stage, and be ready whenever it is. Returns its output."""
+        if self.inner.stalls:
+            m.d.comb += self.i.ready.eq(self.inner.i.ready)
+        return self.nest(m, "inner", self.inner, i)

@@ -1,0 +1,118 @@
+"""The constant-false-alarm-rate detector: framing, a noise estimate and a threshold."""
+
+from collections.abc import Mapping
+
+from amaranth import Module, Value
+
+from ...golden.configs.cfar import CfarConfig
+from ..base.core import Core
+from ..base.pipeline import Pipeline
+from ..base.settings import latch_settings
+from ..base.stage import Fields, Stage
+from ..parts.registers import register
+from ..stages.basic import Keep, sign_flipper
+from ..stages.listing import Listing
+from .counted import CompareReferences, CountBeaten, Verdict
+from .framing import Cleared, Flush, Framing, Gapless, Replay
+from .lines import BothSides, Centre, Drain
+from .means import mean_estimator
+from .peaks import Peaks
+from .ranking import ReferenceRank
+from .sides import ChooseSide, WholeSideAtEdges, side_ranks
+from .threshold import Rule, Scale, Threshold, rule_of
+from .window import Position, Window
+
+
+class Cfar(Core):
+    """Tests each cell against its neighbours' noise: `golden.cfar_detect` in hardware.
+
+    The output's `data` is the cell; `user` holds the detection, the noise and the index.
+    The window takes one step for each cell, and everything behind it is a plain pipeline. Latency
+    is 6 to 14 clocks for most fixed cores; division and a run-time factor each add about half the
+    width. Cost is mostly the estimator's, which for the means is little but delay lines. With no
+    noise to give, the ranked methods count instead, at a cost that is linear in the window.
+    """
+
+    config: CfarConfig
+
+    def __init__(self, config: CfarConfig) -> None:
+        width = config.width
+        window = Window(width, config.train, config.guard, config.chip, config.runtime)
+        self._framing = framing = _framing(config, window)
+        results = {**framing.takes, "detect": 1} | ({} if config.no_noise else {"noise": width})
+        position = Position(window, config.edge, config.framed)
+        test = _test(config, window, {**framing.gives, **position.gives})
+        detector: Stage = Pipeline(
+            framing.gives, [*results, "keep", "final"], position=position, **test
+        )
+        self._detector = (
+            Cleared(detector, framing) if config.runtime and config.framed else detector
+        )
+        stages = Pipeline(
+            framing.takes,
+            [*results, "index"] if config.list else list(results),
+            encode=sign_flipper(width, config.signed),
+            framing=framing,
+            detector=self._detector,
+            keep=Keep(results),
+            listing=Listing(results, config.index_bits) if config.list else None,
+        )
+        super().__init__(config, stages)
+        self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
+        self.facts.setdefault("user_fields", {"detect": {"offset": 0, "width": 1}})
+
+    def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
+        config, framing, detector = self.config, self._framing, self._detector
+        read = detector.idle if isinstance(detector, Cleared) else self.awaits_frame(m)
+        when = (framing.reading, framing.starts) if isinstance(framing, Replay) else (read, None)
+        values = latch_settings(m, config.run_time_settings, ports, *when)
+        train, guard = values["train"], values["guard"]
+        reach, wanted = register(m, train + guard, "reach"), register(m, values["k"] - 1, "wanted")
+        lag_start = register(m, train + (guard << 1 | 1), "lag_start")
+        sizes = {"reach": reach, "span": reach << 1, "lag_start": lag_start, "window": train}
+        return values | sizes | {"wanted": wanted, "rank": wanted >> (config.method == "os")}
+
+
+def _framing(config: CfarConfig, window: Window) -> Framing:
+    if config.edge == "wrap":
+        return Replay(window, config.max_frame)
+    return Gapless(window) if config.back_to_back else Flush(window, config.framed)
+
+
+def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:
+    """The stages from steps of the window to verdicts."""
+    rule, peaks, edges = rule_of(config), config.peaks, config.edge == "side"
+    counts = config.no_noise and config.ranked
+    inner, age = (_levels(window, rule, takes), 0) if counts else _estimator(config, window, takes)
+    stage: Stage = Drain(window, inner) if config.back_to_back else Centre(window, inner, age)
+    if counts:
+        count = CountBeaten(window, config.method, config.rank - 1, edges)
+        compare = CompareReferences(window, rule)
+        stage = Pipeline(
+            takes, ["data", "above", "keep", "last"], centre=stage, compare=compare, count=count
+        )
+    if peaks:
+        stage = Peaks(window, stage, config.edge == "wrap")
+    if counts:
+        return {"counting": stage, "verdict": Verdict(rule, peaks)}
+    return {"estimate": stage, "threshold": Threshold(rule, peaks)}
+
+
+def _levels(window: Window, rule: Rule, takes: Fields) -> Stage:
+    """The stage that scales the reference cells, for counting."""
+    sides = BothSides(window, rule.level_bits, "level") if window.runtime else None
+    return Pipeline(
+        takes, list(sides.gives) if sides else ["level"], scale=Scale(rule), sides=sides
+    )
+
+
+def _estimator(config: CfarConfig, window: Window, takes: Fields) -> tuple[Stage, int]:
+    """The stage that gives the noise, and the age of the cell that it gives as `older`."""
+    edges, rank = config.edge == "side", config.rank - 1
+    if not config.ranked:
+        return mean_estimator(window, takes, config.method, edges), window.train
+    if config.method != "os":
+        choose = ChooseSide(config.width, config.method == "osgo", edges)
+        return Pipeline(takes, ["noise"], sides=side_ranks(window, rank), choose=choose), 0
+    both = ReferenceRank(window, rank)  # At an edge, one side stands in with half the rank.
+    return WholeSideAtEdges(both, side_ranks(window, rank >> 1)) if edges else both, window.reach

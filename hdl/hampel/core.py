@@ -1,0 +1,90 @@
+"""The Hampel filter."""
+
+from amaranth import Const, Module, Mux
+
+from ...golden.configs.hampel import HampelConfig
+from ...golden.hampel import reciprocal_factor
+from ..base.core import Core
+from ..base.pipeline import Pipeline
+from ..base.stage import Stage, Transfer
+from ..borders import make_border
+from ..borders.base import BorderSpec
+from ..borders.windowed import Windowed
+from ..engines import make_engine
+from ..stages.basic import sign_flipper
+from ..stages.pacing import OneAtATime
+from .band import Band, CentreSample, Copy
+from .majority import CountMajority, ScanMajority
+
+
+class Hampel(Core):
+    """Replaces outliers and passes all else: `golden.hampel_filter` in hardware.
+
+    There is no second median. The MAD is below the centre's distance over the factor exactly when
+    more than half of the window is that near to the median, so it is enough to count. `user` is 1
+    for an outlier. Latency is the median's and about 8; cost is the median's, and two comparisons
+    for each sample of the window or one pass over a RAM.
+    """
+
+    config: HampelConfig
+
+    def __init__(self, config: HampelConfig) -> None:
+        width, plan, least = config.width, config.plan, config.sample_range[0]
+        testing = _testing(config)
+        slow = plan.interval > 1
+        stalls = slow or any(stage.stalls for stage in testing.values())
+        spec = BorderSpec(
+            width, config.window, config.chip, False, config.framed, stalls, slow, config.channels
+        )
+        border = make_border(config.border, spec, config.cval - least) if config.framed else None
+        zero = -least if config.replace == "zero" else None
+        replace = Replace(width, config.replace != "none", zero, config.border == "pass")
+        window = Windowed(spec, border, testing | {"replace": replace}, {}, ("data", "outlier"))
+        stages = Pipeline(
+            window.takes,
+            list(window.gives),
+            encode=sign_flipper(width, config.signed),
+            filter=window,
+            decode=sign_flipper(width, config.signed),
+        )
+        super().__init__(config, stages)
+        self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
+        self.facts["engine"] = plan.arch
+        count = "a pass over a RAM" if plan.scans else "two comparators for each sample"
+        self.notes.append(f"The median's engine is {plan.arch}, and the count takes {count}.")
+
+
+def _testing(config: HampelConfig) -> dict[str, Stage]:
+    """From each sample to its window's median, its centre, and the two halves of the verdict."""
+    width, window, channels, family = config.width, config.window, config.channels, config.chip
+    plan = config.plan
+    stages: dict[str, Stage] = {
+        "copy": Copy(width),
+        "engine": make_engine(plan.arch, plan.spec),
+        "centre": CentreSample(width, window // 2 * channels, family),
+    }
+    band = Band(width, reciprocal_factor(config.sigmas), config.floor, family)
+    if not plan.scans:
+        return stages | {"band": band, "count": CountMajority(width, window, channels, family)}
+    # As one slow stage, these two need just one register for each field that waits beside them.
+    scan = ScanMajority(width, window, channels, family)
+    test = Pipeline(band.takes | {"sample": width}, ["majority", "far"], band=band, scan=scan)
+    gives = ["data", "centre", "full", *test.gives]
+    return {"one": OneAtATime(Pipeline({"data": width}, gives, **stages, test=test))}
+
+
+class Replace(Stage):
+    """Gives the centre, or what stands in for it if it is an outlier."""
+
+    def __init__(self, width: int, replaces: bool, constant: int | None, has_raw: bool) -> None:
+        """The stand-in is `constant`, or the median. A step that is marked `raw` has no outlier."""
+        self._constant = constant
+        takes = {"centre": width, "majority": 1, "far": 1} | ({"raw": 1} if has_raw else {})
+        takes |= {"data": width} if replaces and constant is None else {}
+        super().__init__(takes, {"data": width, "outlier": 1}, 0)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        outlier = i.majority & i.far & ~i.fields.get("raw", Const(0))
+        other = i.fields.get("data", self._constant)
+        data = Mux(outlier, other, i.centre) if other is not None else i.centre
+        return Transfer(i.valid, data=data, outlier=outlier)

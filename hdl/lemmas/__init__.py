@@ -1,0 +1,1 @@
+"""The language in which a circuit states its invariants. `formal` checks them."""

@@ -1,0 +1,1 @@
+"""The running median, or any other rank."""

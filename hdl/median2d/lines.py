@@ -1,0 +1,114 @@
+"""Line buffers, and the top and bottom borders."""
+
+from amaranth import Cat, Const, Module, Mux, Signal, Value
+
+from ..base.stage import Fields, Stage, Transfer
+from ..parts.memory import Ram
+from ..parts.registers import register
+from ..parts.select import one_hot_mux, split
+from .raster import PixelWord, count_turns, index_bits, position_fields
+
+
+class LineBuffers(Stage):
+    """Turns each sample into the column of the window that it completes.
+
+    For each place in the line, the memory is a shift register of the samples above it. Borders
+    are made as it shifts: the first lines are also written where their images above the frame
+    belong, and below the frame an earlier sample comes round again. That holds for any height.
+
+    `data` becomes a column for each lane, top first; it comes after 1 clock, and is unregistered.
+    Behind a window that ranked the rows, the words are counted again, as they have no `index`;
+    and `centre`, which `keeps_centre` adds, is delayed to the column's middle line.
+    With a `stride` of 2, even and odd lines are images of their own, and swap places in memory.
+    """
+
+    in_step = False
+
+    def __init__(
+        self,
+        word: PixelWord,
+        rows: int,
+        line_words: int,
+        border: str,
+        fill: int = 0,
+        beside: Fields | None = None,
+        *,
+        stride: int = 1,
+        indexed: bool = True,
+        keeps_centre: bool = False,
+    ) -> None:
+        self._word, self._reach, self._line_words = word, rows // 2, line_words
+        self._border, self._fill, self._stride = border, Const(fill, word.width), stride
+        centre = {"centre": word.bits} if keeps_centre else {}
+        index = {"index": index_bits(line_words)} if indexed else {}
+        both = {**position_fields(word.pixels), **(beside or {}), **centre}
+        super().__init__({**both, **index, "data": word.bits}, both | {"data": word.bits * rows}, 1)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        reach, width = self._reach, self._word.width
+        o = count_rows(m, i, reach, self._border, self._stride)
+        column_bits, centre = 2 * reach * self._word.bits, o.fields.get("centre", Const(0, 0))
+        bits = column_bits + reach * len(centre)
+        ram = Ram(m, "line_buffer", bits * self._stride, self._line_words)
+        word = ram.read(i.index if "index" in self.takes else self._next_index(m, i))
+        recalled, other_plane = word[:bits], word[bits:]
+        lanes = zip(split(o.data, width), split(recalled, 2 * reach * width), strict=False)
+        columns = [self._shift(arriving, split(above, width), o) for arriving, above in lanes]
+        centres = Cat(centre, recalled[column_bits:])
+        stored = Cat(*(column[:-1] for column in columns), centres[: reach * len(centre)])
+        index = Signal(index_bits(self._line_words), name="write_index", reset_less=True)
+        with m.If(o.valid):
+            m.d.sync += index.eq(Mux(o.first, 0, index + 1))
+        stored = register(m, Cat(other_plane, stored), "stored")
+        self.counted, self.recalled, self.write_index = o, recalled, index  # For the invariants.
+        ram.write(index, stored, register(m, o.valid, "line_write"))
+        data = Cat(column[::-1] for column in columns)
+        return o.having(o.keep, data=data, centre=centres[reach * len(centre) :])
+
+    def _next_index(self, m: Module, i: Transfer) -> Value:
+        """The index of each word, if the line before it ended."""
+        index = Signal(index_bits(self._line_words), name="read_index", reset_less=True)
+        with m.If(i.valid):
+            m.d.sync += index.eq(Mux(i.last, 0, index + 1))
+        return index
+
+    def _shift(self, arriving: Value, above: list[Value], at: Transfer) -> list[Value]:
+        """The next column, newest first, from the one that the line before left."""
+        reach, border = self._reach, self._border
+        if border in ("pass", "valid"):
+            return [arriving, *above]
+        if border in ("nearest", "constant"):
+            below = above[0] if border == "nearest" else self._fill
+        else:
+            below = one_hot_mux(at.flush_row, above[border == "mirror" :: 2])
+        column = [Mux(at.flush, below, arriving), *above]
+        if border != "reflect":  # A mirror needs this for an image of one line.
+            filler = self._fill if border == "constant" else arriving
+            for age in range(1, reach + 1):
+                column[age] = Mux(at.row[0], filler, column[age])
+        if border in ("reflect", "mirror"):
+            for age in range(1 + (border == "mirror"), 2 * reach + 1, 2):
+                column[age] = Mux(at.row[age // 2], column[0], column[age])
+        return column
+
+
+def count_rows(m: Module, i: Transfer, reach: int, border: str, stride: int = 1) -> Transfer:
+    """`i` a clock later, with `start` and `overhang` for the window whose bottom line it is in.
+
+    The strobe `keep` is low in the first lines, which give no output. `row` and `flush_row` are
+    one-hot counts of those lines and of the made-up ones.
+    """
+    silent = 2 * reach if border == "valid" else reach
+    new_line = i.valid & i.first
+    row, plane = count_turns(m, 2 * reach + 1, i.start, new_line, stride, "row")
+    flushing = register(m, i.flush, "flushing", new_line)
+    flush_row, _ = count_turns(m, reach, ~flushing, new_line, stride, "flush_row")
+    past_top = Signal(reset_less=True)
+    gives_output = ~i.start & (past_top | i.first & row[silent - 1] & plane[-1])
+    with m.If(new_line):
+        m.d.sync += past_top.eq(gives_output)
+    o = i.having(keep=i.valid & gives_output).later(m, "counted", 1, ["keep", "new_frame"])
+    overhang = o.overhang | (o.flush | row[reach:-1].any()).replicate(len(o.overhang))
+    start = o.first & row[silent] & plane[0]
+    o = o.having(past_top=past_top, flushing=flushing)  # For the invariants.
+    return o.having(row=row, flush_row=flush_row, start=start, overhang=overhang)
