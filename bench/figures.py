@@ -7,78 +7,99 @@ import argparse
 import os
 from pathlib import Path
 
+from rankcore.cli.cores import config_types
 from rankcore.golden.errors import Refusal
 from rankcore.host.files import write_texts
 from rankcore.host.process import ToolFailure
 from rankcore.synth.baselines import BASELINES
-from rankcore.synth.rows import rows_as_json
+from rankcore.synth.rows import read_rows, rows_as_json
 from rankcore.synth.tables import markdown_table
 
-from . import choices, designs, pages
+from . import choices, designs, measured, pages, tables
 from .goals import missed_goals
 from .measure import Job, measure_gates, measure_jobs
 
 ROOT = Path(__file__).parent.parent
 TRACKED_FILE = Path("bench/tracked.json")
+CHART_SEEDS = {"choices": choices.SEEDS, "chart": pages.CHART_SEEDS}
+
+
+def groups() -> dict[str, dict[Job, str]]:
+    """The jobs of the two charts and of each table, by name, each job with its description."""
+    chart = {
+        pages.chart_job(name, n): f"{name} {n}x{designs.CHART_WIDTH}"
+        for name, windows in designs.CHART.items()
+        for n in windows
+    }
+    return {"choices": dict.fromkeys(choices.jobs(), ""), "chart": chart} | {
+        table.name: {
+            table.job(line.design): f"tables {table.title} {line.label}" for line in table.lines
+        }
+        for table in tables.TABLES
+    }
 
 
 def wanted(words: list[str]) -> dict[Job, int]:
-    """The seeds for each job whose description has all of `words`."""
-    described = [(job, "choices", choices.SEEDS) for job in choices.jobs()]
-    described += [
-        (pages.chart_job(name, n), f"chart {name} {n}x{designs.CHART_WIDTH}", pages.CHART_SEEDS)
-        for name, windows in designs.CHART.items()
-        for n in windows
-    ] + [
-        (
-            table.job(line.design),
-            f"tables {table.title} {line.label}",
-            pages.SEEDS.get(table.target, 0),
-        )
-        for table in designs.TABLES
-        for line in table.lines
-    ]
-    seeds = {}
-    for job, description, count in described:
-        kind = "baselines" if job.design.split()[0] in BASELINES else "cores"
-        tags = f"{kind} {description} {job.design} {job.target}".lower().replace(",", "").split()
-        if all(word.lower() in tags for word in words):
-            seeds[job] = count
-    return seeds
+    """The seeds for each job that is in a group named in `words`, and matches the other words.
+
+    With no group named, every group is searched.
+    """
+    every = groups()
+    named = every.keys() & words
+    filters = {word.lower() for word in words} - named
+    seeds, picked = {}, []
+    for name, jobs in every.items():  # Tables come last, so a job in a table gets its seeds.
+        for job, description in jobs.items():
+            seeds[job] = CHART_SEEDS.get(name, pages.SEEDS.get(job.target, 0))
+            kind = "baseline" if job.design.split()[0] in BASELINES else "cores"
+            tags = f"{kind} {description} {job.design} {job.target}".lower().replace(",", "")
+            if (name in named or not named) and filters <= set(tags.split()):
+                picked.append(job)
+    return {job: seeds[job] for job in picked}
 
 
-def regenerate(root: Path, threads: int) -> pages.Results:
-    """Write the page of figures, the charts, the README's tables and the tracked file."""
+def publish(root: Path, fresh: pages.Results) -> None:
+    """Store the fresh rows, and write the pages from all the rows that are stored."""
     readme, engines = root / "README.md", root / "docs/engines.md"
-    for page in (readme, engines):
-        pages.with_table(page, "")  # Refuses before the long work.
-    results = measure_jobs(wanted([]), threads)
-    tracked = measure_gates(designs.TRACKED, threads)
-    pages.draw_chart(results, root / "docs/images/merit.png")
-    headlines = pages.readme_tables(results)
-    write_texts(
-        {
-            root / "docs/figures.md": pages.figures_page(results, tracked),
-            root / TRACKED_FILE: rows_as_json(tracked),
-            readme: pages.with_table(readme, headlines),
-            engines: pages.with_table(engines, choices.table(results)),
-        }
-    )
+    every = groups()
+    results = measured.load(root, every) | dict(fresh)
+    tracked = read_rows(root / TRACKED_FILE, config_types())
+    texts = measured.files(root, every, results) | {
+        root / "docs/figures.md": pages.figures_page(results, tracked),
+        readme: pages.with_table(readme, pages.readme_tables(results)),
+    }
+    # A chart with gaps would mislead, so the old one stays until all its points are measured.
+    if every["choices"].keys() <= results.keys():
+        texts[engines] = pages.with_table(engines, choices.table(results))
+    if every["chart"].keys() <= results.keys() and every["chart"].keys() & fresh.keys():
+        pages.draw_chart(results, root / "docs/images/merit.png")
+    write_texts(texts)
+
+
+def track(root: Path, threads: int) -> None:
+    write_texts({root / TRACKED_FILE: rows_as_json(measure_gates(designs.TRACKED, threads))})
+
+
+def regenerate(root: Path, words: list[str], threads: int) -> pages.Results:
+    """Measure the designs that `words` pick, or everything, and publish their figures."""
+    for page in ("README.md", "docs/engines.md"):
+        pages.with_table(root / page, "")  # Refuses before the long work.
+    seeds = wanted(words)
+    if not seeds:
+        raise Refusal(f"no design matches {' '.join(words)!r}: the tables are {' '.join(groups())}")
+    results = measure_jobs(seeds, threads)
+    if not words:
+        track(root, threads)
+    publish(root, results)
     return results
 
 
-def measure_part(words: list[str], threads: int) -> pages.Results:
-    """Fill the cache for some designs, and print their figures."""
-    seeds = wanted(words)
-    if not seeds:
-        raise Refusal(f"no design matches {' '.join(words)!r}: see the words in bench/designs.py")
-    results = measure_jobs(seeds, threads)
+def print_figures(results: pages.Results) -> None:
     for target, keys in pages.COLUMNS.items():
         own = {job.design: row for job, row in results.items() if job.target == target}
         lines = [[design, *map(row.figures.get, keys)] for design, row in own.items()]
         if lines:
             print(markdown_table([target, *keys], lines))
-    return results
 
 
 def main() -> None:
@@ -87,18 +108,24 @@ def main() -> None:
         "words",
         nargs="*",
         metavar="WORD",
-        help="only measure the designs that match every word, such as baselines, chart, cfar, "
-        "xilinx or 31x16, and write nothing",
+        help="measure only the tables with these names, such as sorter, common-xilinx or chart. "
+        "Other words, such as xilinx or 31x16, keep only the designs that match all of them",
     )
-    parser.add_argument("--tracked", action="store_true", help=f"only rewrite {TRACKED_FILE}")
+    parser.add_argument("--tracked", action="store_true", help=f"measure only {TRACKED_FILE}")
+    parser.add_argument(
+        "--pages", action="store_true", help=f"only write the pages, from {measured.FOLDER}"
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
     args = parser.parse_args()
     jobs = max(1, args.jobs or 1)
     try:
         if args.tracked:
-            write_texts({ROOT / TRACKED_FILE: rows_as_json(measure_gates(designs.TRACKED, jobs))})
+            track(ROOT, jobs)
+        if args.tracked or args.pages:
+            publish(ROOT, {})
         else:
-            results = measure_part(args.words, jobs) if args.words else regenerate(ROOT, jobs)
+            results = regenerate(ROOT, args.words, jobs)
+            print_figures(results)
             for line in missed_goals(results):
                 print(f"Missed: {line}")
     except (Refusal, ToolFailure) as error:

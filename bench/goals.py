@@ -1,10 +1,10 @@
-"""The goals of `designs.py` that the measurements miss."""
+"""The goals of `tables/` that the measurements miss."""
 
 from collections.abc import Iterator, Mapping
 
 from rankcore.synth.rows import OK, Row
 
-from . import designs
+from . import tables
 from .measure import Job
 
 HIGHER_IS_BETTER = ("merit", "fmax_mhz")
@@ -12,7 +12,7 @@ HIGHER_IS_BETTER = ("merit", "fmax_mhz")
 
 def missed_goals(results: Mapping[Job, Row]) -> Iterator[str]:
     """A line for each missed goal of the designs that were measured."""
-    for table in designs.TABLES:
+    for table in tables.TABLES:
         for line in table.lines:
             row = results.get(table.job(line.design))
             base = results.get(table.job(line.relative_to)) if line.relative_to else None

@@ -15,7 +15,7 @@ from rankcore.synth.rows import Row
 from rankcore.synth.tables import HEADINGS, markdown_table, tools_phrase
 from rankcore.synth.targets import TARGETS
 
-from . import designs, gains
+from . import designs, gains, tables
 from .measure import Job
 
 Results = Mapping[Job, Row]
@@ -39,7 +39,7 @@ COLUMNS = {
 
 INTRODUCTION = """# Area and clock rate
 
-`make bench` measures the designs in `bench/designs.py` and writes this page. To repeat one line,
+`make bench` measures the designs in `bench/tables/` and writes this page. To repeat one line,
 give its options to `rankcore report OPTIONS --target TARGET -o FOLDER`. [Reports](reports.md)
 defines each figure.
 
@@ -94,9 +94,9 @@ def figures_page(results: Results, tracked: list[Row]) -> str:
     parts = [INTRODUCTION.format(tools=tools_phrase(list(results.values())))]
     for target, method in METHODS.items():
         parts += [f"## {TARGETS[target].title}\n", method]
-        tables = [table for table in designs.TABLES if table.target == target]
-        for table in tables:
-            parts += [f"### {table.title}\n"] * (len(tables) > 1) + [_table(table, results)]
+        own = [table for table in _measured_tables(results) if table.target == target]
+        for table in own:
+            parts += [f"### {table.title}\n"] * (len(own) > 1) + [_table(table, results)]
     return "\n".join([*parts, TRACKED, _tracked_table(tracked)])
 
 
@@ -104,7 +104,7 @@ def readme_tables(results: Results) -> str:
     """The headline designs on the iCE40, and the bare median's gains on each chip."""
     headlines = [
         (line.label, results[table.job(line.design)])
-        for table in designs.TABLES
+        for table in _measured_tables(results)
         for line in table.lines
         if line.headline
     ]
@@ -157,6 +157,15 @@ def draw_chart(results: Results, path: Path) -> None:
         axes.yaxis.set_major_formatter("{x:,g}")
         scale_sizes(axes, sorted({window for each in designs.CHART.values() for window in each}))
         axes.legend()
+
+
+def _measured_tables(results: Results) -> list[designs.Table]:
+    """The tables without their lines that have never been measured."""
+    measured = [
+        table._replace(lines=[line for line in table.lines if table.job(line.design) in results])
+        for table in tables.TABLES
+    ]
+    return [table for table in measured if table.lines]
 
 
 def _table(table: designs.Table, results: Results) -> str:

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bench import choices, designs, figures, gains, goals, pages
+from bench import choices, designs, figures, gains, goals, measured, pages, tables
 from bench.designs import Line, Table, bare, framed
 from bench.measure import Job, configs_of, measure_gates, measure_jobs
 from rankcore.cli.cores import config_types
@@ -24,7 +24,7 @@ def test_the_smallest_tracked_designs_got_no_worse():
 def test_every_design_is_legal_and_every_ratio_has_its_base():
     wanted = figures.wanted([])
     assert all(configs_of(words) for words, _ in wanted if words.split()[0] not in BASELINES)
-    for table in designs.TABLES:
+    for table in tables.TABLES:
         assert all(table.job(each.relative_to or each.design) in wanted for each in table.lines)
     for target, size in itertools.product(gains.SCORES, designs.COMPARED):
         for design in (bare(*size), bare(*size, "--arch systolic"), framed(*size, "textbook")):
@@ -33,15 +33,28 @@ def test_every_design_is_legal_and_every_ratio_has_its_base():
 
 def test_words_pick_a_part():
     baselines = {Job(framed(9, 8, name), "ecp5"): 1 for name in BASELINES}
-    assert figures.wanted(["Baselines", "9x8", "ecp5"]) == baselines
+    assert figures.wanted(["Baseline", "9x8", "ecp5"]) == baselines
     assert figures.wanted(["textbook", "5x8"]) == {Job(framed(5, 8, "textbook")): 1}
+    assert figures.wanted(["median-auto", "median-axis", "9x16"]) == {
+        Job(bare(9, 16)): 3,
+        Job(framed(9, 16)): 3,
+    }
+    assert len({table.name for table in tables.TABLES}) == len(tables.TABLES)
 
 
-def row(latency=1, baseline=None, interface="valid", window=9, **measured):
+def test_the_pages_show_the_stored_rows():
+    """After a merge or a change of labels, run `python -m bench.figures --pages`."""
+    results = measured.load(figures.ROOT, figures.groups())
+    tracked = read_rows(figures.ROOT / figures.TRACKED_FILE, config_types())
+    assert (figures.ROOT / "docs/figures.md").read_text() == pages.figures_page(results, tracked)
+    assert pages.readme_tables(results) in (figures.ROOT / "README.md").read_text()
+
+
+def row(latency=1, baseline=None, interface="valid", window=9, **taken):
     options = {"window": window, "width": 8, "interface": interface}
     fixed = {"core": "median", "target": "ice40", "device": None, "top": "m", "requested": {}}
     return Row(
-        **fixed, options=options, latency=latency, interval=1, figures=measured, baseline=baseline
+        **fixed, options=options, latency=latency, interval=1, figures=taken, baseline=baseline
     )
 
 
@@ -56,7 +69,9 @@ def row(latency=1, baseline=None, interface="valid", window=9, **measured):
     ],
 )
 def test_goals(bounds, base, missed, monkeypatch):
-    monkeypatch.setattr(designs, "TABLES", [Table("", [Line("core", "core", bounds, base)])])
+    monkeypatch.setattr(
+        tables, "TABLES", [Table("small", "", [Line("core", "core", bounds, base)])]
+    )
     results = {
         Job("core"): row(lc=100, fmax_mhz=90.0, merit=None),
         Job("base"): row(lc=50, fmax_mhz=120.0),
@@ -74,15 +89,15 @@ def test_a_gain_is_over_the_best_baseline_of_the_same_size():
 
 
 def test_a_baseline_has_the_figures_that_were_measured_apart_from_this_flow():
-    (measured,) = measure_jobs({Job(framed(3, 8, "batcher")): 3}, threads=1).values()
-    assert measured.figures["lc"] == 108
-    assert (measured.figures["fmax_mhz"], round(measured.figures["merit"], 1)) == (206.7, 1913.9)
+    (taken,) = measure_jobs({Job(framed(3, 8, "batcher")): 3}, threads=1).values()
+    assert taken.figures["lc"] == 108
+    assert (taken.figures["fmax_mhz"], round(taken.figures["merit"], 1)) == (206.7, 1913.9)
 
 
 def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     core, baseline = bare(3, 8, "--arch systolic"), framed(3, 8, "batcher")
     lines = [Line("ours", core, headline=True), Line("auto", bare(3, 8)), Line("theirs", baseline)]
-    monkeypatch.setattr(designs, "TABLES", [Table("Small", lines)])
+    monkeypatch.setattr(tables, "TABLES", [Table("small", "Small", lines)])
     monkeypatch.setattr(pages, "SEEDS", {"ice40": 1})
     monkeypatch.setattr(designs, "COMPARED", [(3, 8)])
     monkeypatch.setattr(designs, "CHART", {"systolic": [3], "batcher": [3]})
@@ -93,7 +108,7 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     monkeypatch.setattr(choices, "RATES", {"every clock": ""})
     (tmp_path / "docs").mkdir()
     (tmp_path / "docs/engines.md").write_text("<!-- figures --><!-- /figures -->")
-    results = figures.regenerate(tmp_path, threads=1)
+    results = figures.regenerate(tmp_path, [], threads=1)
 
     chart, fastest = (tmp_path / "docs/engines.md").read_text(), results[Job(bare(3, 8))].figures
     assert f"`network`: {fastest['lc']} cells, {fastest['fmax_mhz']:.0f} MS/s" in chart
@@ -111,3 +126,7 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     (tracked,) = json.loads((tmp_path / figures.TRACKED_FILE).read_text())
     assert f" {tracked['gates']:,} |" in page
     assert (tmp_path / "docs/images/merit.png").read_bytes().startswith(b"\x89PNG")
+
+    (tmp_path / "docs/figures.md").unlink()
+    assert list(figures.regenerate(tmp_path, ["small", "ours"], threads=1)) == [Job(core)]
+    assert (tmp_path / "docs/figures.md").read_text() == page
