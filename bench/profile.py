@@ -13,7 +13,7 @@ from rankcore.golden.errors import Refusal
 from rankcore.host.process import ToolFailure
 from rankcore.synth import estimates
 from rankcore.synth.gates import SMALL_RAM_BITS, whole_design_script
-from rankcore.synth.paths import bits_of, longest_path
+from rankcore.synth.paths import Arc, Cell, Timing, bits_of, gate_arc, longest_path
 from rankcore.synth.placed import Implementation, area, merit
 from rankcore.synth.sweep import Subject
 
@@ -56,6 +56,10 @@ class Netlist:
     def kind(self, cell_type: str) -> str:
         matching = (kind for stem, kind in self.kinds.items() if re.fullmatch(stem, cell_type))
         return next(matching, "other")
+
+    def gate_arcs(self, cell: Cell) -> list[Arc]:
+        """The timing in which every gate counts 1."""
+        return [gate_arc(cell, 1)] if self.kind(cell["type"]) in COMBINATIONAL else []
 
     def label(self, net: str) -> str:
         """A net of nextpnr's report. `~` marks one that has only a neighbour's name."""
@@ -112,22 +116,22 @@ def cell_lines(
             yield f"{cost(counts):>7}{columns}  {name}"
 
 
-def logic_path_lines(netlist: Netlist, delay: Callable[[str], float]) -> Iterator[str]:
+def logic_path_lines(netlist: Netlist, timing: Timing) -> Iterator[str]:
     """The longest path of an unplaced netlist: its cells, less single gates with no name."""
-    path = longest_path(netlist.module, delay)
+    path = longest_path(netlist.module, timing)
     if not path:
         return
 
     def named(bits: list[int]) -> str:
         return ", ".join(dict.fromkeys(netlist.names[bit] for bit in bits if bit in netlist.names))
 
-    yield f"longest path, from {named(bits_of(path[0], 'input'))}"
-    totals = itertools.accumulate(delay(cell["type"]) for cell in path)
-    for total, cell in zip(totals, path, strict=True):
-        net = named(bits_of(cell, "output"))
-        if net or cell is path[-1] or netlist.kind(cell["type"]) not in ("gate", "not"):
-            yield f"{total:6.2f}  {cell['type']:8} {net}".rstrip()
-    last = set(bits_of(path[-1], "output"))
+    yield f"longest path, from {named(path[0].inputs)}"
+    totals = itertools.accumulate(arc.delay for arc in path)
+    for total, arc in zip(totals, path, strict=True):
+        net = named(arc.outputs)
+        if net or arc is path[-1] or netlist.kind(arc.cell_type) not in ("gate", "not"):
+            yield f"{total:6.2f}  {arc.cell_type:8} {net}".rstrip()
+    last = set(path[-1].outputs)
     cells = netlist.module["cells"].items()
     ends = [netlist.register(name) for name, cell in cells if last & set(bits_of(cell, "input"))]
     yield f"        to {', '.join(ends[:3]) or 'a port'}{', ...' * (len(ends) > 3)}"
@@ -177,7 +181,7 @@ def profile_xilinx(subject: Subject, seeds: int) -> Iterator[str]:
     yield "  ".join(f"{name} {value}" for name, value in figures.items() if name != "cells")
     netlist = Netlist(estimates.xilinx_netlist(subject.circuit, "xc7"), XILINX_KINDS)
     yield from cell_lines(netlist)
-    yield from logic_path_lines(netlist, estimates.xilinx_levels)
+    yield from logic_path_lines(netlist, estimates.xilinx_arcs)
 
 
 def profile_gates(subject: Subject, seeds: int) -> Iterator[str]:
@@ -191,7 +195,7 @@ def profile_gates(subject: Subject, seeds: int) -> Iterator[str]:
     yield from cell_lines(
         netlist, lambda counts: sum(TRANSISTORS[k] * n for k, n in counts.items())
     )
-    yield from logic_path_lines(netlist, lambda cell: netlist.kind(cell) in COMBINATIONAL)
+    yield from logic_path_lines(netlist, netlist.gate_arcs)
 
 
 def profile_ice40(subject: Subject, seeds: int) -> Iterator[str]:

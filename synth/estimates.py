@@ -1,14 +1,13 @@
 """Cell counts from yosys alone, for the families that we cannot place and route."""
 
-import functools
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .circuit import Circuit, Figures
-from .paths import longest_path
+from .paths import Arc, Cell, bits_of, gate_arc, longest_path
 
 #: What the cell types that match each pattern count for.
 Weights = Mapping[str, float]
@@ -29,6 +28,10 @@ XILINX_RAM_LUTS: Weights = {
 }
 XILINX_CARRIES: Weights = {"CARRY4": 1, "CARRY8": 2}
 XILINX_LEVELS: Weights = {r"LUT\d|INV": 1, r"CARRY\d|MUXF\d": 0.25}
+#: Each read port of a shift register or a distributed RAM, and the pins of its address.
+XILINX_READS = {"Q": r"A\d*", "O": r"A\d*", "SPO": r"A\d*", "DPO": r"DPRA\d*"} | {
+    f"DO{port}": f"ADDR{port}" for port in "ABCDEFGH"
+}
 LUTS_PER_SLICE, FLIP_FLOPS_PER_SLICE = 4, 8  # And one CARRY4, in the 7 series.
 
 GOWIN_COUNTS: dict[str, Weights] = {
@@ -59,14 +62,19 @@ def xilinx_figures(circuit: Circuit, device: str) -> Figures:
         math.ceil(figures["ff"] / FLIP_FLOPS_PER_SLICE),
         _total(XILINX_CARRIES, cells),
     )
-    levels = sum(xilinx_levels(cell["type"]) for cell in longest_path(module, xilinx_levels))
+    levels = sum(arc.delay for arc in longest_path(module, xilinx_arcs))
     return {**figures, "slices": slices, "levels": float(levels), "cells": cells}
 
 
-@functools.cache
-def xilinx_levels(cell_type: str) -> float:
-    """A cell's delay, in LUTs."""
-    return weight_of(XILINX_LEVELS, cell_type)
+def xilinx_arcs(cell: Cell) -> Iterator[Arc]:
+    """A cell's delays, in LUTs. A LUT that stores bits still takes a level from address to data."""
+    kind = cell["type"]
+    if levels := weight_of(XILINX_LEVELS, kind):
+        yield gate_arc(cell, levels)
+    elif kind.startswith("SRL") or weight_of(XILINX_RAM_LUTS, kind):
+        for port, address in XILINX_READS.items():
+            if data := bits_of(cell, "output", port):
+                yield Arc(kind, 1, bits_of(cell, "input", address), data)
 
 
 def gowin_figures(circuit: Circuit, device: str) -> Figures:
