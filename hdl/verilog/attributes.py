@@ -2,9 +2,6 @@
 
 from collections.abc import Collection, Mapping
 
-#: Quartus's `ramstyle`, then the `syn_ramstyle` of Synplify and of Lattice's and Gowin's tools.
-#: Quartus has no word for block RAM as such, and chooses it by itself.
-RAM_STYLES = {"block": ("", "block_ram"), "distributed": ("MLAB", "")}
 BUSES = {"s_axis": "axis", "m_axis": "axis", "s_axil": "aximm"}
 
 
@@ -21,14 +18,15 @@ def spelled(attributes: Mapping[str, int | str]) -> str:
 
 
 def memory_attributes(attributes: Mapping[str, int | str]) -> list[str]:
-    """The lines before a memory that has yosys's `no_rw_check` or Vivado's `ram_style`."""
-    unchecked = "no_rw_check" if attributes.get("no_rw_check") else ""
-    styles = RAM_STYLES.get(str(attributes.get("ram_style")), ("", ""))
-    others = {
-        name: ", ".join(filter(None, (style, unchecked)))
-        for name, style in zip(("ramstyle", "syn_ramstyle"), styles, strict=True)
-        if style or unchecked
-    }
+    """The lines before a memory that has yosys's `no_rw_check` or Vivado's `ram_style`.
+
+    Quartus reads `ramstyle`. Synplify and Lattice's and Gowin's tools read `syn_ramstyle`, but so
+    does Quartus, as a synonym. So where both are written, they have the same value.
+    """
+    unchecked = ["no_rw_check"] if attributes.get("no_rw_check") else []
+    others = dict.fromkeys(("ramstyle", "syn_ramstyle") if unchecked else (), "no_rw_check")
+    if attributes.get("ram_style") == "distributed":  # Only Quartus knows the word MLAB.
+        others = {"ramstyle": ", ".join(["MLAB", *unchecked])}
     lines = [spelled(attributes)] if attributes else []
     # Yosys reads these two as well, and takes `no_rw_check` for a kind of RAM that it lacks.
     return [*lines, "`ifndef YOSYS", spelled(others), "`endif"] if others else lines

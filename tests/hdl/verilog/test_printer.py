@@ -143,11 +143,18 @@ def test_a_read_that_meets_a_write_can_be_spoiled(translated, tmp_path, defines,
     assert run_tool(["vvp", "a.out"], tmp_path).stdout.split() == [met, "1001"]
 
 
-def test_each_vendor_gets_its_own_spelling():
-    assert memory_attributes({"no_rw_check": 1, "ram_style": "distributed"}) == [
-        '(* no_rw_check, ram_style = "distributed" *)',
+@pytest.mark.parametrize(
+    ("style", "others"),
+    [
+        ("block", 'ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check"'),
+        ("distributed", 'ramstyle = "MLAB, no_rw_check"'),
+    ],
+)
+def test_quartus_never_reads_two_ram_styles_that_disagree(style, others):
+    assert memory_attributes({"no_rw_check": 1, "ram_style": style}) == [
+        f'(* no_rw_check, ram_style = "{style}" *)',
         "`ifndef YOSYS",
-        '(* ramstyle = "MLAB, no_rw_check", syn_ramstyle = "no_rw_check" *)',
+        f"(* {others} *)",
         "`endif",
     ]
 
