@@ -90,7 +90,9 @@ class RegisterFile(wiring.Component):
             address: Value = bus.awaddr
             return writing & (address[2:] == index)
 
-        committing = written(self.map["commit"].offset // WORD_BYTES)
+        # A write with no strobe writes no byte. A width converter makes one for the unused half
+        # of a wider word, so a 64-bit master's write to 0x04 may arrive with such a write to 0x00.
+        committing = written(self.map["commit"].offset // WORD_BYTES) & bus.wstrb.any()
         with m.If(wire(m, committing, "committing")):
             m.d.sync += Cat(getattr(self, s.port) for s in self._settings).eq(Cat(shadows))
         for index, word in words.items():

@@ -52,10 +52,14 @@ def test_writes_reach_the_outputs_together_at_a_commit():
         await write(context, 8, 0x11223344, strobes=0b0101)
         await write(context, 12, 0x1FF)
         await write(context, 0x84, 0)
+        for address in (0, 4, 8, 12):
+            await write(context, address, 0xFFFF_FFFF, strobes=0)
         assert (context.get(file.cfg_small), context.get(file.cfg_wide)) == (5, 1 << 33)
         await write(context, 0, 0)
         await write(context, 4, 7)
         assert (context.get(file.cfg_small), context.get(file.cfg_wide)) == (2, 0xFF_0022_0044)
+        await write(context, 0, 0, strobes=0b1000)
+        assert context.get(file.cfg_small) == 7
 
     simulator = Simulator(file)
     simulator.add_clock(1e-6)
