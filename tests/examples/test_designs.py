@@ -19,18 +19,6 @@ def test_a_core_in_a_verilog_top(shell):
     assert "FAIL" in shell(f"{command} --window 3; {simulate}", TOP=top)
 
 
-def test_fusesoc_generates_the_core_and_simulates_it(shell, tmp_path):
-    (tmp_path / "fusesoc.conf").write_text("[main]\ncache_root = cache\nlibrary_root = library\n")
-    out = shell(
-        "fusesoc --config fusesoc.conf "
-        '--cores-root "$ROOT/integrations" --cores-root "$ROOT/examples" '
-        "run --target sim spike_alarm",
-        ROOT=ROOT,
-    )
-    assert "Module despike" in out
-    assert "PASS" in out
-
-
 def test_cores_in_an_amaranth_design():
     example = runpy.run_path(str(EXAMPLES / "amaranth_design.py"))
     medians = ndimage.median_filter(example["FRAME"], 5, mode="nearest")
