@@ -10,7 +10,6 @@ from ..hdl.verilog.design import Design
 from ..hdl.verilog.naming import with_default_name
 from ..hdl.verilog.printer import COLLISION
 from ..tb.bus import Bus
-from ..tb.scoreboard import check_manifest
 from ..tb.stimulus import Stimulus
 
 
@@ -40,5 +39,4 @@ class Dut:
     def bus(self) -> Bus:
         """The ports as the benches see them."""
         manifest = with_default_name(self.design).manifest()
-        check_manifest(manifest, self.stimulus)
         return Bus.of(manifest, self.stimulus)

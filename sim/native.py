@@ -8,7 +8,7 @@ from amaranth import Cat, ClockDomain, Const, Module, Signal, Value
 from amaranth.sim import Simulator
 
 from ..hdl.base.core import Core
-from ..tb.bus import Bus
+from ..tb.bus import Bus, Field
 from ..tb.player import Drive, play
 from ..tb.script import Script
 from ..tb.trace import Recorder, Seen
@@ -29,9 +29,11 @@ def replay_natively(core: Core, script: Script, folder: Path, waves: bool) -> No
         if bus.registers and field.name in core.settings:
             continue
         port = getattr(core if field.name in core.settings else core.i.payload, field.name)
-        m.d.comb += port.eq(i_word.bit_select(8 * field.start, field.width))
+        m.d.comb += port.eq(_value_bits(i_word, field))
     for field in bus.outputs:
-        m.d.comb += o_word.bit_select(8 * field.start, field.width).eq(core.o.payload[field.name])
+        port = o_word.bit_select(8 * field.start, field.width)  # A sign extends into the padding.
+        bits = port if field.signed else _value_bits(o_word, field)
+        m.d.comb += bits.eq(core.o.payload[field.name])
     seen = Cat(domain.rst, i_valid, Value.cast(core.i.ready), core.o.valid, o_ready, Const(0, 1))
     controls = Cat(domain.rst, i_valid, o_ready, i_word)
     recorder = Recorder(bus)
@@ -61,6 +63,11 @@ def replay_natively(core: Core, script: Script, folder: Path, waves: bool) -> No
         simulator.run()
 
 
+def _value_bits(word: Signal, field: Field) -> Value:
+    """The bits of a field in a whole word, without its padding."""
+    return Cat(word.bit_select(8 * field.start + offset, width) for offset, width in field.pieces)
+
+
 class _Master:
     """Writes each frame's settings to the registers, as the Verilog socket does."""
 
@@ -74,7 +81,8 @@ class _Master:
         """Drive the slave for one clock, and say whether the offered word has to wait."""
         fields = {f.name: (drive.word >> 8 * f.start) % (1 << f.width) for f in self._bus.inputs}
         offered = {name: fields[name] for name in self._committed}
-        first = fields[self._bus.frame_start] if self._bus.frame_start else self._after_last
+        start_bit = self._bus.start_bit
+        first = self._after_last if start_bit is None else drive.word >> start_bit & 1
         if drive.reset:
             self._committed, self._after_last, self._writes = self._map.resets, True, []
         elif drive.valid and first and offered != self._committed:

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..golden.ports import BitField, Ports, Role, Stream
 from .registers import WIRES, RegisterMap
-from .stimulus import Beats, BitField, DataShape, Stimulus
+from .stimulus import Beats, Stimulus
 
 #: One row for each transfer, its lowest byte first.
 Words = NDArray[np.uint8]
@@ -24,14 +25,21 @@ AXIS_CONTROL = {
 
 
 class Field(NamedTuple):
-    """One port within a word. Of its `width` bits, those above `bits` are padding."""
+    """One port within a word: `data`, `last`, `user` or a `cfg_` port."""
 
     name: str
     port: str
     width: int
-    bits: int
+    #: Where its value lies within its `width` bits, lowest first. The rest is padding.
+    pieces: tuple[BitField, ...]
+    #: Whether the padding repeats the value's top bit, on an output. If not, it is zeros.
     signed: bool
     start: int  # In bytes.
+
+    @property
+    def bits(self) -> int:
+        """The width without padding."""
+        return sum(piece.width for piece in self.pieces)
 
     @property
     def stop(self) -> int:
@@ -48,14 +56,33 @@ class Field(NamedTuple):
 
     @property
     def padding(self) -> Words:
-        size = self.stop - self.start
-        mask = (1 << self.width) - (1 << self.bits)
-        return np.frombuffer(mask.to_bytes(size, "little"), dtype=np.uint8)
+        """The mask of the padding, as bytes."""
+        used = sum((1 << width) - 1 << offset for offset, width in self.pieces)
+        mask = (1 << self.width) - 1 - used
+        return np.frombuffer(mask.to_bytes(self.stop - self.start, "little"), dtype=np.uint8)
+
+    def spread(self, values: NDArray[Any]) -> Words:
+        """The port's bytes for each value, with zeros as padding."""
+        if len(self.pieces) > 1:
+            rest, values = values.astype(object), np.zeros(len(values), object)
+            for offset, width in self.pieces:
+                values, rest = values | rest % (1 << width) << offset, rest >> width
+        return to_words(values, self.stop - self.start)
+
+    def gather(self, words: Words) -> NDArray[Any]:
+        """The value on this port in each of these whole words."""
+        if len(self.pieces) == 1:
+            return to_integers(words[:, self.span] & ~self.padding, self.bits)
+        port = to_integers(words[:, self.span], self.width)
+        values = np.zeros_like(port)
+        for offset, width in reversed(self.pieces):
+            values = values << width | port >> offset & (1 << width) - 1
+        return values.astype(np.uint64 if self.bits <= 64 else object)
 
 
 @dataclass(frozen=True)
 class Bus:
-    """What a bench needs to know of a design, all of it from the manifest and the model."""
+    """What a bench needs to know of a design, from its declared ports and its manifest."""
 
     top: str
     framed: bool
@@ -66,29 +93,26 @@ class Bus:
     control: dict[str, str]
     inputs: tuple[Field, ...]
     outputs: tuple[Field, ...]
-    user_fields: dict[str, BitField]
+    ports: Ports
     #: If there are registers, the `cfg_` fields of an input word reach the core through them.
     registers: RegisterMap | None
 
     @classmethod
     def of(cls, manifest: Mapping[str, Any], stimulus: Stimulus[Any]) -> "Bus":
         config = stimulus.config
-        widths = {name: port["width"] for name, port in manifest["ports"].items()}
         registers = RegisterMap.of(manifest["registers"]) if config.registers else None
-        widths |= registers.widths if registers else {}
-        prefixes = ("s_axis_t", "m_axis_t") if config.framed else ("i_", "o_")
-        taken, given = ({n: prefix + n for n in ("data", "last", "user")} for prefix in prefixes)
-        taken |= {name: name for name in widths if name.startswith("cfg_")}
+        source, sink = ("s_axis_t", "m_axis_t") if config.framed else ("i_", "o_")
+        bare_control = {name: name for name in AXIS_CONTROL if name in manifest["ports"]}
         return cls(
             top=manifest["top"],
             framed=config.framed,
             latency=manifest["latency"],
             interval=manifest["interval"],
             startup=stimulus.startup_clocks,
-            control=AXIS_CONTROL if config.framed else {n: n for n in AXIS_CONTROL if n in widths},
-            inputs=_lay_out(taken, widths, stimulus.input_data),
-            outputs=_lay_out(given, widths, stimulus.output_data),
-            user_fields=stimulus.user_fields,
+            control=AXIS_CONTROL if config.framed else bare_control,
+            inputs=_lay_out(source, config.ports.input, config.framed, config.settings),
+            outputs=_lay_out(sink, config.ports.output, config.framed, {}),
+            ports=config.ports,
             registers=registers,
         )
 
@@ -98,17 +122,22 @@ class Bus:
         return "i_ready" in self.control
 
     @property
-    def frame_start(self) -> str | None:
-        """The input field that marks the word with which settings are read, if there is one.
+    def user_fields(self) -> dict[str, BitField]:
+        """Where each field lies in the output's `user`."""
+        return self.ports.output.user_fields
 
-        Of the cores that have settings, only those for video take `user`.
-        """
-        return "user" if any(field.name == "user" for field in self.inputs) else None
+    @property
+    def start_bit(self) -> int | None:
+        """The bit of an input word that starts a video frame. Other frames start after `last`."""
+        start = self.ports.input.place_of(Role.START)
+        if start is None:
+            return None
+        return next(8 * field.start for field in self.inputs if field.name == "user") + start.offset
 
     @property
     def setup_clocks(self) -> int:
         """The most clocks that a transaction waits for its settings. Video may hold two frames."""
-        return self.registers.clocks * (2 if self.frame_start else 1) if self.registers else 0
+        return self.registers.clocks * (2 if self.start_bit else 1) if self.registers else 0
 
     @property
     def input_bytes(self) -> int:
@@ -138,7 +167,7 @@ class Bus:
 
     def output_beats(self, words: Words) -> Beats:
         """The fields of output words, without padding."""
-        return {f.name: to_integers(words[:, f.span] & ~f.padding, f.bits) for f in self.outputs}
+        return {field.name: field.gather(words) for field in self.outputs}
 
     def socket(self) -> str:
         """The Verilog module `<top>_socket`: the core behind the ports that all benches use."""
@@ -150,7 +179,7 @@ class Bus:
         master = ""
         if self.registers:
             starts = {field.name: 8 * field.start for field in self.inputs}
-            master = self.registers.master(starts, self.frame_start)
+            master = self.registers.master(starts, self.start_bit)
             wires = {p: wire for p, wire in wires.items() if p not in self.registers.widths} | WIRES
         ties = [
             f"o_word[{8 * field.stop - 1}:{8 * field.start + field.width}] = 0"
@@ -189,12 +218,16 @@ def to_words(values: NDArray[Any], size: int) -> Words:
     return np.ascontiguousarray(values, dtype="<u8").view(np.uint8).reshape(-1, 8)[:, :size]
 
 
-def _lay_out(ports: dict[str, str], widths: dict[str, int], data: DataShape) -> tuple[Field, ...]:
-    fields: list[Field] = []
-    for name, port in ports.items():
-        if port in widths:
-            shape = data if name == "data" else DataShape(widths[port], False)
-            fields.append(Field(name, port, widths[port], *shape, fields[-1].stop if fields else 0))
+def _lay_out(
+    prefix: str, stream: Stream, framed: bool, settings: Mapping[str, int]
+) -> tuple[Field, ...]:
+    """The ports of a stream, then the settings. Each starts on a byte."""
+    width, pieces = stream.data_port_width(framed), stream.data_pieces(framed)
+    fields = [Field("data", f"{prefix}data", width, pieces, stream.extends_sign, 0)]
+    for name, width in {"last": int(framed), "user": stream.user_bits, **settings}.items():
+        if width:
+            port = name if name in settings else prefix + name
+            fields.append(Field(name, port, width, (BitField(0, width),), False, fields[-1].stop))
     return tuple(fields)
 
 
@@ -203,6 +236,5 @@ def _encode(fields: tuple[Field, ...], frames: list[Beats]) -> Words:
     words = np.empty((sum(counts), fields[-1].stop), dtype=np.uint8)
     for beats, count, end in zip(frames, counts, np.cumsum(counts), strict=True):
         for field in fields:
-            size = field.stop - field.start
-            words[end - count : end, field.span] = to_words(beats[field.name], size)
+            words[end - count : end, field.span] = field.spread(beats[field.name])
     return words

@@ -15,12 +15,6 @@ from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
 class CfarStimulus(Stimulus[CfarConfig]):
-    @property
-    def user_widths(self) -> dict[str, int]:
-        config = self.config
-        noise = {} if config.no_noise else {"noise": config.width}
-        return {"detect": 1} | noise | ({"index": config.index_bits} if config.list else {})
-
     def transaction(self, frame: Frame) -> Transaction:
         config, cells = self.config, frame.samples
         count = len(cells)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..golden.cfar2d import cfar2d_detect
-from ..golden.configs.cfar2d import PLACE_BITS, Cfar2dConfig
+from ..golden.configs.cfar2d import Cfar2dConfig
 from ..golden.families import FAMILIES
 from ..golden.windows import Samples
 from .samples import draw, patterns, varied
@@ -27,13 +27,6 @@ Results = dict[str, Samples]
 
 class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
     """A frame's samples are one map, of lines by columns."""
-
-    @property
-    def user_widths(self) -> dict[str, int]:
-        config = self.config
-        noise = {} if config.no_noise else {"noise": config.width}
-        place = dict.fromkeys(("column", "row"), PLACE_BITS) if config.list else {}
-        return {"start": 1, "detect": 1} | noise | place
 
     def transaction(self, frame: Frame) -> Transaction:
         whole = self._whole(frame.samples, frame.settings)

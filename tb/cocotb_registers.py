@@ -39,8 +39,10 @@ class Processor:
 
     async def _serve(self, words: Words) -> None:
         fields = {f.name: to_integers(words[:, f.span], f.width) for f in self._bus.inputs}
-        marker = self._bus.frame_start
-        starts = np.flatnonzero(fields[marker] if marker else np.append(1, fields["last"][:-1]))
+        if (bit := self._bus.start_bit) is None:
+            starts = np.flatnonzero(np.append(1, fields["last"][:-1]))
+        else:
+            starts = np.flatnonzero(words[:, bit // 8] >> bit % 8 & 1)
         committed, previous = self._map.resets, -1
         for word in self._map.words:
             await self._expect(word.offset, word.of(committed))

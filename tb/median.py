@@ -17,7 +17,7 @@ from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
 from ..golden.windows import Samples
 from .samples import draw, frame_lengths, patterns, varied
-from .stimulus import DataShape, Frame, Stimulus, Transaction, last_flags, pack
+from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 MOST_ROUNDS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
 MOST_CLOCKS_PER_ROUND = 36  # A core that takes longer gets fewer frames.
@@ -32,15 +32,6 @@ class MedianStimulus(Stimulus[MedianConfig]):
         super().__init__(config)
         spec = config.rank_spec
         self._interval = form_of(choose_engine(config.arch, spec)[0], spec).interval(spec)
-
-    @property
-    def input_data(self) -> DataShape:
-        return DataShape(self.config.width * self.config.lanes, self.config.signed)
-
-    @property
-    def output_data(self) -> DataShape:
-        config = self.config
-        return DataShape(config.output_width * config.lanes, config.signed or config.residual)
 
     @property
     def startup_clocks(self) -> int:

@@ -14,7 +14,7 @@ from ..golden.footprints import SHAPES, footprint
 from ..golden.median2d import BORDERS, rank_filter2d
 from ..golden.windows import Samples
 from .samples import draw, patterns, varied
-from .stimulus import Beats, DataShape, Frame, Stimulus, Transaction, pack
+from .stimulus import Beats, Frame, Stimulus, Transaction, pack
 from .video import (
     REST_CLOCKS,
     SHORT_LINE_WORDS,
@@ -30,10 +30,6 @@ MOST_DRAWN_BITS = 600  # Ranked on each clock by a random configuration, which m
 
 class Median2dStimulus(Stimulus[Median2dConfig]):
     """A frame's samples are rows by columns by channels, in whole words."""
-
-    @property
-    def input_data(self) -> DataShape:
-        return DataShape(self.config.width * self.config.lanes, self.config.signed)
 
     def transaction(self, frame: Frame) -> Transaction:
         image = frame.samples.reshape(*frame.samples.shape[:2], self.config.channels)

@@ -56,10 +56,10 @@ class RegisterMap:
         yield from ((word.offset, word.of(settings)) for word in self.words)
         yield self.commit, 1
 
-    def master(self, starts: Mapping[str, int], frame_start: str | None) -> str:
+    def master(self, starts: Mapping[str, int], start_bit: int | None) -> str:
         """The master, as Verilog for the inside of the socket.
 
-        `starts` is each field's lowest bit in `i_word`. `frame_start` names the field that marks
+        `starts` is each field's lowest bit in `i_word`. `start_bit` is the bit that marks
         a frame's first word; without one, that is the word after `last`.
         """
 
@@ -77,7 +77,7 @@ class RegisterMap:
             offered=joined(offered),
             resets=joined(f"32'd{each.of(self.resets)}" for each in self.words),
             addresses=joined(f"8'd{offset}" for offset in (*offsets, self.commit, *offsets)),
-            first=f"i_word[{starts[frame_start]}]" if frame_start else "after_last",
+            first="after_last" if start_bit is None else f"i_word[{start_bit}]",
             last=f"i_word[{starts['last']}]",
         )
 

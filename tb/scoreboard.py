@@ -1,29 +1,21 @@
 """The scoreboard of every simulation: checks values, bus rules and timing in a trace."""
 
 import itertools
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..golden.ports import BitField
 from ..host.process import ToolFailure
 from .bus import Bus, Field, Words
 from .script import Run, Script, Sink
-from .stimulus import Beats, BitField, Stimulus
+from .stimulus import Beats
 from .trace import Seen, Trace
 
 
 class Mismatch(ToolFailure):
     """The hardware differs from the model, the manifest or the rules of the bus."""
-
-
-def check_manifest(manifest: Mapping[str, Any], stimulus: Stimulus[Any]) -> None:
-    """The manifest must place each part of `user` where the stimulus expects it."""
-    expected = {name: part._asdict() for name, part in stimulus.user_fields.items()}
-    stated = manifest.get("user_fields")
-    if len(expected) > 1 and stated != expected:
-        raise Mismatch(f"the manifest's user_fields are {stated}, but should be {expected}")
 
 
 def check_trace(script: Script, trace: Trace, *, timing: bool = True) -> list[Words]:
@@ -125,7 +117,7 @@ def _check_values(bus: Bus, run: Run, words: Words, clocks: NDArray[np.int64]) -
 def _differences(bus: Bus, field: Field, got: int, wanted: int) -> Iterator[str]:
     """A phrase for a wrong port, or for each wrong one of its named parts."""
     parts = {field.port: BitField(0, field.width)}
-    if field.name == "user" and bus.user_fields:
+    if field.name == "user":
         parts = {f"{name} in {field.port}": part for name, part in bus.user_fields.items()}
     for label, (offset, width) in parts.items():
         values = [(value >> offset) % (1 << width) for value in (got, wanted)]

@@ -8,16 +8,10 @@ from ..golden.configs.sorter import SorterConfig
 from ..golden.families import FAMILIES
 from ..golden.sorter import packet_order, window_order
 from .samples import draw, frame_lengths, patterns, varied
-from .stimulus import DataShape, Frame, Stimulus, Transaction, last_flags, pack
+from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
 class SorterStimulus(Stimulus[SorterConfig]):
-    @property
-    def output_data(self) -> DataShape:
-        config = self.config
-        lanes = config.depth if config.mode == "window" else 1
-        return DataShape(config.width * lanes, config.signed)
-
     def transaction(self, frame: Frame) -> Transaction:
         config, keys = self.config, frame.samples
         if config.mode == "window":

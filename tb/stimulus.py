@@ -1,15 +1,15 @@
 """What goes into a core and what must come out, in a form that every bench can replay."""
 
-import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..golden.configs.base import CoreConfig
+from ..golden.ports import Stream
 from ..golden.windows import Samples
 
 #: One array per field of a stream, one element per transfer: `data`, `last`, `user`, and on the
@@ -18,20 +18,6 @@ from ..golden.windows import Samples
 Beats = dict[str, NDArray[Any]]
 
 Config = TypeVar("Config", bound=CoreConfig)
-
-
-class DataShape(NamedTuple):
-    """A stream's `data` without its padding. Signed data is padded with its top bit."""
-
-    bits: int
-    signed: bool
-
-
-class BitField(NamedTuple):
-    """Where a named part of `user` lies."""
-
-    offset: int
-    width: int
 
 
 @dataclass(frozen=True)
@@ -63,45 +49,19 @@ class Stimulus(ABC, Generic[Config]):
         self.config = config
 
     @property
-    def input_data(self) -> DataShape:
-        return DataShape(self.config.width, self.config.signed)
-
-    @property
-    def output_data(self) -> DataShape:
-        return self.input_data
-
-    @property
-    def user_widths(self) -> dict[str, int]:
-        """The parts of the output's `user`, from bit 0, if it holds more than one thing."""
-        return {}
-
-    @property
     def startup_clocks(self) -> int:
         """The most clocks that the core may refuse input after a reset, as it clears a memory."""
         return 0
 
-    @property
-    def user_fields(self) -> dict[str, BitField]:
-        """What the manifest must say under this name."""
-        widths = self.user_widths
-        offsets = itertools.accumulate(widths.values(), initial=0)
-        return {name: BitField(next(offsets), width) for name, width in widths.items()}
-
     def pack_user(self, parts: Mapping[str, Samples]) -> NDArray[Any]:
-        """The output's `user` from its parts. Those that are not in `user_widths` are left out."""
-        kind = np.uint64 if sum(self.user_widths.values()) <= 64 else object
-        return np.bitwise_or.reduce(  # type: ignore[no-any-return]
-            [
-                pack(parts[name], width).astype(kind) << offset
-                for name, (offset, width) in self.user_fields.items()
-            ]
-        )
+        """The output's `user` from its fields. Those that the core does not declare are ignored."""
+        return pack_user(self.config.ports.output, parts)
 
     def unpack_user(self, user: NDArray[Any]) -> Beats:
-        """The parts of the output's `user`, as bit patterns."""
+        """The fields of the output's `user`, as bit patterns."""
         return {
-            name: (user >> offset & (1 << width) - 1).astype(np.uint64)
-            for name, (offset, width) in self.user_fields.items()
+            name: (user >> offset & (1 << width) - 1).astype(np.uint64 if width <= 64 else object)
+            for name, (offset, width) in self.config.ports.output.user_fields.items()
         }
 
     @abstractmethod
@@ -127,6 +87,18 @@ def pack(lanes: Samples, width: int) -> NDArray[Any]:
     for lane in range(rows.shape[1]):
         words |= patterns[:, lane].astype(kind) << (lane * width)
     return words
+
+
+def pack_user(stream: Stream, parts: Mapping[str, Samples]) -> NDArray[Any]:
+    """A stream's `user` from its fields by name. `pack` joins the lanes of a field beforehand."""
+    kind = np.uint64 if stream.user_bits <= 64 else object
+    user: NDArray[Any] = np.bitwise_or.reduce(
+        [
+            pack(parts[name], width).astype(kind) << offset
+            for name, (offset, width) in stream.user_fields.items()
+        ]
+    )
+    return user
 
 
 def unpack(words: NDArray[Any], width: int, signed: bool, lanes: int = 1) -> Samples:

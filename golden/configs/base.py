@@ -11,6 +11,8 @@ from typing import Any, ClassVar, TypeVar
 
 from ..errors import Refusal, require_range
 from ..families import FAMILIES, Family
+from ..formats import SampleFormat
+from ..ports import Ports, Stream
 from .keywords import VERILOG_KEYWORDS
 from .settings import Setting
 
@@ -76,10 +78,19 @@ class CoreConfig:
         return self.interface == "axis"
 
     @property
+    def sample_format(self) -> SampleFormat:
+        """How the bits of a sample are read."""
+        return SampleFormat(self.width, self.signed)
+
+    @property
     def sample_range(self) -> tuple[int, int]:
         """The smallest and the largest sample."""
-        low = -(1 << (self.width - 1)) if self.signed else 0
-        return low, low + (1 << self.width) - 1
+        return self.sample_format.range
+
+    @property
+    def ports(self) -> Ports:
+        """What the streams carry. By default each word is one sample, and there is no `user`."""
+        return Ports(Stream(self.sample_format), Stream(self.sample_format))
 
     @property
     def chip(self) -> Family:

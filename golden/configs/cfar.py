@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from ..cfar_rates import cells_used
 from ..errors import Refusal, require_range
+from ..ports import Ports, Stream, UserField
 from .base import option
 from .detector import DetectorConfig
 from .settings import Relative, Setting
@@ -56,6 +57,11 @@ class CfarConfig(DetectorConfig):
     def index_bits(self) -> int:
         """The width of a cell's index under `--list`."""
         return max((self.max_frame - 1).bit_length(), 1)
+
+    @property
+    def ports(self) -> Ports:
+        cell, index = self.sample_format, UserField("index", self.index_bits if self.list else 0)
+        return Ports(Stream(cell), Stream(cell, user=(*self.verdict_fields, index)))
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

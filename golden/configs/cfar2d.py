@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import Refusal, require_range
 from ..footprints import Footprint, pair_text, parse_pair
+from ..ports import START, Ports, Stream, UserField
 from .base import option
 from .detector import DetectorConfig
 from .median2d import HEIGHT_BITS, MAX_LINE_WIDTH, MAX_RANKED_BITS
@@ -84,6 +85,12 @@ class Cfar2dConfig(DetectorConfig):
     def flushed_lines(self) -> int:
         """Output lines that are still owed when a map's last line has gone in."""
         return 0 if self.list else self.reach[0]
+
+    @property
+    def ports(self) -> Ports:
+        place = [UserField(name, PLACE_BITS) for name in ("column", "row") if self.list]
+        cell, found = self.sample_format, (START, *self.verdict_fields, *place)
+        return Ports(Stream(cell, user=(START,)), Stream(cell, user=found))
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..cfar_factor import FixedPoint, cheapest
 from ..cfar_rates import MEANS, RANKED, cells_used, power_factor
 from ..errors import Refusal, require_range
+from ..ports import UserField
 from .base import CoreConfig, option
 from .settings import Setting
 
@@ -73,6 +74,11 @@ class DetectorConfig(CoreConfig):
     @property
     def essentials(self) -> tuple[str, ...]:
         return ("method", "train", "guard", "width")
+
+    @property
+    def verdict_fields(self) -> tuple[UserField, ...]:
+        """What the output's `user` says of each cell."""
+        return UserField("detect", 1), UserField("noise", 0 if self.no_noise else self.width)
 
     @property
     def ranked(self) -> bool:

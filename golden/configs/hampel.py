@@ -12,6 +12,7 @@ from ..channels import MAX_CHANNELS
 from ..engines import MAX_WINDOW, RankSpec, choose_engine, form_of
 from ..errors import Refusal, require_range
 from ..hampel import BORDERS, REPLACEMENTS, check_rules, hampel_factor, reciprocal_factor
+from ..ports import Ports, Stream, UserField
 from .base import CoreConfig, option
 from .borders import check_border
 from .median import MAX_INTERVAL, border_clocks
@@ -69,6 +70,11 @@ class HampelConfig(CoreConfig):
     @property
     def essentials(self) -> tuple[str, ...]:
         return ("window", "width")
+
+    @property
+    def ports(self) -> Ports:
+        sample = self.sample_format
+        return Ports(Stream(sample), Stream(sample, user=(UserField("outlier", 1),)))
 
     @property
     def factor(self) -> FixedPoint:

@@ -7,7 +7,9 @@ from ..channels import MAX_CHANNELS
 from ..engines import ARCHITECTURES as ENGINES
 from ..engines import MAX_WINDOW, RankSpec, choose_engine
 from ..errors import Refusal, require_range
+from ..formats import SampleFormat
 from ..median import BORDERS, EVEN_RULES, resolve_rank
+from ..ports import Ports, Stream
 from .base import CoreConfig, option
 from .borders import check_border
 from .settings import Relative, Setting
@@ -101,9 +103,15 @@ class MedianConfig(CoreConfig):
         return resolve_rank(self.window, self.rank, self.even, self.border)
 
     @property
+    def ports(self) -> Ports:
+        sample = self.sample_format
+        result = SampleFormat(self.width + 1, signed=True) if self.residual else sample
+        return Ports(Stream(sample, self.lanes), Stream(result, self.lanes))
+
+    @property
     def output_width(self) -> int:
         """The bits of each result."""
-        return self.width + self.residual
+        return self.ports.output.sample.width
 
     @property
     def median_only(self) -> bool:

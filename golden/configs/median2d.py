@@ -6,6 +6,7 @@ from typing import Any, ClassVar, cast
 from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
 from ..median2d import BORDERS, Ranking, default_border, other_pixels, rankings
+from ..ports import START, Ports, Stream
 from .base import CoreConfig, option
 from .borders import check_border
 from .settings import Setting
@@ -111,6 +112,11 @@ class Median2dConfig(CoreConfig):
     def flushed_lines(self) -> int:
         """Output lines that are still owed when a frame's last line has gone in."""
         return 0 if self.border == "valid" else self.reach[0]
+
+    @property
+    def ports(self) -> Ports:
+        pixels = Stream(self.sample_format, self.lanes, (START,))
+        return Ports(pixels, pixels)
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..errors import Refusal, require_range
+from ..ports import Ports, Role, Stream, UserField
 from .base import MAX_WIDTH, CoreConfig, option
 
 MAX_DEPTH = 4096
@@ -38,3 +39,11 @@ class SorterConfig(CoreConfig):
     @property
     def essentials(self) -> tuple[str, ...]:
         return ("depth", "width")
+
+    @property
+    def ports(self) -> Ports:
+        def keys(lanes: int) -> Stream:
+            payloads = UserField("payload", self.payload * lanes, Role.SIDEBAND)
+            return Stream(self.sample_format, lanes, (payloads,))
+
+        return Ports(keys(1), keys(self.depth if self.mode == "window" else 1))

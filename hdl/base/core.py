@@ -8,6 +8,7 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ...golden.configs.base import CoreConfig
+from ...golden.ports import Stream
 from ..parts.registers import reset_register
 from .register_file import AXI_LITE, RegisterFile
 from .settings import latch_settings
@@ -17,9 +18,11 @@ from .stage import Fields, Stage, Transfer
 class Core(wiring.Component):
     """A component with the streams `i` and `o`, and a `cfg_` input for each run-time setting.
 
-    Payloads are structs of `data`, then `last` if there are frames, then `user`, which packs all
-    other fields of the datapath in order. The datapath never sees the output stall. When it does,
-    all of it freezes on a registered clock enable, and one skid register holds the word in flight.
+    Payloads are structs of `data`, then `last` if there are frames, then `user`. The datapath takes
+    and gives each field of `user` under the name that `config.ports` declares.
+
+    The datapath never sees the output stall. When the output does, all of the datapath freezes on a
+    registered clock enable, and one skid register holds the word in flight.
     With `registers`, the AXI4-Lite slave `s_axil` takes the place of the `cfg_` inputs.
     """
 
@@ -33,21 +36,22 @@ class Core(wiring.Component):
         #: Lines for the user about choices that we made, and extra keys for the manifest.
         self.notes: list[str] = []
         self.facts: dict[str, Any] = {}
-        if len((user := _user_layout(datapath.gives)).members) > 1:
-            self.facts["user_fields"] = {
-                name: {"offset": field.offset, "width": field.width} for name, field in user
-            }
+        taken, given = config.ports
+        _check_fields("takes", datapath.takes, taken, config.framed)
+        _check_fields("gives", datapath.gives, given, config.framed)
+        if given.user:
+            self.facts["user_fields"] = {n: each._asdict() for n, each in given.user_fields.items()}
         control = {name: In(bits) for name, bits in self.settings.items()}
         self._registers = RegisterFile(config.run_time_settings) if config.registers else None
         if self._registers:
             control = {"s_axil": In(AXI_LITE)}
             self.facts["registers"] = {n: each._asdict() for n, each in self._registers.map.items()}
         bare = not config.framed
-        taken, given = (_payload(fields, config) for fields in (datapath.takes, datapath.gives))
+        i, o = (_payload(each, config.framed) for each in config.ports)
         super().__init__(
             {
-                "i": In(stream.Signature(taken, always_ready=bare and not datapath.stalls)),
-                "o": Out(stream.Signature(given, always_ready=bare)),
+                "i": In(stream.Signature(i, always_ready=bare and not datapath.stalls)),
+                "o": Out(stream.Signature(o, always_ready=bare)),
                 **control,
             }
         )
@@ -66,8 +70,8 @@ class Core(wiring.Component):
         m, inner, datapath = Module(), Module(), self.datapath
         inner.submodules.stages = datapath
         taken = Transfer.on(self.i)
-        if (user := _user_layout(datapath.takes)).size:
-            taken = taken.having(**{name: user(taken.user)[name] for name in user.members})
+        for name, (offset, width) in self.config.ports.input.user_fields.items():
+            taken = taken.having(None, **{name: taken.user[offset : offset + width]})
         taken.drive(m, datapath.i)
         if self._registers:
             m.submodules.registers = self._registers  # Outside the datapath, which a stall freezes.
@@ -78,7 +82,7 @@ class Core(wiring.Component):
             m.d.comb += [datapath.port(name).eq(values[name]) for name in datapath.settings]
 
         given = Transfer.on(datapath.o)
-        user_bits = Cat(given.fields[name] for name in _user_layout(datapath.gives).members)
+        user_bits = Cat(given.fields[name] for name in self.config.ports.output.user_fields)
         given = given.having(user=user_bits)
         if not self.config.framed:
             m.submodules.datapath = inner
@@ -104,15 +108,18 @@ class Core(wiring.Component):
         return m
 
 
-def _user_layout(fields: Fields) -> data.StructLayout:
-    return data.StructLayout({n: shape for n, shape in fields.items() if n not in ("data", "last")})
+def _check_fields(verb: str, fields: Fields, declared: Stream, framed: bool) -> None:
+    wanted = {"data": declared.data_bits} | ({"last": 1} if framed else {})
+    wanted |= {field.name: field.width for field in declared.user}
+    found = {name: Shape.cast(shape).width for name, shape in fields.items()}
+    if found != wanted:
+        raise TypeError(f"the datapath {verb} {found}, but the options' ports declare {wanted}")
 
 
-def _payload(fields: Fields, config: CoreConfig) -> data.StructLayout:
-    shape = Shape.cast(fields["data"])
-    members = {"data": Shape(shape.width, shape.signed or config.signed)}
-    if config.framed:
+def _payload(declared: Stream, framed: bool) -> data.StructLayout:
+    members = {"data": Shape(declared.data_bits, declared.extends_sign)}
+    if framed:
         members["last"] = Shape(1)
-    if bits := _user_layout(fields).size:
-        members["user"] = Shape(bits)
+    if declared.user:
+        members["user"] = Shape(declared.user_bits)
     return data.StructLayout(members)

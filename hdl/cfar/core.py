@@ -10,8 +10,9 @@ from ..base.pipeline import Pipeline
 from ..base.settings import latch_settings
 from ..base.stage import Fields, Stage
 from ..parts.registers import register
-from ..stages.basic import Keep, sign_flipper
+from ..stages.basic import Keep
 from ..stages.listing import Listing
+from ..stages.order import to_keys
 from .counted import CompareReferences, CountBeaten, Verdict
 from .framing import Cleared, Flush, Framing, Gapless, Replay
 from .lines import BothSides, Centre, Drain
@@ -51,7 +52,7 @@ class Cfar(Core):
         stages = Pipeline(
             framing.takes,
             [*results, "index"] if config.list else list(results),
-            encode=sign_flipper(width, config.signed),
+            encode=to_keys(config.ports.input),
             framing=framing,
             detector=self._detector,
             keep=Keep(results),
@@ -59,7 +60,6 @@ class Cfar(Core):
         )
         super().__init__(config, stages)
         self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
-        self.facts.setdefault("user_fields", {"detect": {"offset": 0, "width": 1}})
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         config, framing, detector = self.config, self._framing, self._detector

@@ -12,7 +12,7 @@ from ..base.stage import Fields, Stage
 from ..cfar.counted import Verdict
 from ..cfar.threshold import Rule, Scale, Threshold, rule_of
 from ..median2d.raster import Raster
-from ..stages.basic import sign_flipper
+from ..stages.order import to_keys
 from .branches import SideBySide
 from .centre import CellUnderTest, MapPeaks
 from .entry import MapRaster, SettingsAsFields, WrapLines
@@ -48,7 +48,7 @@ class Cfar2d(Core):
         stages = Pipeline(
             raster.takes,
             list(test.gives),
-            encode=sign_flipper(width, config.signed),
+            encode=to_keys(config.ports.input),
             settings=SettingsAsFields(ports),
             wrap=WrapLines(width, padding, config.line_width, ports, config.chip)
             if padding

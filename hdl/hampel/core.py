@@ -11,7 +11,7 @@ from ..borders import make_border
 from ..borders.base import BorderSpec
 from ..borders.windowed import Windowed
 from ..engines import make_engine
-from ..stages.basic import sign_flipper
+from ..stages.order import from_keys, to_keys
 from ..stages.pacing import OneAtATime
 from .band import Band, CentreSample, Copy
 from .majority import CountMajority, ScanMajority
@@ -29,23 +29,23 @@ class Hampel(Core):
     config: HampelConfig
 
     def __init__(self, config: HampelConfig) -> None:
-        width, plan, least = config.width, config.plan, config.sample_range[0]
+        width, plan, key_of = config.width, config.plan, config.sample_format.key_of
         testing = _testing(config)
         slow = plan.interval > 1
         stalls = slow or any(stage.stalls for stage in testing.values())
         spec = BorderSpec(
             width, config.window, config.chip, False, config.framed, stalls, slow, config.channels
         )
-        border = make_border(config.border, spec, config.cval - least) if config.framed else None
-        zero = -least if config.replace == "zero" else None
+        border = make_border(config.border, spec, key_of(config.cval)) if config.framed else None
+        zero = key_of(0) if config.replace == "zero" else None
         replace = Replace(width, config.replace != "none", zero, config.border == "pass")
         window = Windowed(spec, border, testing | {"replace": replace}, {}, ("data", "outlier"))
         stages = Pipeline(
             window.takes,
             list(window.gives),
-            encode=sign_flipper(width, config.signed),
+            encode=to_keys(config.ports.input),
             filter=window,
-            decode=sign_flipper(width, config.signed),
+            decode=from_keys(config.ports.output),
         )
         super().__init__(config, stages)
         self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}

@@ -19,7 +19,7 @@ from ..borders.windowed import Windowed
 from ..engines import make_engine
 from ..engines.base import RankEngine
 from ..parts.registers import register
-from ..stages.basic import sign_flipper
+from ..stages.order import from_keys, to_keys
 
 
 class Median(Core):
@@ -37,14 +37,13 @@ class Median(Core):
         config = dataclasses.replace(config, arch=arch)
         self.engine = make_engine(arch, config.rank_spec)
         self.filter = _filter(config, self.engine)
-        samples = config.width, config.signed, config.lanes
         stages = Pipeline(
             self.filter.takes,
             list(self.filter.takes),
-            encode=sign_flipper(*samples),
+            encode=to_keys(config.ports.input),
             filter=self.filter,
-            # A difference of two samples is the same whether or not they are encoded.
-            decode=None if config.residual else sign_flipper(*samples),
+            # A difference of two samples equals the difference of their keys.
+            decode=None if config.residual else from_keys(config.ports.output),
         )
         super().__init__(config, stages)
         if reason:
@@ -87,7 +86,7 @@ def _border(config: MedianConfig, spec: BorderSpec) -> Border | None:
     if config.block != "off":
         catches_up = config.block == "linear" and config.framed
         return Blocks(spec, (config.window - 1) // 2 * catches_up)
-    fill, lower = config.cval - config.sample_range[0], config.even == "lower"
+    fill, lower = config.sample_format.key_of(config.cval), config.even == "lower"
     return make_border(config.border, spec, fill, lower) if config.framed else None
 
 

@@ -10,7 +10,8 @@ from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.stage import Stage, Transfer
 from ..parts.select import split
-from ..stages.basic import Delay, sign_flipper
+from ..stages.basic import Delay
+from ..stages.order import from_keys, to_keys
 from .defects import DefectTest
 from .lines import LineBuffers
 from .raster import PixelWord, Raster
@@ -44,11 +45,11 @@ class Median2d(Core):
         stages = Pipeline(
             raster.takes,
             list(raster.takes),
-            encode=sign_flipper(word.width, config.signed, config.lanes),
+            encode=to_keys(config.ports.input),
             raster=raster,
             **_filter(config, *selections),
             restore=RestoreCentre(word, passes, config.defects is not None) if restores else None,
-            decode=sign_flipper(word.width, config.signed, config.lanes),
+            decode=from_keys(config.ports.output),
             clear=ClearSpare(word, spare) if spare else None,
             result=Delay() if restores or spare else None,
         )
@@ -74,7 +75,8 @@ def _filter(
 ) -> dict[str, Stage]:
     """The line buffers and the windows, in order, for a selection or for the two separable ones."""
     word, (rows, columns), border = _word(config), config.sides, config.border
-    fill, stride = config.cval - config.sample_range[0], config.stride if config.pixels == 1 else 1
+    fill = config.sample_format.key_of(config.cval)
+    stride = config.stride if config.pixels == 1 else 1
     kernels = {"data": first}
     if border == "pass" or config.defects is not None:
         kernels["centre"] = CentrePixel(word.width)

@@ -12,7 +12,7 @@ from ..base.stage import Stage, Transfer
 from ..parts.counters import fill_counter
 from ..parts.registers import register, reset_register, wire
 from ..parts.sorted_row import SortedRow, sorted_window
-from ..stages.basic import Invert
+from ..stages.order import from_keys, to_keys
 
 
 class Sorter(Core):
@@ -25,22 +25,20 @@ class Sorter(Core):
     config: SorterConfig
 
     def __init__(self, config: SorterConfig) -> None:
-        width, sizes = config.width, (config.depth, config.width, config.payload, config.chip)
+        sizes = config.depth, config.width, config.payload, config.chip
         sort = SortWindow(*sizes, config.framed) if config.mode == "window" else SortPackets(*sizes)
-        # Inverting these bits gives unsigned keys that ascend in sort order.
-        mask = (config.signed << width - 1) ^ ((1 << width) - 1) * config.descending
         stages = Pipeline(
             sort.takes,
             list(sort.gives),
-            encode=Invert(width, mask) if mask else None,
+            encode=to_keys(config.ports.input, config.descending),
             sort=sort,
-            decode=Invert(width, mask, sort.lanes) if mask else None,
+            decode=from_keys(config.ports.output, config.descending),
         )
         super().__init__(config, stages)
 
 
 class _Sorting(Stage):
-    """Takes a key in `data` with its payload in `user`, and gives `lanes` of each."""
+    """Takes a key in `data` with its `payload`, and gives `lanes` of each."""
 
     in_step = False
 
@@ -48,17 +46,17 @@ class _Sorting(Stage):
         self.width, self.lanes = width, lanes
 
         def fields(count: int) -> dict[str, int]:
-            bits = {"data": width * count, "last": int(framed), "user": payload * count}
+            bits = {"data": width * count, "last": int(framed), "payload": payload * count}
             return {name: size for name, size in bits.items() if size}
 
         super().__init__(fields(1), fields(lanes), latency)
 
     def word(self, m: Module, i: Transfer) -> Value:
-        return wire(m, Cat(i.data, i.fields.get("user", ())), "word")
+        return wire(m, Cat(i.data, i.fields.get("payload", ())), "word")
 
     def output(self, valid: Value, words: Sequence[Value], last: Value) -> Transfer:
         keys, payloads = Cat(w[: self.width] for w in words), Cat(w[self.width :] for w in words)
-        return Transfer(valid, data=keys, user=payloads, last=last)
+        return Transfer(valid, data=keys, payload=payloads, last=last)
 
 
 class SortWindow(_Sorting):

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from amaranth import ClockDomain, Elaboratable, Module, Signal
+from amaranth import Cat, ClockDomain, Elaboratable, Module, Signal
 from amaranth.lib.wiring import Out
 
+from ...golden.ports import Stream
 from ..base.core import Core
 from ..base.register_file import AXI_LITE
 from .design import Port
@@ -34,8 +35,8 @@ class Pinout(Elaboratable):
         else:
             for name in core.settings:
                 self._input(name, getattr(core, name))
-        self._stream(source, core.i, self._input, self._output)
-        self._stream(sink, core.o, self._output, self._input)
+        self._stream(source, core.i, core.config.ports.input, "input")
+        self._stream(sink, core.o, core.config.ports.output, "output")
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -44,20 +45,31 @@ class Pinout(Elaboratable):
         m.d.comb += self._links
         return m
 
-    def _stream(self, prefix: str, stream: Any, forward: Any, backward: Any) -> None:
+    def _stream(self, prefix: str, stream: Any, declared: Stream, direction: str) -> None:
+        forward, backward = self._input, self._output
+        if direction == "output":
+            forward, backward = backward, forward
         forward(prefix + "valid", stream.valid)
         if not stream.signature.always_ready:
             backward(prefix + "ready", stream.ready)
+        self._data(prefix + "data", stream.payload.data, declared, direction)
         for field in stream.payload.shape().members:
-            value = stream.payload[field]
-            padding = -len(value) % 8 if field == "data" and self.core.config.framed else 0
-            forward(prefix + field, value, padding)
+            if field != "data":
+                forward(prefix + field, stream.payload[field])
 
-    def _input(self, name: str, value: Any, padding: int = 0) -> None:
-        self._links.append(value.eq(self._pin(name, "input", len(value) + padding)))
+    def _data(self, name: str, value: Any, declared: Stream, direction: str) -> None:
+        framed = self.core.config.framed
+        pin = self._pin(name, direction, declared.data_port_width(framed))
+        pieces = [pin[offset : offset + width] for offset, width in declared.data_pieces(framed)]
+        # With the padding all at the top, an assignment drops it, or extends the sign into it.
+        bits = pin if len(pieces) == 1 else Cat(pieces)
+        self._links.append(value.eq(bits) if direction == "input" else bits.eq(value))
 
-    def _output(self, name: str, value: Any, padding: int = 0) -> None:
-        self._links.append(self._pin(name, "output", len(value) + padding).eq(value))
+    def _input(self, name: str, value: Any) -> None:
+        self._links.append(value.eq(self._pin(name, "input", len(value))))
+
+    def _output(self, name: str, value: Any) -> None:
+        self._links.append(self._pin(name, "output", len(value)).eq(value))
 
     def _pin(self, name: str, direction: str, width: int) -> Signal:
         self.pins[name] = Signal(width, name=name)

@@ -36,8 +36,8 @@ def test_a_long_packet_gives_its_top_keys_in_arrival_order():
 
 def test_the_packet_stage_gives_the_least_keys_of_each_packet(run_stage):
     stage = SortPackets(3, 4, 2, ICE40)
-    given = run_stage(stage, data=[7, 2, 7, 5, 1], user=[0, 1, 2, 3, 0], last=[0, 0, 0, 1, 1])
-    assert given == {"data": [2, 5, 7, 1], "last": [0, 0, 1, 1], "user": [1, 3, 0, 0]}
+    given = run_stage(stage, data=[7, 2, 7, 5, 1], payload=[0, 1, 2, 3, 0], last=[0, 0, 0, 1, 1])
+    assert given == {"data": [2, 5, 7, 1], "last": [0, 0, 1, 1], "payload": [1, 3, 0, 0]}
 
 
 def test_the_window_stage_starts_again_with_each_frame(run_stage):

@@ -1,9 +1,4 @@
-from rankcore.hdl.stages.basic import Keep, sign_flipper
-
-
-def test_flipping_the_sign_keeps_the_order_in_every_lane(run_stage):
-    assert sign_flipper(4, signed=False) is None
-    assert run_stage(sign_flipper(4, True, lanes=2), data=[0x7_8, 0x0_F])["data"] == [0xF_0, 0x8_7]
+from rankcore.hdl.stages.basic import Keep
 
 
 def test_keep_drops_what_is_not_marked(run_stage):
