@@ -11,9 +11,9 @@ from ..files import (
     Recording,
     add_input_options,
     is_memory,
-    read_input,
     read_options,
     read_picture,
+    read_recording,
     write_recording,
 )
 from ..options import value_reader
@@ -57,33 +57,32 @@ def add_file_options(parser: Parser, without: str | None) -> "argparse._Argument
 
 def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
     """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
-    add_file_options(parser, without).add_argument(
-        "--frame",
-        type=value_reader(int),
-        metavar="INDEX",
-        help="the row of a two-dimensional input, counted from 0 (default: 0)",
-    )
+    add_file_options(parser, without)
 
 
-def read_frames(args: argparse.Namespace) -> Recording:
-    """The whole input, also kept as `args.recording` so that the answer can say how it was read."""
-    recording = args.recording = read_input(args)
+def read_frames(args: argparse.Namespace, *, every_frame: bool = False) -> Recording:
+    """The input, also kept as `args.recording` so that the answer can say how it was read.
+
+    It is cut to the frame `--frame`, unless `every_frame` is set.
+    """
+    options = read_options(args) | ({"frame": None} if every_frame else {})
+    recording = args.recording = read_recording(args.input, **options)
     return recording
 
 
 def read_signal(args: argparse.Namespace) -> Recording:
-    """The input's only frame, or the one that `--frame` picks."""
+    """The frame that `--frame` picks, or else the first."""
     return pick_frame(read_frames(args), args)
 
 
-def pick_frame(recording: Recording, args: argparse.Namespace) -> Recording:
-    """The frame that `--frame` names. Says so if the choice was left to us."""
+def pick_frame(recording: Recording, args: argparse.Namespace, index: int = 0) -> Recording:
+    """One frame of the recording. If there are several and the user chose none, a note says so."""
     frames = recording.frames
-    require_range("--frame", args.frame or 0, 0, len(frames) - 1)
+    require_range("--frame", index, 0, len(frames) - 1)
     if args.frame is None and len(frames) > 1:
         note = f"{args.input} has {len(frames):,} frames: this is frame 0; --frame picks another"
         print(note, file=sys.stderr)
-    return dataclasses.replace(recording, values=limited(frames[args.frame or 0], args.input))
+    return dataclasses.replace(recording, values=limited(frames[index], args.input))
 
 
 def read_grey(args: argparse.Namespace) -> Samples:

@@ -50,8 +50,8 @@ def add_options(parser: Parser) -> None:
 def analyze(args: argparse.Namespace) -> Answer:
     for window in args.window:
         half_window(window)
-    whole = read_frames(args)
-    recording = pick_frame(whole, args)
+    whole = read_frames(args, every_frame=True)  # The core must be wide enough for all frames.
+    recording = pick_frame(whole, args, args.frame or 0)
     advice = choose_window(recording.values, args.window, args.keep)
     counts = quantise(whole.values)
     config = MedianConfig(window=advice.recommended, width=counts.width, signed=counts.signed)

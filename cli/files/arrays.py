@@ -24,11 +24,11 @@ def read_npy(source: Source) -> Table:
     with decoding(path, "a .npy file"):
         array = np.atleast_1d(_read_array(path, source.stream))
     if fields := list(array.dtype.names or ()):
-        return _named_arrays(path, dict.fromkeys(fields, array.size), array.__getitem__, "field")
+        return _named_arrays(source, dict.fromkeys(fields, array.size), array.__getitem__, "field")
     if (options.column or options.where) and array.ndim <= 2 and array.size:
         rows = array.reshape(len(array), -1)
-        return Table([""] * rows.shape[1], lambda picked: array_block(path, rows[:, picked]))
-    return Table([""], lambda _: array_block(path, array[..., np.newaxis]), noun="array")
+        return Table([""] * rows.shape[1], lambda picked: array_block(source, rows[:, picked]))
+    return Table([""], lambda _: array_block(source, array[..., np.newaxis]), noun="array")
 
 
 def read_npz(source: Source) -> Table:
@@ -46,7 +46,7 @@ def read_npz(source: Source) -> Table:
         with decoding(path, "a .npz file"), archive.open(f"{name}.npy") as stream:
             return _read_array(path, stream)
 
-    return _named_arrays(path, sizes, fetch, "variable")
+    return _named_arrays(source, sizes, fetch, "variable")
 
 
 def is_mat(source: Source) -> bool:
@@ -75,7 +75,7 @@ def read_mat(source: Source) -> Table:
             array: Samples = loadmat(source.stream, variable_names=[name])[name]
             return array.ravel() if array.ndim == 2 and 1 in array.shape else array
 
-    return _named_arrays(path, sizes, fetch, "variable")
+    return _named_arrays(source, sizes, fetch, "variable")
 
 
 def write_npy(path: Path, values: Samples) -> None:
@@ -85,17 +85,20 @@ def write_npy(path: Path, values: Samples) -> None:
 
 
 def _named_arrays(
-    path: Path, sizes: dict[str, int], fetch: Callable[[str], Samples], noun: str
+    source: Source, sizes: dict[str, int], fetch: Callable[[str], Samples], noun: str
 ) -> Table:
-    """`sizes` counts the numbers in each. A scalar beside an array is a setting."""
-    names = list(sizes)
+    """A column for each array. `sizes` has each one's count of numbers, by its name.
+
+    A scalar beside an array is taken for a setting, such as a rate, and not for the signal.
+    """
+    path, names = source.path, list(sizes)
     check_count(path, int(any(sizes.values())))
     numeric = [index for index, name in enumerate(names) if sizes[name]]
     signals = [index for index in numeric if sizes[names[index]] > 1]
 
     def load(picked: list[int]) -> Block:
         arrays = (np.atleast_1d(fetch(names[index])) for index in picked)
-        return side_by_side(path, [array_block(path, array[..., np.newaxis]) for array in arrays])
+        return side_by_side(path, [array_block(source, array[..., np.newaxis]) for array in arrays])
 
     return Table(names, load, signals or numeric, numeric, noun)
 

@@ -11,7 +11,7 @@ from .table import Table
 
 
 class Format(NamedTuple):
-    """`shows` says whether a file's content is of this format. Failing all, the suffix tells."""
+    """`shows` says whether a file's content is of this format. If none does, `suffixes` decide."""
 
     name: str
     read: Callable[[Source], Table]
@@ -19,8 +19,8 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...] = ()
     is_text: bool = False
     is_image: bool = False
-    #: Whether the reader applies `--part` itself.
-    takes_part: bool = False
+    #: The fields of `ReadOptions` that only this format heeds.
+    options: tuple[str, ...] = ()
 
 
 def _starts(pattern: bytes) -> Callable[[Source], object]:
@@ -45,8 +45,8 @@ def _refused(advice: str, shows: Callable[[Source], object]) -> Format:
 
 
 _BINARY_FORMATS = (
-    Format("raw binary", raw.read_raw, lambda source: source.options.raw, takes_part=True),
-    Format("SigMF", raw.read_sigmf, raw.is_sigmf, takes_part=True),
+    Format("raw binary", raw.read_raw, lambda source: source.options.raw),
+    Format("SigMF", raw.read_sigmf, raw.is_sigmf),
     Format("a NumPy array", arrays.read_npy, _starts(rb"\x93NUMPY"), (".npy",)),
     Format(
         "a NumPy archive",
@@ -56,7 +56,13 @@ _BINARY_FORMATS = (
     ),
     _refused("a MATLAB 7.3 file: save it with -v7", _starts(rb"MATLAB 7\.3 MAT")),
     Format("a MATLAB file", arrays.read_mat, arrays.is_mat),
-    Format("WAV", wav.read_wav, _starts(rb"(RIFF|RIFX|RF64)(?!....WEBP)"), (".wav",)),
+    Format(
+        "WAV",
+        wav.read_wav,
+        _starts(rb"(RIFF|RIFX|RF64)(?!....WEBP)"),
+        (".wav",),
+        options=("valid_bits",),
+    ),
     _image("PNG", images.read_png, _starts(rb"\x89PNG"), ".png"),
     _image("TIFF", images.read_tiff, _starts(rb"II[*+]\0|MM\0[*+]"), ".tif", ".tiff"),
     _image("Netpbm", images.read_netpbm, images.is_netpbm, ".pgm", ".ppm", ".pnm"),

@@ -12,7 +12,7 @@ from .table import Block
 
 
 class Mended(NamedTuple):
-    """Samples without gaps, the summary's words on that, and the rows that were dropped."""
+    """Samples without gaps, remarks for the summary, and the indices of the dropped rows."""
 
     values: Samples
     remarks: list[str]
@@ -23,7 +23,7 @@ def mend(source: Source, block: Block, flags: Block | None) -> Mended:
     """Keep the rows whose flag is not 0, then treat their gaps. Time runs along axis -2."""
     path, policy = source.path, source.options.gaps
     values, remarks = block.values, []
-    gaps = np.zeros(values.shape, bool) if block.gaps is None else block.gaps
+    gaps = block.gap_mask
     wanted = np.ones(len(values), bool)
     along_rows = (-1, *[1] * (values.ndim - 1))
     if flags is not None:

@@ -144,7 +144,7 @@ def _channels(source: Source, pixels: Samples, white: int | None = None) -> Tabl
     count = layers.shape[2]
     return Table(
         ["red", "green", "blue", "alpha"][:count] if count in (3, 4) else [""] * count,
-        lambda picked: array_block(source.path, layers[..., picked]),
+        lambda picked: array_block(source, layers[..., picked]),
         noun="channel",
         quantity="level",
         white=white,

@@ -1,22 +1,20 @@
 """Reading a signal, an image or a map, in whatever format it comes."""
 
 import argparse
-import csv
 import dataclasses
 import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...golden.errors import Refusal, require_range
 from ...golden.windows import Samples
-from .columns import names_an_axis
-from .formats import Format, format_of
-from .gaps import mend
-from .iq import COMPLEX_ADVICE, part_of_block
 from .options import ReadOptions, read_options
+from .reading import Reading
 from .recording import MAX_SAMPLES, Recording, count_of
-from .source import Source, opened
-from .table import Block, Table, column_index, find_column, list_columns
+from .source import opened
+from .table import Block
 
 
 def read_input(args: argparse.Namespace, channels: int | None = None) -> Recording:
@@ -29,12 +27,13 @@ def read_recording(
 ) -> Recording:
     """One frame or a frame in each row, of one channel or several. See `ReadOptions`.
 
-    Several channels are as many columns, the last axis of an array, or words that take turns.
-    None is one channel, for a command that has no `--channels` to suggest.
+    Several channels may be that many columns, the last axis of an array, or words that take turns.
+    `channels` is None for a command that has no `--channels`: one channel is read, and no message
+    suggests that option. Under `iq`, the two channels of the result are I and Q.
     """
     may_take_all, channels = channels is not None, channels or 1
     with opened(path, ReadOptions(column, **options)) as source:
-        reading = _Reading(source)
+        reading = Reading(source)
         block = reading.load(reading.pick(channels, may_take_all))
         shape = block.values.shape
         if shape[-1] != channels:
@@ -50,9 +49,12 @@ def read_recording(
             raise Refusal(
                 f"{path} has shape {shape[:-1]}: reshape it to one frame, or to a frame in each row"
             )
-        recording = reading.finish(block)
+        if block.values.ndim == 3 and reading.flag is None:  # Other frames' gaps do not matter.
+            recording = reading.finish(reading.one_frame(block, is_stack=True))
+        else:
+            recording = _frame_of_mended(reading, reading.finish(block))
     if channels == 1:
-        return dataclasses.replace(recording, values=recording.values[..., 0])
+        return _with_values(recording, recording.values[..., 0])
     names = [reading.table.names[index] for index in reading.picked]
     return dataclasses.replace(
         recording, channels=tuple(names if len(names) == channels else [""] * channels)
@@ -91,11 +93,15 @@ def _read_grid(
     if line_length is not None:
         require_range("--frame-length", line_length, 1, MAX_SAMPLES)
     with opened(path, ReadOptions(**options)) as source:
-        reading = _Reading(source)
+        reading = Reading(source)
         is_image = reading.format.is_image
         takes_all = not are_maps if is_image else line_length is None and reading.format.is_text
         block = reading.load(reading.pick(None if takes_all else 1))
-        # An array's own last axis may hold the channels, and a gap is held along the line.
+        shape = block.values.shape
+        is_colour_picture = len(shape) == 4 and shape[2] == channels > 1
+        block = reading.one_frame(block, is_stack=len(shape) > 3 and not is_colour_picture)
+        # A picture's third axis holds its channels. They take the place of the single column, so
+        # that `--gaps hold` repeats the pixel to the left and not the channel before.
         has_channels = block.values.shape[3:] == (1,) and not are_maps
         recording = reading.finish(
             block.reshaped(*block.values.shape[:3]) if has_channels else block
@@ -115,6 +121,25 @@ def _read_grid(
     if values.ndim > 3:
         deeper = "maps by rows by columns" if are_maps else "rows by columns by channels"
         raise Refusal(f"{path} has shape {values.shape}: give rows by columns, or {deeper}")
+    return _with_values(recording, values)
+
+
+def _frame_of_mended(reading: Reading, recording: Recording) -> Recording:
+    """Apply `--frame`. A single run of samples counts as frames of `--frame-length`, if given."""
+    values, index, length = recording.values, reading.options.frame, reading.options.frame_length
+    if index is not None and length is not None and values.ndim == 2:
+        require_range("--frame-length", length, 1, MAX_SAMPLES)
+        require_range("--frame", index, 0, (len(values) - 1) // length)
+        return dataclasses.replace(recording, values=values[index * length :][:length])
+    frame = reading.one_frame(Block(values), is_stack=values.ndim == 3)
+    return dataclasses.replace(recording, values=frame.values)
+
+
+def _with_values(recording: Recording, values: Samples) -> Recording:
+    """The recording with these values. Pairs of I and Q become two channels, on a new last axis."""
+    if values.dtype.names:
+        both = np.stack([values["real"], values["imag"]], axis=-1)
+        return dataclasses.replace(recording, values=both, channels=("i", "q"))
     return dataclasses.replace(recording, values=values)
 
 
@@ -125,97 +150,3 @@ def _cut(path: Path, block: Block, length: int) -> Block:
             "check --frame-length and --channels"
         )
     return block.reshaped(-1, length)
-
-
-class _Reading:
-    """The steps that all formats share: pick columns, load them, and mend them."""
-
-    def __init__(self, source: Source) -> None:
-        self.source, self.path, self.options = source, source.path, source.options
-        self.format: Format = format_of(source)
-        if self.options.radix and not self.format.is_text:
-            raise Refusal(f"{self.path} is {self.format.name}, which has no words: drop --radix")
-        self.table: Table = self.format.read(source)
-        where = self.options.where
-        self.flag = None if where is None else column_index(self.path, self.table, where, "--where")
-        self.picked: list[int] = []
-        self.are_iq = False
-
-    def pick(self, count: int | None, may_take_all: bool = False) -> list[int]:
-        """The positions of `count` columns or of one that may hold them all, or else of all."""
-        path, table, column = self.path, self.table, self.options.column
-        everything = list(range(len(table.names)))
-        numeric = everything if table.numeric is None else table.numeric
-        signals = everything if table.signals is None else table.signals
-        if column is None:
-            numeric, signals = ([i for i in some if i != self.flag] for some in (numeric, signals))
-            # A column that merely rises is a channel, if the count calls for it.
-            rising = [i for i in numeric if i in signals or not names_an_axis(table.names[i])]
-            picked = rising if count != 1 and count in (None, len(rising)) else signals
-        elif "," in column and find_column(path, table, column) is None:
-            picked = [column_index(path, table, name) for name in next(csv.reader([column]))]
-            if len(set(picked)) < len(picked):
-                raise Refusal(f"--column {column!r} names a {table.noun} twice: name each once")
-        else:
-            picked = [column_index(path, table, column)]
-        self.are_iq = bool(self.options.part) and count == 1 and len(picked) == 2
-        if picked and (count is None or len(picked) in (1, count) or self.are_iq):
-            return picked
-        wanted = "one" if count in (1, None) else f"{count}, as a comma list,"
-        if column is not None:
-            raise Refusal(f"--column names {len(picked)} {table.noun}s of {path}: give {wanted}")
-        if not picked:
-            found, numeric = f"no {table.noun} of plain numbers but a time or an index", everything
-        elif count == 1 and table.noun == "column":
-            found = "several numeric columns"
-        else:
-            found = count_of(len(picked), table.noun)
-        advice = f"pick {wanted} with --column, from {list_columns(table, numeric)}{table.advice}"
-        if may_take_all and picked:
-            take_all = f"take all with --channels {len(picked)}"
-            advice = take_all if len(numeric) < (count or 1) else f"{advice}; or {take_all}"
-        raise Refusal(f"{path} has {found}: {advice}")
-
-    def load(self, picked: list[int]) -> Block:
-        """The columns, as real numbers."""
-        self.picked, block = picked, self.table.load(picked)
-        is_complex, part = block.values.dtype.kind == "c", self.options.part
-        if is_complex and not part:
-            raise Refusal(f"{self.path}: {COMPLEX_ADVICE}")
-        if not part or (self.format.takes_part and not self.are_iq):
-            return block
-        if is_complex == self.are_iq or self.format.takes_part:
-            raise Refusal(
-                f"--part takes one complex {self.table.noun} of {self.path}, or two real ones as "
-                "I and Q: drop it, or give --column"
-            )
-        return part_of_block(self.source, block)
-
-    def finish(self, block: Block) -> Recording:
-        """The recording, still with its columns on the last axis."""
-        table, options = self.table, self.options
-        warnings = tuple(dict.fromkeys(self.source.warnings))  # A flag's radix does not matter.
-        mended = mend(self.source, block, None if self.flag is None else table.load([self.flag]))
-        names = [table.names[index] for index in self.picked]
-        labels = [repr(n[-60:]) if n else str(i) for i, n in zip(self.picked, names, strict=True)]
-        shown = " and ".join(labels) if len(labels) <= 4 else f"{labels[0]} to {labels[-1]}"
-        facts = [f"{table.noun}{'s' * (len(labels) > 1)} {shown}"]
-        if options.part:
-            facts.append(f"part {options.part}")
-        if block.radix:
-            is_signed = options.signed and block.radix != 10
-            facts.append(f"radix {block.radix}" + f", signed at {block.word_bits} bits" * is_signed)
-        if block.skipped is not None:
-            facts.append(f"{count_of(block.skipped, 'line')} skipped")
-        return Recording(
-            mended.values,
-            names[0] if len(names) == 1 and names[0] else table.quantity,
-            table.sample_rate,
-            table.wav_bits,
-            word_bits=options.width or block.word_bits,
-            signed=options.signed,
-            white=table.white,
-            dropped=mended.dropped,
-            summary=f"Read {self.path} as {self.format.name}: {', '.join(facts + mended.remarks)}.",
-            warnings=warnings,
-        )

@@ -19,7 +19,7 @@ from .table import Block
 
 #: Gives a file's cells, and starts again at the top on each call.
 Cells = Callable[[], Iterator[Stretch]]
-#: Stands for a cell that a damaged line lacks. What is wrong with the line follows it.
+#: Starts a stand-in cell for a damaged line. The rest of the cell says what is wrong with the line.
 DAMAGED = "\0"
 
 DOUBLE_DIGITS = 15  # Any decimal of this many digits survives a trip through a double.
@@ -30,10 +30,11 @@ _REAL = rf"(?:\d+(?:[.,{_SPACERS}]\d+)*[.,]?|[.,]\d+)(?:[eEdD]{_SIGN}\d+)?"
 _LEDGER_NEGATIVE = re.compile(rf"\(({_REAL})\)|({_REAL})[-\u2212]")
 _NUMBER = re.compile(rf"{_SIGN}(?:0[xX][\da-fA-F]+|0[bB][01]+|{_REAL})|{_LEDGER_NEGATIVE.pattern}")
 _WORD = re.compile(r"[-+]?(?:0[xX])?[\da-fA-F][\da-fA-F_]*")
-# Bits that a simulator or an analyser does not know. A shorter word may be a column's name.
+# A word with unknown bits, X or Z. It needs three characters, since `x` or `xx` may name a column.
 _UNKNOWN_WORD = re.compile(r"(?i)x{3,}|z{3,}|[01][01xz]*[xz][01xz]+")
 _COMPLEX = re.compile(rf"\(?(?:{_SIGN}{_REAL} ?[-+] ?|{_SIGN}){_REAL}[ij]\)?")
 _GAP = re.compile(r"(?i:[-+]?(?:nan|inf|infinity)|n/a|null|none|#[\w/]+[!?]|#n/a)|NA|na|-+|\?|")
+_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
 _MOMENT = re.compile(
     r"(?:\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{1,4}|\d+:\d\d)[-+\d:.,TZ ]*(?:[AaPp][Mm]|UTC)?"
 )
@@ -59,11 +60,15 @@ def kind_of(cell: str, *, bare: bool = False) -> str:
 
 
 def parse_decimals(source: Source, read: Cells, likely: str | None) -> Block:
-    """Cells as exact integers, or else as floats. `likely` is the mark in such as 1,234."""
+    """Cells as exact integers, or else as floats.
+
+    `likely` is the decimal mark to assume if only ambiguous cells, such as 1,234, have a comma.
+    """
     path, decimal = source.path, source.options.decimal
+    as_numbers = _any_floats if source.options.float else _convert
     if decimal != "comma":
         try:
-            return Block(_convert(path, read))
+            return Block(as_numbers(path, read))
         except Refusal:
             pass  # The plain spelling is quick to read. Now allow the others.
     mark = decimal or _decimal_mark(path, read(), likely)
@@ -72,24 +77,25 @@ def parse_decimals(source: Source, read: Cells, likely: str | None) -> Block:
     def respelt(line: int, raw: str) -> str | None:
         nonlocal is_complex
         cell = _respelt(raw, mark)
-        if _is_plain_number(cell):
+        if _is_plain_number(cell) or (source.options.float and _NOT_FINITE.fullmatch(cell)):
             return cell
         if _COMPLEX.fullmatch(cell):
-            if not source.options.part:
+            if not source.options.wants_complex:
                 raise Refusal(f"{path}, line {line}: {COMPLEX_ADVICE}")
             is_complex = True
             return cell
-        if kind_of(raw.strip()) == "number":  # No gap: under the wrong mark, many would go.
+        # A number with the other decimal mark is refused. As a gap, `--gaps` would hide the mix-up.
+        if kind_of(raw.strip()) == "number":
             raise Refusal(f"{path}, line {line}: {cell[:40]!r} is not a number; correct it")
         return None
 
     def convert(cells: Cells) -> Samples:
-        if source.options.part and any(is_complex for _ in cells()):
+        if source.options.wants_complex and any(is_complex for _ in cells()):
             spelt = (
                 cell.replace("i", "j").replace(" ", "") for _, part in cells() for cell in part
             )
             return np.fromiter(map(complex, spelt), complex)
-        return _convert(path, cells)
+        return as_numbers(path, cells)
 
     return with_gaps(path, read, respelt, convert)
 
@@ -100,7 +106,7 @@ def with_gaps(
     respelt: Callable[[int, str], str | None],
     convert: Callable[[Cells], Samples],
 ) -> Block:
-    """Convert the cells as `respelt` gives them, which says None for a gap."""
+    """Pass each cell through `respelt`, which returns None for a gap, and `convert` the rest."""
     gaps: list[Samples] = []
 
     def filled() -> Iterator[Stretch]:
@@ -146,6 +152,16 @@ def _convert(path: Path, read: Cells) -> Samples:
     return values.astype(np.int64) if is_whole else values  # As numpy.savetxt spells integers.
 
 
+def _any_floats(path: Path, read: Cells) -> Samples:
+    """For `--float`: doubles that keep NaN, the infinities and the sign of a zero."""
+    try:
+        parts = [np.array(list(map(float, cells))) for _, cells in read()]
+    except ValueError as error:
+        raise Refusal(f"{path}: {error}") from None
+    check_count(path, sum(map(len, parts)))
+    return np.concatenate(parts)
+
+
 def _integers(path: Path, lines: Sequence[int], cells: list[str], radix: int) -> Samples:
     values = list(map(int, cells, itertools.repeat(radix)))
     low, high = min(values), max(values)
@@ -180,7 +196,7 @@ def _float_or_nan(cell: str) -> float:
 
 
 def _outgrows_double(cell: str) -> bool:
-    """Whether the cell has digits that a double loses, as one printed from a double has not."""
+    """Whether a double would lose some of the cell's digits. A printed double never does."""
     value = float(cell)
     if len(cell) <= DOUBLE_DIGITS or "e" in cell or "E" in cell or repr(value) == cell:
         return False
@@ -198,7 +214,7 @@ def _fault_of(cell: str) -> str:
 
 
 def _decimal_mark(path: Path, stretches: Iterable[Stretch], likely: str | None) -> str:
-    """The mark that the first telling cell shows: 1,5 and 1.234,5 tell, but 1,234 does not."""
+    """The decimal mark of the first cell that can be read one way only: 1,5 is such, 1,234 not."""
     doubtful = None
     for lines, cells in stretches:
         if "," not in (text := "".join(cells)) and "." not in text:
@@ -225,7 +241,7 @@ def _is_plain_number(cell: str) -> bool:
 
 
 def _respelt(raw: str, mark: str) -> str:
-    """The cell as Python spells numbers. One that is no number under this mark stays unreadable."""
+    """The cell in Python's spelling. If it is no number under `mark`, `float` still rejects it."""
     cell = raw.strip()
     if cell[-1:] in (")", "-", "\u2212") and (negative := _LEDGER_NEGATIVE.fullmatch(cell)):
         cell = f"-{negative[1] or negative[2]}"

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 
 from ...golden.errors import Refusal
-from .iq import COMPLEX_ADVICE, take_part
+from .iq import paired_in_turn
 from .recording import check_count, count_of
 from .source import Source, decoding, opened
 from .table import Block, Table, array_block
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
 
-_TYPE = re.compile(r"(c|r?)(?:([iu])(8)|([iu](?=16|24|32|64)|f(?=16|32|64))(\d\d)_?([lb])e)")
+_TYPE = re.compile(
+    r"(c|r?)(?:([iu])(8)(?:_?[lb]e)?|([iu](?=16|24|32|64)|f(?=16|32|64))(\d\d)_?([lb])e)"
+)
 
 
 def read_raw(source: Source) -> Table:
@@ -73,9 +75,6 @@ def _samples(source: Source, data: bytes, name: str, channels: int = 1) -> Table
             "le or be, as in i16le; a leading c is I and Q"
         )
     is_complex, kind, size = found[1] == "c", found[2] or found[4], int(found[3] or found[5]) // 8
-    if is_complex != bool(source.options.part):
-        real = f"{name} samples are real: drop --part, or give a type with a leading c"
-        raise Refusal(f"{path}: {COMPLEX_ADVICE if is_complex else real}")
     step = size * (1 + is_complex) * channels
     if channels < 1 or len(data) % step:
         raise Refusal(
@@ -90,10 +89,11 @@ def _samples(source: Source, data: bytes, name: str, channels: int = 1) -> Table
         values = (padded.view(f"{order}{kind}4") >> 8).astype(np.int32)
     else:
         values = np.frombuffer(data, f"{order}{kind}{size}")
-    rounds = values.reshape(-1, channels, 1 + is_complex)
 
     def load(picked: list[int]) -> Block:
-        first, last = rounds[:, picked, 0], rounds[:, picked, -1]
-        return array_block(path, take_part(source, first, last) if is_complex else first)
+        if is_complex:  # Gaps are found later, in the part that is taken.
+            samples = paired_in_turn(source, Block(values.reshape(-1, 1)))
+            return samples.reshaped(-1, channels).columns(picked)
+        return array_block(source, values.reshape(-1, channels)[:, picked])
 
-    return Table([""] * channels, load, noun="channel", is_flat=channels == 1)
+    return Table([""] * channels, load, noun="channel", is_flat=channels == 1, stored_bits=8 * size)

@@ -16,6 +16,8 @@ from .source import Source, decoding
 from .table import Block, Table, array_block
 
 DEFAULT_RATE = 48_000
+_EXTENSIBLE = 0xFFFE  # The format tag of a header that gives the valid bits by themselves.
+_UNKNOWN_SIZES = (2**32 - 1, 2**64 - 1)
 
 
 class _Header(NamedTuple):
@@ -23,32 +25,45 @@ class _Header(NamedTuple):
 
     channels: int
     sample_bytes: int
+    valid_bits: int
     start: int
-    size: int
+    size: int | None  # None if the writer did not know it, as when it wrote to a pipe.
 
 
 def read_wav(source: Source) -> Table:
     """The channels, of which two are `left` and `right`."""
     path, stream = source.path, source.stream
     with decoding(path, "a WAV file"), warnings.catch_warnings():
-        channels, sample_bytes, start, size = _read_header(stream)
-        step = channels * sample_bytes
-        declared, present = size // step, min(size, source.size - start) // step
+        channels, sample_bytes, valid_bits, start, size = _read_header(stream)
+        step, rest = channels * sample_bytes, source.size - start
+        present = (rest if size is None else min(size, rest)) // step
         check_count(path, present)
         stream.seek(0)
-        if present < declared:
-            source.warn(f"it declares {declared:,} samples, and is cut short after {present:,}")
+        if size is not None and present < size // step:
+            source.warn(f"it declares {size // step:,} samples, and is cut short after {present:,}")
+        if size is None or present < size // step:
             stream = io.BytesIO(stream.read(start + present * step))
         from scipy.io import wavfile
 
         warnings.simplefilter("ignore")  # About chunks of metadata.
         rate, stored = wavfile.read(stream)
+    bits = 8 * sample_bytes
+    padding = bits - valid_bits if stored.dtype.kind in "iu" and 0 < valid_bits < bits else 0
+    drops_padding = bool(padding and source.options.valid_bits)
 
     def load(picked: list[int]) -> Block:
         values = stored.reshape(-1, channels)[:, picked]
         if values.dtype.kind == "i":
             values >>= 8 * (values.itemsize - sample_bytes)  # SciPy puts 24 bits at the top of 32.
-        return array_block(path, values)
+        is_padded = padding and not (values & (1 << padding) - 1).any()
+        if drops_padding and not is_padded:
+            raise Refusal(f"{path} uses more than its {valid_bits} valid bits: drop --valid-bits")
+        if is_padded and not drops_padding:
+            source.warn(
+                f"only the top {valid_bits} of its {bits} bits are valid, but all {bits} are read: "
+                f"give --valid-bits for samples of {valid_bits} bits"
+            )
+        return array_block(source, values >> padding if drops_padding else values)
 
     names = ["left", "right"] if channels == 2 else [""] * channels
     return Table(
@@ -57,7 +72,8 @@ def read_wav(source: Source) -> Table:
         noun="channel",
         quantity="amplitude",
         sample_rate=rate,
-        wav_bits=8 * sample_bytes,
+        wav_bits=valid_bits if drops_padding else bits,
+        remarks=(f"the top {valid_bits} of {bits} bits",) * drops_padding,
     )
 
 
@@ -96,15 +112,20 @@ def _integer_bits(values: Samples, preferred: int | None) -> int:
 
 def _read_header(stream: BinaryIO) -> _Header:
     order = ">" if stream.read(12).startswith(b"RIFX") else "<"
-    channels = block = long_size = 0
+    channels = block = valid_bits = long_size = 0
     while len(header := stream.read(8)) == 8:
         kind, size = struct.unpack(f"{order}4sI", header)
         start = stream.tell()
         if kind == b"ds64":  # RF64 keeps its sizes here.
             _, long_size = struct.unpack("<QQ", stream.read(16))
         elif kind == b"fmt ":
-            _, channels, _, _, block = struct.unpack(f"{order}HHIIH", stream.read(14))
+            tag, channels, _, _, block, valid_bits = struct.unpack(
+                f"{order}HHIIHH", stream.read(16)
+            )
+            if tag == _EXTENSIBLE and size >= 20:
+                _, valid_bits = struct.unpack(f"{order}HH", stream.read(4))
         elif kind == b"data" and channels:
-            return _Header(channels, block // channels, start, long_size or size)
+            known = None if (long_size or size) in _UNKNOWN_SIZES else long_size or size
+            return _Header(channels, block // channels, valid_bits, start, known)
         stream.seek(start + size + size % 2)
     raise ValueError("it has no format chunk with data after it")

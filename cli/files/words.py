@@ -1,4 +1,4 @@
-"""Cells in the radix that is in force, and doubts about it where nobody declared one."""
+"""Reading cells in a radix, and noticing hex or binary words where no radix was declared."""
 
 import dataclasses
 import re
@@ -10,13 +10,15 @@ from ...golden.errors import Refusal
 from ...golden.windows import Samples
 from .lines import Line, Stretch
 from .numbers import Cells, integers, kind_of, parse_decimals, with_gaps
+from .recording import check_count
 from .source import Source
 from .table import Block
 
 RADIX_ADVICE = "give --radix 16, 2 or 10"
 MAX_WORD_BITS = 64
 
-_PREFIXES = {2: "0b", 8: "0o", 16: "0x"}
+_PREFIXES = {2: re.compile(r"\b0b"), 8: re.compile(r"\b0o"), 16: re.compile(r"\b0x")}
+_LEADING_ZERO = re.compile(r"\b0\w")
 _NOT_A_DIGIT = re.compile(r"[^\d\s]")
 _ONLY_DECIMAL = re.compile(r"^\s*(?:[-+]\d|\d*[.,]\d|\d+[eE][-+]\d)\S*\s*$", re.MULTILINE)
 _HEX_WITH_LETTER = re.compile(r"\d*[a-fA-F][\da-fA-F]*")
@@ -66,7 +68,8 @@ class _Look:
         self.path, self.read, self.is_probe = source.path, read, is_probe
         self.is_decimal = False
         self.digits: list[str] = []  # The first words that have no letter.
-        #: The first word with letters of each kind: `number`, as 1e2 and 0b10 are, and `text`.
+        #: The first word with a letter, by its kind: `number` if it is also a decimal, as 1e2 and
+        #: 0b10 are, and otherwise `text`.
         self.lettered: dict[str, Line] = {}
 
     def watching(self) -> Iterator[Stretch]:
@@ -81,7 +84,7 @@ class _Look:
             yield lines, cells
 
     def doubt(self) -> str | None:
-        """What speaks against decimals. Refuses words that plainly are none."""
+        """A reason to doubt that the words are decimals, if any. Refuses those plainly in hex."""
         if self.is_decimal:
             return None
         lengths = set(map(len, self.digits))
@@ -105,7 +108,9 @@ class _Look:
 
 
 def _parse_words(source: Source, read: Cells, radix: int, declared: int | None) -> Block:
-    path, options, digits = source.path, source.options, 0
+    path, options = source.path, source.options
+    lengths: set[int] = set()  # The words' counts of digits.
+    is_padded = False
 
     def respelt(line: int, raw: str) -> str | None:
         word = raw.strip()
@@ -121,15 +126,20 @@ def _parse_words(source: Source, read: Cells, radix: int, declared: int | None) 
         return word
 
     def counting(cells: Cells) -> Iterator[Stretch]:
-        nonlocal digits
-        digits = 0
+        nonlocal is_padded
+        lengths.clear()
         for lines, words in cells():
             bare = " ".join(words).lower().replace("_", "").replace("-", "").replace("+", "")
-            lengths = map(len, bare.replace(_PREFIXES[radix], "").split())
-            digits = max(digits, max(lengths, default=0))
+            bare = _PREFIXES[radix].sub("", bare)
+            lengths.update(map(len, bare.split()))
+            is_padded = is_padded or bool(_LEADING_ZERO.search(bare))
             yield lines, words
 
     def convert(cells: Cells) -> Samples:
+        if options.unpack:  # Packed words may be wider than any type of NumPy's.
+            words = [int(word, radix) for _, part in counting(cells) for word in part]
+            check_count(path, len(words))
+            return np.array(words, object)
         return integers(path, lambda: counting(cells), radix)
 
     try:
@@ -140,24 +150,42 @@ def _parse_words(source: Source, read: Cells, radix: int, declared: int | None) 
         except ValueError:
             block = with_gaps(path, read, respelt, convert)
     except Refusal as refusal:
-        if radix == 16 and digits > 16 and not options.radix:
+        if radix == 16 and max(lengths, default=0) > 16 and not options.radix:
             raise Refusal(f"{refusal}, or give --radix 2 if they are binary") from None
         raise
-    values, written = block.values, digits * (radix.bit_length() - 1)
+    digit_bits = radix.bit_length() - 1
+    values, written = block.values, max(lengths) * digit_bits
     if declared and int(values.max()) >> declared:
         raise Refusal(
             f"{path} declares {declared} bits, and has a word of {int(values.max()).bit_length()}: "
             "correct it, or give another --radix"
         )
+    if options.unpack:
+        width = declared or _packed_width(source, lengths, digit_bits, is_padded)
+        return dataclasses.replace(block, radix=radix, word_bits=width)
     width = declared or written
-    if options.signed:
+    if options.is_signed:
         width = declared or options.width or written
-        # Words with bits above the width can only fit it if those repeat the sign.
+        # A word with bits above the width may be sign-extended, so its sign is its own top bit.
         values = twos_complement(values, written if int(values.max()) >> width else width)
         if max(int(values.max()), ~int(values.min())) >> width - 1:
             raise Refusal(f"--width {width} is too narrow for the words of {path}: drop it")
     word_bits = min(width, MAX_WORD_BITS)
     return dataclasses.replace(block, values=values, radix=radix, word_bits=word_bits)
+
+
+def _packed_width(source: Source, lengths: set[int], digit_bits: int, is_padded: bool) -> int:
+    """The bits of a word under `--unpack`, where the file declares none.
+
+    Words with all their digits show their width. `--width` counts where they do not, and where
+    the samples leave a part of the first digit unused: 2 samples of 9 bits take 5 hex digits.
+    """
+    written, given = max(lengths) * digit_bits, source.options.packed_bits
+    if given and given > written - digit_bits and (given <= written or not is_padded):
+        return given
+    if not is_padded and len(lengths) > 1:
+        source.warn(f"its words differ in length, and are split as words of {written} bits")
+    return written
 
 
 def twos_complement(words: Samples, width: int) -> Samples:

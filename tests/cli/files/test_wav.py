@@ -1,3 +1,4 @@
+import struct
 import wave
 
 import numpy as np
@@ -79,3 +80,30 @@ def test_data_of_odd_length_is_padded(tmp_path, bits):
     assert (len(data) % 2, sizes) == (0, [len(data) - 8, 3 * bits // 8])
     again = read_recording(tmp_path / "out.wav")
     assert (again.values.tolist(), again.warnings) == ([1, 2, 3], ())
+
+
+def by_hand(values, size=None, valid_bits=32):
+    """A WAV file of 32-bit words with the extensible header, which declares the valid bits."""
+    data = np.array(values, "<i4").tobytes()
+    pcm = bytes.fromhex("0100000000001000800000aa00389b71")
+    header = struct.pack("<HHIIHHHHI", 0xFFFE, 1, 8000, 32_000, 4, 32, 22, valid_bits, 0) + pcm
+    body = b"WAVEfmt " + struct.pack("<I", 40) + header + b"data"
+    body += struct.pack("<I", size or len(data)) + data
+    return b"RIFF" + struct.pack("<I", size or len(body)) + body
+
+
+@pytest.mark.parametrize("stray", [b"", b"\x01"])
+def test_a_length_of_all_ones_is_unknown(tmp_path, stray):
+    (tmp_path / "a.wav").write_bytes(by_hand([7, -1, 2], 2**32 - 1) + stray)
+    recording = read_recording(tmp_path / "a.wav")
+    assert (recording.values.tolist(), recording.warnings) == ([7, -1, 2], ())
+
+
+def test_padding_stays_unless_valid_bits_are_asked_for(tmp_path):
+    (path := tmp_path / "a.wav").write_bytes(by_hand([-256, 0x7FFFFF00], valid_bits=24))
+    stored, valid = read_recording(path), read_recording(path, valid_bits=True)
+    assert stored.values.tolist() == [-256, 0x7FFFFF00] and "--valid-bits" in stored.warnings[0]
+    assert (valid.values.tolist(), valid.wav_bits, valid.warnings) == ([-1, 0x7FFFFF], 24, ())
+    path.write_bytes(by_hand([257], valid_bits=24))
+    with pytest.raises(Refusal, match="more than its 24 valid bits"):
+        read_recording(path, valid_bits=True)
