@@ -45,7 +45,7 @@ def popcount(
         if not terms:
             return Const(ones, ones.bit_length())
         if most <= leaf and (level == 1 or leaf > 4):
-            value, lowest = _count_in_gates([*terms, *[Const(1)] * ones]), 1
+            value, lowest = count_in_gates([*terms, *[Const(1)] * ones]), 1
         else:
             carry: Value = Const(ones > 0, 1)
             if not ones and most > 2 * _capacity(level - 1, leaf) - 2:
@@ -77,10 +77,10 @@ def _levels(bits: int, leaf: int) -> int:
     return 1 + (bits // (leaf + 1)).bit_length()
 
 
-def _count_in_gates(bits: Sequence[Value]) -> Value:
+def count_in_gates(bits: Sequence[Value]) -> Value:
     """For a few bits, a look-up table for each bit of the count is cheaper than a carry chain."""
     if len(bits) <= 3:
         a, b, c = (bits[n] if n < len(bits) else Const(0) for n in range(3))
         return Cat(a ^ b ^ c, (a & b) | (c & (a ^ b)))
-    low, high = _count_in_gates(bits[:3]), _count_in_gates(bits[3:])
-    return Cat(low[0] ^ high[0], _count_in_gates([low[1], high[1], low[0] & high[0]]))
+    low, high = count_in_gates(bits[:3]), count_in_gates(bits[3:])
+    return Cat(low[0] ^ high[0], count_in_gates([low[1], high[1], low[0] & high[0]]))

@@ -17,7 +17,7 @@ from .memory import Ram, Ring
 from .registers import delayed, register, taps, wire
 
 FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
-FAN_IN = 16
+FAN_IN = 16  # The same for words that only need an OR.
 
 
 def split(word: Value, bits: int) -> list[Value]:
@@ -32,12 +32,23 @@ def any_of(values: Sequence[Value]) -> Value:
     return any_of([any_of(values[start : start + 4]) for start in range(0, len(values), 4)])
 
 
+def and_or(selects: Iterable[Value], values: Sequence[Value]) -> Value:
+    """The OR of the values whose selects are high."""
+    return any_of([v & s.replicate(len(v)) for s, v in zip(selects, values, strict=True)])
+
+
 def one_hot_mux(selects: Iterable[Value], values: Sequence[Value]) -> Value:
     """The value whose select is high. Exactly one must be."""
     pairs = list(zip(selects, values, strict=True))
     if len(pairs) > 3:
-        return any_of([value & select.replicate(len(value)) for select, value in pairs])
+        return and_or((select for select, _ in pairs), values)
     return functools.reduce(lambda rest, pair: Mux(pair[0], pair[1], rest), pairs[:-1], values[-1])
+
+
+def position_of(hot: Value) -> Value:
+    """The number of the one set bit, or 0 if there is none."""
+    places = range(ceil_log2(len(hot)))
+    return Cat(any_of([bit for n, bit in enumerate(hot) if n >> place & 1]) for place in places)
 
 
 def pick_clocks(choices: int) -> int:
