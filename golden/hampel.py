@@ -58,6 +58,21 @@ def hampel_filter(
     return Cleaned(np.where(outlier, replacement, centres), outlier, mads)
 
 
+def warning_about_ends(window: int, border: str) -> str | None:
+    """A line for the user, if the border repeats the end sample until it is its own median."""
+    if border != "nearest" and (border, window) != ("reflect", 3):
+        return None
+    remedy = "give --border reflect"
+    if window == 3:  # Here `reflect` pads as `nearest` does, and no clean sample suffers.
+        harm, remedy = "", f"{remedy} and a window of 5 or more"
+    else:
+        harm = ", and clean samples near the ends often are"
+    return (
+        f"Under --border {border}, a spike at either end of a frame is never an outlier{harm}: "
+        f"{remedy}."
+    )
+
+
 def least_step(counts: Samples) -> int:
     """The least change between neighbours, or 0: as a `floor`, it spares quantisation steps."""
     steps = _distance(counts[1:], counts[:-1])

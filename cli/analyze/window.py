@@ -5,7 +5,7 @@ import dataclasses
 from pathlib import Path
 from typing import Any
 
-from ...golden.analysis.outliers import choose_hampel
+from ...golden.analysis.outliers import BORDER, choose_hampel
 from ...golden.analysis.running import half_window, running_rank
 from ...golden.analysis.window import WINDOWS, WindowAdvice, choose_window
 from ...golden.configs.hampel import HampelConfig
@@ -102,7 +102,11 @@ def _hampel(
     if not (better := choose_hampel(frame, advice)):
         return [], None
     config = HampelConfig(
-        window=better.window, floor=better.floor, width=counts.width, signed=counts.signed
+        window=better.window,
+        floor=better.floor,
+        border=BORDER,
+        width=counts.width,
+        signed=counts.signed,
     )
     command = " ".join(["rankcore generate", *config.arguments(), "-o hampel.v"])
     why = (

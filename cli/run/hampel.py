@@ -3,12 +3,11 @@
 import argparse
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...golden.configs.hampel import HampelConfig
-from ...golden.hampel import hampel_filter, least_step
+from ...golden.hampel import hampel_filter, least_step, warning_about_ends
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
 from ...tb.stimulus import Beats, Frame
 from ..files import check_recording_output, count_of, read_input, write_frames
@@ -37,6 +36,9 @@ class HampelRun(Adapter[HampelConfig]):
         check_recording_output(args.output, self.recording)
         config = self.config
         self.border = config.border if config.framed else "valid"
+        # A simulation prints the core's own notes, and this is among them.
+        if args.sim == "model" and (warning := warning_about_ends(config.window, self.border)):
+            self.notes.append(warning)
         # Which of the inputs have an output.
         margin = config.window // 2 * channels * (self.border == "valid")
         places = [np.arange(len(frame.samples)) for frame in self.frames]
@@ -85,9 +87,12 @@ class HampelRun(Adapter[HampelConfig]):
         if config.floor:
             return ""
         columns = [c for f in self.frames for c in f.samples.reshape(-1, config.channels).T]
-        options: dict[str, Any] = {"border": self.border, "cval": config.cval}
-        mads = np.concatenate([hampel_filter(c, config.window, **options).mad for c in columns])
-        share, step = np.mean(mads == 0), min(filter(None, map(least_step, columns)), default=0)
+        # Only whole windows count: a border's copies make the MAD 0 in a signal that is not flat.
+        mads = np.concatenate(
+            [hampel_filter(c, config.window, border="valid").mad for c in columns]
+        )
+        share = np.mean(mads == 0) if len(mads) else 0
+        step = min(filter(None, map(least_step, columns)), default=0)
         if share < FLAT_SHARE or not step:
             return ""
         floor = step * Decimal(str(self.scale.step))

@@ -11,6 +11,8 @@ from .window import SPIKE_TOLERANCE, WindowAdvice, spikes_left
 
 #: Its area is worth it if it changes at most this many good samples for each that a median does.
 WORTHWHILE = 0.5
+#: Under the default, `nearest`, a spike at either end of a frame would pass.
+BORDER = "reflect"
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,12 @@ def choose_hampel(counts: Samples, advice: WindowAdvice) -> HampelAdvice | None:
     by_median, left = float(np.mean((median != signal)[good])), spikes_left(signal, median, spikes)
     if left == len(spikes) or not by_median:
         return None
-    for effect in advice.effects:
+    # A window of 3 is the last resort, since no border lets it see a spike at a frame's end.
+    for effect in sorted(advice.effects, key=lambda effect: effect.window == 3):
         if effect.window < advice.recommended or effect.removes_width >= (advice.keep or np.inf):
             continue
         for floor in (least_step(counts), 0):
-            output = hampel_filter(counts, effect.window, floor=floor).output
+            output = hampel_filter(counts, effect.window, floor=floor, border=BORDER).output
             missed = spikes_left(signal, output.astype(float), spikes)
             changed = float(np.mean((output != counts)[good]))
             if missed <= left + SPIKE_TOLERANCE * len(spikes) and changed <= WORTHWHILE * by_median:

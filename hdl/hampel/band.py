@@ -1,4 +1,4 @@
-"""From a sample and its median to the band of values that lie much nearer to that median."""
+"""The band around the median that must hold most of the window for the centre to be an outlier."""
 
 from amaranth import Const, Module, Mux, Signal, Value
 
@@ -29,18 +29,19 @@ class CentreSample(Stage):
         self._steps, self._family = steps, family
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        # Inverted, as the subtraction behind it needs.
+        # Stored inverted, since `Band` subtracts the centre by adding its inverse.
         line = delay_line(m, ~i.sample, self._steps, i.valid, "line_n", self._family)
         return i.having(centre=~line)
 
 
 class Band(Stage):
-    """The values that are nearer to the median than the centre's distance over the factor.
+    """The band of values within a radius of the median: the centre's distance, over the factor.
 
-    Takes the median in `data`, `centre` and `full`. The band runs from `low` up to, but without,
-    `high`; where it passes an end of the range, `open_low` or `open_high` says so instead. `far`
-    says that the centre is more than `floor` from the median. Until `full` both bounds are 0, so
-    that they are never undefined. It costs five adders, and one for each term of the `reciprocal`.
+    Takes the median in `data`, the `centre`, and `full`, which says that the window is. The band
+    includes `low` and excludes `high`. If a bound lies outside the range of the samples, `open_low`
+    or `open_high` is set and that bound is to be ignored. `far` says that the centre is more than
+    `floor` from the median. Until the window is full both bounds are 0, so that they are never
+    undefined. It costs five adders, and one for each term of the factor's `reciprocal`.
     """
 
     def __init__(self, width: int, reciprocal: FixedPoint, floor: int, family: Family) -> None:
@@ -56,12 +57,12 @@ class Band(Stage):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         width, floor, clocks = self._width, self._floor, self.latency - 1
-        # The median less the centre, less one: its sign says that the centre is not below.
+        # Median - centre - 1, which is negative exactly when the centre is not below the median.
         rest = register(m, ((i.data + ~i.centre) ^ (1 << width)).as_signed(), "difference")
         negated = wire(m, Mux(rest[-1], rest + 1, ~rest)[: width + 1].as_signed(), "negated")
         far: Value = (rest >= floor) | (rest < ~floor) if floor else Const(1)
-        # The band's radius is the greatest whole number below the scaled distance. Scaling the
-        # negated distance and rounding down gives its inverse.
+        # The radius is the greatest whole number below distance / factor. Its bitwise inverse is
+        # -distance / factor rounded down, and rounding down is free: it drops the low bits.
         radius_n = register(m, self._scale.build(m, "scaled", {"distance": negated})[0], "radius_n")
 
         size = max(len(radius_n), width + 1) + 1

@@ -3,7 +3,7 @@
 from amaranth import Const, Module, Mux
 
 from ...golden.configs.hampel import HampelConfig
-from ...golden.hampel import reciprocal_factor
+from ...golden.hampel import reciprocal_factor, warning_about_ends
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.stage import Stage, Transfer
@@ -20,10 +20,10 @@ from .majority import CountMajority, ScanMajority
 class Hampel(Core):
     """Replaces outliers and passes all else: `golden.hampel_filter` in hardware.
 
-    There is no second median. The MAD is below the centre's distance over the factor exactly when
-    more than half of the window is that near to the median, so it is enough to count. `user` is 1
-    for an outlier. Latency is the median's and about 8; cost is the median's, and two comparisons
-    for each sample of the window or one pass over a RAM.
+    The MAD is never computed. It is below a radius, the centre's distance over the factor, exactly
+    when more than half of the window lies within that radius of the median, so the core counts
+    those samples. `user` is 1 for an outlier. Latency is the median's plus about 9. Cost is the
+    median's, plus two comparisons for each sample of the window or one RAM to scan it from.
     """
 
     config: HampelConfig
@@ -52,10 +52,12 @@ class Hampel(Core):
         self.facts["engine"] = plan.arch
         count = "a pass over a RAM" if plan.scans else "two comparators for each sample"
         self.notes.append(f"The median's engine is {plan.arch}, and the count takes {count}.")
+        if config.framed and (warning := warning_about_ends(config.window, config.border)):
+            self.notes.append(warning)
 
 
 def _testing(config: HampelConfig) -> dict[str, Stage]:
-    """From each sample to its window's median, its centre, and the two halves of the verdict."""
+    """From each sample to its window's median, its centre, and `majority` and `far`."""
     width, window, channels, family = config.width, config.window, config.channels, config.chip
     plan = config.plan
     stages: dict[str, Stage] = {
@@ -66,7 +68,8 @@ def _testing(config: HampelConfig) -> dict[str, Stage]:
     band = Band(width, reciprocal_factor(config.sigmas), config.floor, family)
     if not plan.scans:
         return stages | {"band": band, "count": CountMajority(width, window, channels, family)}
-    # As one slow stage, these two need just one register for each field that waits beside them.
+    # Nested, these two count as one slow stage. A field that waits beside them then needs one
+    # register, and not one for each clock of their latency.
     scan = ScanMajority(width, window, channels, family)
     test = Pipeline(band.takes | {"sample": width}, ["majority", "far"], band=band, scan=scan)
     gives = ["data", "centre", "full", *test.gives]
@@ -77,7 +80,7 @@ class Replace(Stage):
     """Gives the centre, or what stands in for it if it is an outlier."""
 
     def __init__(self, width: int, replaces: bool, constant: int | None, has_raw: bool) -> None:
-        """The stand-in is `constant`, or the median. A step that is marked `raw` has no outlier."""
+        """The stand-in is `constant`, or the median. A `raw` sample is never an outlier."""
         self._constant = constant
         takes = {"centre": width, "majority": 1, "far": 1} | ({"raw": 1} if has_raw else {})
         takes |= {"data": width} if replaces and constant is None else {}

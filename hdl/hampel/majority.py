@@ -18,7 +18,7 @@ def _band(width: int) -> Fields:
 
 
 def _head_start(window: int) -> tuple[int, int]:
-    """A number to count on from, so that a majority sets one bit; and that bit."""
+    """Where to start counting so that a majority reaches a power of two, and that power's bit."""
     needed = window // 2 + 1
     return (1 << ceil_log2(needed)) - needed, ceil_log2(needed)
 
@@ -59,8 +59,8 @@ class CountMajority(Stage):
 class ScanMajority(Stage):
     """Reads the window from a RAM, a sample a clock, and counts what lies within the band.
 
-    It takes what `CountMajority` does, and must get nothing more until it has given `majority`.
-    Latency is the window and 4. Logic grows with the width and with log(window).
+    It takes the same fields as `CountMajority`, and no new sample until it has given `majority`.
+    Latency is the window plus 4. Logic grows with the width and with log(window).
     """
 
     def __init__(self, width: int, window: int, channels: int, family: Family) -> None:
@@ -76,7 +76,8 @@ class ScanMajority(Stage):
         ram.write(head, i.sample, i.valid)
 
         address = Signal.like(head, reset_less=True)
-        left = Signal(window.bit_length() + 1, reset_less=True)  # Less two: its sign ends the pass.
+        # The reads that are left, minus two. It turns negative at the last, so needs no comparator.
+        left = Signal(window.bit_length() + 1, reset_less=True)
         reading = Signal()
         earlier = address - stride
         earlier = earlier if depth == 1 << len(head) else earlier + Mux(earlier[-1], depth, 0)

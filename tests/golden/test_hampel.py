@@ -1,4 +1,6 @@
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from scipy import ndimage, stats
 
 from rankcore.golden import HampelConfig, Refusal, hampel_filter
 from rankcore.golden.hampel import hampel_factor
+from rankcore.golden.windows import extend
 
 
 @pytest.mark.parametrize("border", ["nearest", "reflect", "mirror", "constant"])
@@ -69,3 +72,15 @@ def test_the_manifest_states_the_same_rule(sigmas, width):
 def test_refusals(options, message):
     with pytest.raises(Refusal, match=message):
         HampelConfig(**options)
+
+
+@pytest.mark.parametrize("border", ["nearest", "reflect", "mirror"])
+def test_the_manual_has_the_rates_at_the_ends_of_a_frame(border):
+    page = (Path(__file__).parents[2] / "docs/hampel.md").read_text()
+    (row,) = re.findall(rf"(?m)^\| `{border}` \|.*%.*", page)
+    # The first four windows of 7 in each frame. The fourth is the first that needs no border.
+    noise = np.random.default_rng(0).normal(size=(50_000, 7))
+    padded = extend(noise, ((0, 0), (3, 0)), border)
+    outlier = hampel_filter(np.append(padded, np.zeros(6)), border="valid").outlier
+    rates = 100 * outlier.reshape(padded.shape)[:, :4].mean(axis=0)
+    assert [int(share) for share in re.findall(r"(\d+)%", row)] == pytest.approx(rates, abs=0.7)

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from rankcore.golden import hampel_filter
 
@@ -29,6 +30,45 @@ def test_a_flat_signal_brings_the_advice_of_a_floor_in_its_own_units(rankcore):
     assert "1 outlier " in second and "give --floor" not in second
 
 
+@pytest.mark.parametrize("simulator", ["model", "icarus"])
+@pytest.mark.parametrize(
+    ("samples", "by_default", "reflected"),
+    [
+        ([900, 10, 11, 9, 10, 12, 10, 11], {}, {0: 11}),
+        ([100, 103, 96, 107, 99, 104, 95, 102, 98, 105], {8: 104}, {}),
+    ],
+    ids=["a spike at the end", "a clean sample next to the end"],
+)
+def test_the_default_border_keeps_its_faults_and_names_the_cure(
+    samples, by_default, reflected, simulator, rankcore
+):
+    def changed():
+        output = np.loadtxt("out.csv", delimiter=",", skiprows=1)[:, 0]
+        return {at: output[at] for at in np.flatnonzero(output != samples)}
+
+    write("in.csv", samples)
+    said = rankcore(f"run hampel in.csv -o out.csv --sim {simulator}").out
+    assert said.count("give --border reflect.") == 1 and "--floor" not in said
+    assert changed() == by_default
+    said = rankcore("run hampel in.csv -o out.csv --sim model --border reflect").out
+    assert "give --border" not in said and changed() == reflected
+
+
+@pytest.mark.parametrize(
+    ("options", "advice"),
+    [
+        ("", "give --border reflect."),
+        ("--window 3 --border reflect", "a window of 5 or more."),
+        ("--window 5 --border reflect", None),
+        ("--window 3 --interface valid", None),
+    ],
+)
+def test_generate_warns_of_the_ends_where_they_are_blind(options, advice, rankcore):
+    lines = rankcore(f"generate hampel --width 2 {options} -o core.v").out.splitlines()
+    warnings = [line for line in lines if "either end" in line]
+    assert [line.endswith(advice) for line in warnings] == [True] * bool(advice)
+
+
 def test_each_channel_is_cleaned_alone(rankcore):
     columns = np.column_stack([SPIKY, SPIKY[::-1]])
     np.save("in.npy", columns)
@@ -47,4 +87,6 @@ def test_the_command_that_analysis_advises_generates_a_core(rankcore):
     write("in.csv", noise + 5 * (np.arange(1000) % 100 == 50))
     lines = rankcore("analyze window in.csv").out.splitlines()
     (command,) = [line.split(maxsplit=1)[1] for line in lines if "generate hampel" in line]
-    assert rankcore(command).status == 0 and "generate median" in lines[-1]
+    generated = rankcore(command)
+    assert generated.status == 0 and "generate median" in lines[-1]
+    assert "--border reflect" in command and "either end" not in generated.out
