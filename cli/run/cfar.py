@@ -42,6 +42,8 @@ class CfarRun(DetectorRun[CfarConfig]):
             raise Refusal("--normalise divides by the noise: drop it, or drop --no-noise")
         if self.config.edge == "wrap" or self.config.list:
             self._fit_longest_frame()
+        if self.config.edge == "wrap":
+            self.warn_if_wrapped(2 * self.config.reach + 1, min(self.lengths), "frame")
 
     def accept(self, outputs: list[Beats]) -> None:
         config = self.config

@@ -50,6 +50,9 @@ class Cfar2dRun(DetectorRun[Cfar2dConfig]):
                 f"--line-width {self.config.line_width} is less than the {columns} columns of "
                 f"{args.input}: raise it, or drop it"
             )
+        if self.config.edge == "wrap":
+            used = np.flatnonzero(self.config.footprint.any(axis=0))  # A cross may use one column.
+            self.warn_if_wrapped(int(used[-1] - used[0]) + 1, columns, "line")
 
     def accept(self, outputs: list[Beats]) -> None:
         config, counts = self.config, [len(beats["data"]) for beats in outputs]

@@ -43,6 +43,20 @@ class DetectorRun(Adapter[Detector]):
             )
         return samples
 
+    def warn_if_wrapped(self, window: int, shortest: int, circle: str) -> None:
+        """Under `--edge wrap`, warn if the shortest `circle`, a frame or a line, is too short."""
+        if shortest >= window:
+            return
+        rate = self.config.rate
+        wanted = "that of a whole window" if rate is None else f"--pfa {rate:g}"
+        warning = (
+            f"a {circle} of {count_of(shortest, 'cell')} is shorter than the window of {window:,}, "
+            f"which --edge wrap then lays over itself, so the false-alarm rate can be far from "
+            f"{wanted}: lower --train or --guard, or give longer {circle}s"
+        )
+        warnings = (*self.recording.warnings, warning)
+        self.recording = dataclasses.replace(self.recording, warnings=warnings)
+
     @property
     def is_log(self) -> bool:
         return self.config.detector == "log"

@@ -98,3 +98,13 @@ def test_what_the_core_leaves_out_is_not_guessed(rankcore, options, message):
     outcome = rankcore(f"run cfar {options} in.npy -o out.csv")
     assert outcome.status == 2
     assert message in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("options", "warns"),
+    [("--edge wrap", False), ("--edge wrap --frame-length 20", True), ("--frame-length 20", False)],
+)
+def test_a_window_that_wraps_onto_itself_brings_a_warning(options, warns, rankcore):
+    np.save("in.npy", np.arange(21))
+    outcome = rankcore(f"run cfar --train 8 --guard 2 {options} --sim model in.npy -o out.csv")
+    assert (outcome.status, "false-alarm rate" in outcome.err) == (0, warns)

@@ -53,3 +53,18 @@ def test_a_map_smaller_than_the_window_is_drawn(rankcore, cells):
 )
 def test_refusals(refusal, cells, options, words):
     assert words in refusal(f"run cfar2d map.npy {options}")
+
+
+@pytest.mark.parametrize(
+    ("options", "columns", "warns"),
+    [
+        ("--train 0x8 --edge wrap", 20, True),
+        ("--train 0x8 --edge wrap", 21, False),
+        ("--train 0x8", 20, False),
+        ("--train 1x0 --shape cross --edge wrap", 4, False),
+    ],
+)
+def test_a_window_that_wraps_onto_itself_brings_a_warning(options, columns, warns, rankcore):
+    np.save("map.npy", np.ones((3, columns), int))
+    outcome = rankcore(f"run cfar2d --method ca --guard 0x2 {options} --sim model map.npy -o o.csv")
+    assert (outcome.status, "far from --pfa 0.0001" in outcome.err) == (0, warns)
