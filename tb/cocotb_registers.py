@@ -63,6 +63,9 @@ class Processor:
         word = self._map.words[self._rng.integers(len(self._map.words))]
         await self._write(word, ~word.of(settings) % (1 << 32))
         await self._master.write_dword(UNMAPPED, 0xFFFF_FFFF)
+        for offset in (word.offset, self._map.commit):
+            # For no bytes at an unaligned address, the master makes one write with no strobe.
+            await self._master.write(offset + 1, b"")
         await self._expect(word.offset, ~word.of(settings) % (1 << word.bits))
         await self._expect(int(self._rng.choice([UNMAPPED, self._map.commit])), 0)
 

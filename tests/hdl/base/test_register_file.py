@@ -1,4 +1,5 @@
 import dataclasses
+import re
 
 import pytest
 from amaranth.sim import Simulator
@@ -102,6 +103,15 @@ def test_both_benches_see_a_write_that_needs_no_commit(monkeypatch):
     dut = dut_for(MEDIAN)
     with pytest.raises(Mismatch):
         check(dut.design)
+    with pytest.raises(Mismatch, match="in the cocotb bench"):
+        cosimulate(dut, brief_script(dut.bus, dut.stimulus, 1), "icarus")
+
+
+def test_the_cocotb_bench_sees_a_commit_without_strobes():
+    design = generate(MEDIAN)
+    deaf, changes = re.subn(r"\(?\|s_axil_wstrb\)?", "1'b1", design.verilog)
+    assert changes == 1
+    dut = dut_for(dataclasses.replace(design, verilog=deaf))
     with pytest.raises(Mismatch, match="in the cocotb bench"):
         cosimulate(dut, brief_script(dut.bus, dut.stimulus, 1), "icarus")
 
