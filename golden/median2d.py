@@ -33,6 +33,7 @@ def rank_filter2d(
     cval: float = 0,
     bayer: bool = False,
     defects: float | None = None,
+    cluster: int = 1,
 ) -> Samples:
     """Filter an image of rows by columns, or each channel of one with a third axis.
 
@@ -40,6 +41,7 @@ def rank_filter2d(
     maximum, and is the median by default. `separable` ranks along the rows and then the columns.
     `bayer` filters each of the four planes of a 2 by 2 mosaic alone. With `defects`, a pixel is
     replaced only if it is more than that above all the other pixels of its window, or below them.
+    `cluster - 1` of those others may be exceptions, so that 2 mends pairs of stuck pixels.
     `border` is "nearest" by default, or "mirror" with `defects`.
     """
     pixels = as_samples(image, 3 if np.ndim(image) == 3 else 2)
@@ -49,6 +51,7 @@ def rank_filter2d(
         raise Refusal(f"--border {border!r} is unknown: choose from {', '.join(BORDERS)}")
     if defects is not None and not defects >= 0:
         raise Refusal(f"--defects {defects} is out of range: give 0 or more")
+    check_cluster(cluster, defects, size, shape)
     above, beside = (side // 2 for side in parse_size(size))
 
     def filtered(plane: Samples) -> Samples:
@@ -60,8 +63,9 @@ def rank_filter2d(
         inner = np.s_[above : above + result.shape[0], beside : beside + result.shape[1]]
         if defects is not None:
             others, centre = other_pixels(size, shape), padded[inner]
-            lowest, highest = (_full_windows(padded, Ranking(others, end)) for end in (0, -1))
-            defective = _exceeds_by(centre, highest, defects) | _exceeds_by(lowest, centre, defects)
+            low = _full_windows(padded, Ranking(others, cluster - 1))
+            high = _full_windows(padded, Ranking(others, -cluster))
+            defective = _exceeds_by(centre, high, defects) | _exceeds_by(low, centre, defects)
             result = np.where(defective, result, centre)
         if border == "pass" or (border != "valid" and not plane.size):
             result, filled = plane.copy(), result
@@ -93,6 +97,14 @@ def other_pixels(size: WindowSize, shape: str) -> Footprint:
     if not others.any():
         raise Refusal(f"--defects needs other pixels to compare with: --size {size} has none")
     return others
+
+
+def check_cluster(cluster: int, defects: float | None, size: WindowSize, shape: str) -> None:
+    """Refuse a `--cluster` that has no defect test, or leaves that test nothing to compare with."""
+    if defects is not None:
+        require_range("--cluster", cluster, 1, int(other_pixels(size, shape).sum()))
+    elif cluster != 1:
+        raise Refusal("--cluster has no effect here: add --defects, or drop --cluster")
 
 
 def rankings(size: WindowSize, shape: str, separable: bool, rank: int | None) -> list[Ranking]:

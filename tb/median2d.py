@@ -11,7 +11,7 @@ import numpy as np
 from ..golden.configs.median2d import PIXELS_PER_CLOCK, Median2dConfig
 from ..golden.families import FAMILIES
 from ..golden.footprints import SHAPES, footprint
-from ..golden.median2d import BORDERS, rank_filter2d
+from ..golden.median2d import BORDERS, other_pixels, rank_filter2d
 from ..golden.windows import Samples
 from .samples import draw, patterns, varied
 from .stimulus import Beats, Frame, Stimulus, Transaction, pack
@@ -56,7 +56,7 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
             yield frame
 
     def _planted(self, rng: np.random.Generator) -> Iterator[Frame]:
-        """Flat frames, with lone pixels that are off by the margin or by one more."""
+        """Flat frames, with about `cluster` pixels a window off by the margin or by one more."""
         config, (low, high) = self.config, self.config.sample_range
         if config.defects is None:
             return
@@ -70,7 +70,7 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
             step = min(margin + 1, high - low)
             for flat, sign in ((low, 1), (high, -1), (high - step, 1), (low + step, -1)):
                 levels = [flat, flat + sign * margin, flat + sign * step]
-                share = 1 / math.prod(config.sides)
+                share = min(config.cluster / math.prod(config.sides), 0.5)
                 odds = [1 - 1.5 * share, share / 2, share]
                 image = np.array(levels, draw(rng, config, 1).dtype)[rng.choice(3, shape, p=odds)]
                 yield Frame(image, {"cfg_defects": margin} if config.runtime else {})
@@ -127,6 +127,8 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         if rows * columns > 1 and rng.random() < 0.35:
             margin = int(rng.integers(1 << config.width, dtype=np.uint64)) >> int(rng.integers(4))
             config = replace(config, defects=margin, runtime=bool(rng.random() < 0.5))
+            others = int(other_pixels(config.size, shape).sum())
+            config = replace(config, cluster=min(int(rng.choice([1, 1, 2, 2, 3, others])), others))
         return config
 
     def _with_margin(self, frame: Frame) -> Transaction:
@@ -197,7 +199,8 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         return self._filtered(np.stack(along), size=(rows, 1))
 
     def _filtered(self, image: Samples, **changes: Any) -> Samples:
-        names = ("size", "shape", "separable", "rank", "border", "cval", "bayer", "defects")
+        names = ["size", "shape", "separable", "rank", "border", "cval"]
+        names += ["bayer", "defects", "cluster"]
         return rank_filter2d(
             image, **{name: getattr(self.config, name) for name in names} | changes
         )

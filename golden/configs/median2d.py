@@ -5,7 +5,7 @@ from typing import Any, ClassVar, cast
 
 from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
-from ..median2d import BORDERS, Ranking, default_border, other_pixels, rankings
+from ..median2d import BORDERS, Ranking, check_cluster, default_border, other_pixels, rankings
 from ..ports import START, Ports, Stream
 from .base import CoreConfig, option
 from .borders import check_border
@@ -43,6 +43,9 @@ class Median2dConfig(CoreConfig):
     defects: int | None = option(
         None, "replace only pixels more than T above all their neighbours, or below", metavar="T"
     )
+    cluster: int = option(
+        1, "with --defects: let K - 1 neighbours be exceptions, so that 2 mends pairs", metavar="K"
+    )
     runtime: bool = option(False, "take the T of --defects from the port cfg_defects")
 
     def __post_init__(self) -> None:
@@ -66,6 +69,7 @@ class Median2dConfig(CoreConfig):
             ranked = other_pixels(self.size, self.shape).size
         elif self.runtime:
             raise Refusal("--runtime has no effect here: add --defects, or drop --runtime")
+        check_cluster(self.cluster, self.defects, self.size, self.shape)
         if (bits := ranked * self.lanes * self.width) > MAX_RANKED_BITS:
             raise Refusal(
                 f"--size {self.size} would rank {bits:,} bits on each clock, and the limit is "

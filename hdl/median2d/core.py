@@ -22,9 +22,10 @@ from .window import CentrePixel, EachRow, ImageWindow, Kernel
 class Median2d(Core):
     """The pixel of a given rank in a window that slides over video frames.
 
-    Line buffers turn each pixel into a column, and a window of columns travels along the line;
-    each makes its own two borders. The pixel is then found by a selection network or by a radix
-    selection, whichever is smaller. A separable filter ranks the rows before the line buffers.
+    Line buffers turn each pixel into a column, and make the top and bottom borders. A window of
+    columns travels along the line, and makes the left and right ones. The pixel is then found by a
+    selection network or by a radix selection, whichever is smaller. A separable filter ranks the
+    rows before the line buffers.
     The planes of a mosaic take turns at the same stages, or are channels if a word holds both.
 
     The latency is 1 clock for the input (2 for a window of one row, 3 if separable), 1 for each
@@ -61,7 +62,7 @@ class Median2d(Core):
         return i.valid & i.ready & i.payload.start
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
-        # The raster's line counter is the height's latch.
+        # The height needs no latch: the raster's line counter loads it with a frame's first word.
         return {**super().read_settings(m, ports), "height": ports["cfg_height"]}
 
 
@@ -83,7 +84,7 @@ def _filter(
     if config.defects is not None:
         others = other_pixels(config.size, config.shape)
         margin = None if config.runtime else config.defects
-        kernels["defective"] = DefectTest(others, word.width, margin, config.chip)
+        kernels["defective"] = DefectTest(others, word.width, margin, config.chip, config.cluster)
 
     def window(size: tuple[int, int], kernels: dict[str, Kernel]) -> ImageWindow:
         return ImageWindow(word, size, border, fill, {}, stride, **kernels)
@@ -92,7 +93,8 @@ def _filter(
         size = rows, config.line_words
         return LineBuffers(word, *size, border, fill, {}, stride=config.stride, **options)
 
-    # The position fields come straight from the ports, too late for a window's control.
+    # The position fields come from the ports through logic, too late in the clock for a window's
+    # control. So a window that no line buffer precedes gets a register in front.
     if rows == 1:
         return {"taken": Delay(), "window": window((1, columns), kernels)}
     if second is None:

@@ -12,13 +12,14 @@ from .raster import PixelWord, count_turns, index_bits, position_fields
 class LineBuffers(Stage):
     """Turns each sample into the column of the window that it completes.
 
-    For each place in the line, the memory is a shift register of the samples above it. Borders
-    are made as it shifts: the first lines are also written where their images above the frame
-    belong, and below the frame an earlier sample comes round again. That holds for any height.
+    For each place in the line, the memory holds the samples above it, and shifts them up by one
+    with each line. The top border is made by also writing the first lines where their copies above
+    the frame belong. The bottom border is made by shifting in a stored sample again, in the lines
+    that `Raster` makes up. That is right for frames of any height.
 
     `data` becomes a column for each lane, top first; it comes after 1 clock, and is unregistered.
-    Behind a window that ranked the rows, the words are counted again, as they have no `index`;
-    and `centre`, which `keeps_centre` adds, is delayed to the column's middle line.
+    Words that have passed a window have lost their `index`: without `indexed` the stage counts them
+    itself. With `keeps_centre`, the field `centre` is delayed to the column's middle line.
     With a `stride` of 2, even and odd lines are images of their own, and swap places in memory.
     """
 
@@ -66,14 +67,14 @@ class LineBuffers(Stage):
         return o.having(o.keep, data=data, centre=centres[reach * len(centre) :])
 
     def _next_index(self, m: Module, i: Transfer) -> Value:
-        """The index of each word, if the line before it ended."""
+        """Each word's place in its line, counted from the `last` of the line before."""
         index = Signal(index_bits(self._line_words), name="read_index", reset_less=True)
         with m.If(i.valid):
             m.d.sync += index.eq(Mux(i.last, 0, index + 1))
         return index
 
     def _shift(self, arriving: Value, above: list[Value], at: Transfer) -> list[Value]:
-        """The next column, newest first, from the one that the line before left."""
+        """The new column, newest sample first: the arriving one on the stored ones `above`."""
         reach, border = self._reach, self._border
         if border in ("pass", "valid"):
             return [arriving, *above]
@@ -82,7 +83,7 @@ class LineBuffers(Stage):
         else:
             below = one_hot_mux(at.flush_row, above[border == "mirror" :: 2])
         column = [Mux(at.flush, below, arriving), *above]
-        if border != "reflect":  # A mirror needs this for an image of one line.
+        if border != "reflect":  # Under `mirror`, only an image of one line uses these copies.
             filler = self._fill if border == "constant" else arriving
             for age in range(1, reach + 1):
                 column[age] = Mux(at.row[0], filler, column[age])
@@ -93,10 +94,10 @@ class LineBuffers(Stage):
 
 
 def count_rows(m: Module, i: Transfer, reach: int, border: str, stride: int = 1) -> Transfer:
-    """`i` a clock later, with `start` and `overhang` for the window whose bottom line it is in.
+    """`i` a clock later, with `start` and `overhang` now those of the window that it completes.
 
-    The strobe `keep` is low in the first lines, which give no output. `row` and `flush_row` are
-    one-hot counts of those lines and of the made-up ones.
+    The strobe `keep` is low in a frame's first lines, which complete no window. `row` is a one-hot
+    count of the first lines, and `flush_row` one of the lines that are made up below the frame.
     """
     silent = 2 * reach if border == "valid" else reach
     new_line = i.valid & i.first

@@ -15,9 +15,10 @@ class NetworkSelection(Kernel):
     """Compare-exchange networks before and after the window.
 
     In a full rectangle each column is sorted once, as it arrives, and serves every window that
-    holds it. Sorting across the columns then leaves the window ordered both ways, which rules out
-    most places: of 3 by 3, all but three. Those are merged. Other shapes merge single pixels.
-    The windows of one word share what they have in common, and only what is needed is built.
+    holds it. Sorting each row then leaves the window ordered both ways, so that only a few places
+    can hold the rank: three of the nine for the 3 by 3 median. A merge picks among those. For other
+    shapes, the merge starts from single pixels. The windows of one word share their common steps,
+    and steps that no result depends on are left out.
     """
 
     name = "network"
@@ -102,7 +103,8 @@ class NetworkSelection(Kernel):
         rows, columns = self.footprint.shape
         runs, rank = [], self.rank
         for y in range(rows):
-            # Place (y, x) has a rectangle of places below it, and another above it.
+            # Place (y, x) is at least the (y + 1)(x + 1) places up to it, and at most the
+            # (rows - y)(columns - x) from it on. So only `low` to `high` can hold the rank.
             low = sum(
                 (rows - y) * (columns - x) > rows * columns - self.rank for x in range(columns)
             )
@@ -142,7 +144,8 @@ def _sort(network: Network, taps: list[Tap], start: int, stop: int, for_top: boo
 def _select(network: Network, runs: list[list[Tap]], rank: int) -> Tap:
     """Merge ascending runs, and drop what can no longer have the rank.
 
-    The shortest go first, and of those the earliest, so that few values wait in registers.
+    The shortest runs are merged first, and among equals those that are ready first, so that few
+    values wait in registers.
     """
     count, stage = sum(map(len, runs)), network.stages([tap for run in runs for tap in run])
     runs = sorted(runs, key=lambda run: max(stage[tap.node] for tap in run))
@@ -161,7 +164,7 @@ def _inputs_of(network: Network, outputs: Sequence[Tap]) -> set[int]:
 
 
 def _words(network: Network, outputs: Sequence[Tap]) -> int:
-    """Comparators, and registers from where each value is made to where it is last used."""
+    """The cost in words: comparators, and registers that hold each value until its last use."""
     nodes, stages = network.needed(outputs), network.stages(outputs)
     uses = [(stages[n] - 1, tap.node) for n, node in nodes.items() for tap in (node.a, node.b)]
     uses += [(max(stages.values()), tap.node) for tap in outputs]

@@ -16,10 +16,11 @@ class RadixSelection(Kernel):
     """The result's top bit is a vote among the pixels' top bits, and so on down.
 
     A pixel that was outvoted is known to lie above or below the result, and repeats its last vote
-    from then on. So every bit's vote has the same threshold, and no rank is carried along.
+    from then on. So every bit's vote has the same threshold, and the rank needs no updating.
 
-    Each bit of the columns is delayed until its vote is due and has a window of its own, so no
-    pixel of the window needs a delay. Cost grows with the pixels in the footprint times the bits.
+    Each bit of the columns is delayed until its vote is due, and only then enters a window of its
+    own. That delays one column instead of the whole window.
+    Cost grows with the pixels in the footprint times the bits.
     """
 
     name = "radix"
@@ -30,7 +31,8 @@ class RadixSelection(Kernel):
         self.footprint, self.width, self._pixels, self._family = footprint, width, pixels, family
         self.count = int(footprint.sum())
         needed = self.count - rank
-        # Constant votes make the threshold a power of two, which is an adder tree's top bit.
+        # Extra votes that are always 1 raise the threshold to a power of two. The outcome is then
+        # the top bit of the count, and needs no comparator.
         self.levels = (max(needed, self.count - needed + 1) - 1).bit_length()
         self.constant_ones = (1 << self.levels) - needed
         self.clocks_per_bit = 1 + self.levels // LEVELS_PER_CLOCK
@@ -53,7 +55,7 @@ class RadixSelection(Kernel):
         rows, planes = len(self.footprint), []
         for index, bit in enumerate(reversed(range(width))):
             label = f"{name}_bit{bit}"
-            delay = max(index * step - 1, 0)  # All votes but the first are registered.
+            delay = max(index * step - 1, 0)  # A later vote's own register adds the last clock.
             plane = Cat(sample[bit] for column in columns for sample in column)
             due = split(delayed(m, plane, delay, f"{label}_skew"), rows)
             outside = window.fill[bit].replicate(rows)

@@ -26,9 +26,9 @@ class PixelWord(NamedTuple):
 def position_fields(pixels: int) -> Fields:
     """The sideband of every image stage."""
     return {
-        "first": 1,  # Of its line.
+        "first": 1,  # The first word of a line.
         "last": 1,
-        "start": 1,  # First of its frame.
+        "start": 1,  # The first word of a frame.
         "flush": 1,  # In a line that was made up, after the frame's last.
         "overhang": pixels,  # A bit for each pixel whose window reaches beyond the image.
         "new_frame": STROBE,  # A frame enters, so a line that is still open has ended.
@@ -61,8 +61,9 @@ class Raster(Stage):
         longest, flushed_lines = self._line_words, self._flushed_lines
         ready = Signal(init=1)
         in_frame = Signal()
-        making = Signal()  # The words of a line below the frame.
-        # What the next word will be, unless it starts a frame.
+        making = Signal()  # High while the stage makes up the words of a line below the frame.
+        # Where the next word stands, unless it starts a frame: first in its line, last in its
+        # line, in the top line.
         at_first = Signal(reset_less=True)
         at_last = Signal(reset_less=True)
         in_top = Signal(reset_less=True)
@@ -76,7 +77,7 @@ class Raster(Stage):
         due = Mux(starting, longest == 1, at_last)
         last = wire(m, due | ready & i.last, "line_ends")
 
-        # A line's last word is foreseen from the index of the word before it.
+        # `at_last` is worked out a word early, from the index of the line's last word but one.
         one_word = register(m, first, "lines_are_one_word", step & top)
         measuring = i.valid & (starting | in_top & ~i.last)
         last_but_one = register(m, Mux(starting, 0, index), "last_but_one", measuring)
@@ -98,7 +99,8 @@ class Raster(Stage):
         named.one_word, named.last_but_one = one_word, last_but_one
         if self._rests:
             # A word takes three clocks through a line buffer, so a rest follows shorter lines.
-            # One also follows the frame's last line, and each one made up, to decide what is next.
+            # A rest also follows the frame's last line and each made-up line: it gives the time
+            # to decide whether to make up another.
             second = register(m, first & ~last, "at_second", step)
             needs_rest: Value = first | second
             make_another: Value = Const(0)
@@ -130,11 +132,11 @@ class Raster(Stage):
 
 
 def lines_left(m: Module, height: Value, new_line: Value, new_frame: Value) -> Value:
-    """The frame's lines from this one on, inverted."""
+    """How many lines the frame still has, this one included. The count is stored inverted."""
     lines_left_n = Signal(HEIGHT_BITS, reset_less=True)
     with m.If(new_line):
-        # The sum is unused for a new frame. Adding that flag puts it on an input of each bit's
-        # carry, so that one look-up table per bit both loads and counts.
+        # Adding `new_frame` changes no result, since the sum is unused when it is high. But the
+        # flag then shares an input with the adder, so one look-up table per bit loads and counts.
         counted = add_with_carry(lines_left_n, new_frame.replicate(HEIGHT_BITS), Const(1))
         m.d.sync += lines_left_n.eq(Mux(new_frame, ~height, counted))
     return lines_left_n
@@ -150,7 +152,7 @@ def count_turns(
 ) -> tuple[Value, Value]:
     """A one-hot count of lines or words within their plane, and which of `stride` planes it is.
 
-    Both show a `step` from the next clock on. The count runs out into zeros.
+    Both change in the clock after a `step`. After `length` counts, all bits of the count are 0.
     """
     count = Signal(length, name=name, reset_less=True)
     odd = Signal(name=f"{name}_odd", reset_less=True)

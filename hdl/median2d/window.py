@@ -15,9 +15,10 @@ from ..parts.registers import delayed, register, reset_register
 from ..parts.select import one_hot_mux, split
 from .raster import PixelWord, count_turns, position_fields
 
-OUTSIDE = 1 << 30  # The position of the constant border.
+OUTSIDE = 1 << 30  # Stands for the constant border's sample. No real position is this large.
 
-#: For each position that a column may be copied from, the counts of following words at which it is.
+#: Where a register of the window loads from. Each position maps to the cases in which it is the
+#: source; a case is the number of words that still follow in the line.
 Sources = dict[int, list[int]]
 
 
@@ -32,7 +33,7 @@ class Slide:
 
 
 class Kernel:
-    """What an `ImageWindow` computes: `width` bits for each pixel, in `latency` clocks more."""
+    """What an `ImageWindow` computes: `width` bits a pixel, `latency` clocks behind the window."""
 
     width: int
     latency: int = 0
@@ -124,12 +125,13 @@ class WindowRegisters:
     """The columns around one word, with no idle clock between lines.
 
     Words wait in a queue until the columns to their right have arrived. A line that has ended
-    drains from the queue by itself, while the next one fills it from behind. As a word leaves, the
-    window's registers load it and what follows it from the queue, and what went before it from
-    each other. Columns beyond the line's ends are copies; the model's own padding says of which.
+    drains from the queue by itself, while the next one fills it from behind. As a word leaves the
+    queue, the window's registers load that word and the columns to its right from the queue, and
+    the columns to its left from each other. Columns beyond a line's ends are copies of columns
+    within it, and the model's padding function says which.
 
-    The control runs a clock ahead of the columns, and `slide` applies it to any data at any delay.
-    Positions count columns of one plane from the first of the leaving word.
+    The control signals are made once, a clock ahead of the columns. `slide` delays them to suit
+    any data. A position counts the columns of one plane, from the first of the leaving word.
     """
 
     def __init__(self, m: Module, stage: ImageWindow, i: Transfer) -> None:
@@ -236,7 +238,7 @@ class WindowRegisters:
         ended = ending = i.valid & i.last
         for slot in range(1, self._depth * stride + 1):
             valid = Signal(name=f"queue{slot}_valid")
-            ended = reset_register(m, ended, f"queue{slot}_last")  # A last word never waits.
+            ended = reset_register(m, ended, f"queue{slot}_last")  # No enable: it always moves on.
             # Whether a line has ended in this slot or before it. An OR of them all would be slow.
             draining = reset_register(m, ending | draining, f"queue{slot}_draining")
             if slot == 1:

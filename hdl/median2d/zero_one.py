@@ -40,7 +40,7 @@ def _shares(total: int, groups: int, size: int) -> np.ndarray:
     """Every way to share `total` among groups that hold up to `size`, one way per column."""
     if 2 * total > groups * size:
         return np.asarray(size - _shares(groups * size - total, groups, size))
-    # Deal one at a time, never to an earlier group than the last one dealt to.
+    # Deal out one at a time, in the order of the groups, so that each way comes up only once.
     ways, latest = np.zeros((1, groups), dtype=np.int8), np.zeros(1, dtype=np.intp)
     for _ in range(total):
         way, latest = np.nonzero((np.arange(groups) >= latest[:, np.newaxis]) & (ways < size))

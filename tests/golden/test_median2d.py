@@ -86,6 +86,21 @@ def test_only_defects_are_replaced(shape, border):
     assert np.array_equal(result, expected) and hot.any() and dead.any()
 
 
+@pytest.mark.parametrize(("shape", "cluster"), [("square", 2), ("square", 3), ("cross", 4)])
+def test_a_cluster_allows_so_many_exceptions_less_one(shape, cluster):
+    image, mask = noise((20, 30)).astype(int), footprint(3, shape)
+
+    def is_defective(window):
+        centre, others = window[len(window) // 2], np.delete(window, len(window) // 2)
+        return max(sum(centre - others > 1), sum(others - centre > 1)) > len(others) - cluster
+
+    defective = ndimage.generic_filter(image, is_defective, footprint=mask, mode="mirror")
+    median = ndimage.median_filter(image, footprint=mask, mode="mirror")
+    result = rank_filter2d(image, 3, shape=shape, defects=1, cluster=cluster)
+    assert np.array_equal(result, np.where(defective, median, image))
+    assert not np.array_equal(result, rank_filter2d(image, 3, shape=shape, defects=1))
+
+
 @pytest.mark.parametrize("dtype", [np.int8, np.int64, np.uint64])
 def test_a_defect_may_span_the_whole_range(dtype):
     low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
@@ -123,6 +138,9 @@ def test_a_size_has_one_spelling():
         ({"defects": -1}, "--defects"),
         ({"defects": 0, "size": "1"}, "--size"),
         ({"runtime": True}, "--defects"),
+        ({"cluster": 2}, "add --defects"),
+        ({"defects": 0, "cluster": 0}, "--cluster"),
+        ({"defects": 0, "cluster": 5, "shape": "cross"}, "--cluster"),
         ({"bayer": True, "line_width": 1}, "--line-width"),
         ({"cval": 1}, "--border constant"),
         ({"cval": 256, "border": "constant"}, "--cval"),

@@ -84,6 +84,13 @@ def test_the_margin_is_in_the_units_of_the_image(margin, changed, capsys):
     assert f"{changed} defective sample" in capsys.readouterr().out
 
 
+def test_two_stuck_neighbours_need_a_cluster_of_two():
+    image = np.full((6, 6), 50, np.uint8)
+    image[2, 2:4] = 250
+    assert np.array_equal(run(image, "--defects", "20", "--sim", "model"), image)
+    assert (run(image, "--defects", "20", "--cluster", "2", "--sim", "icarus") == 50).all()
+
+
 def test_a_window_larger_than_the_image_gives_nothing_under_valid(capsys):
     np.save("in.npy", noise((2, 9)))
     options = ["--border", "valid", "--sim", "model", "--plot", "plot.png"]

@@ -39,6 +39,8 @@ CASES = [
     {"size": "1x3", "defects": 0, "runtime": True, "border": "valid", "signed": True},
     {"size": "3x1", "defects": 1, "runtime": True, "border": "constant", "cval": 3},
     {"size": "3", "defects": 0, "separable": True, "border": "pass", "pixels": 2, "bayer": True},
+    {"size": "3", "defects": 1, "cluster": 2, "width": 3},
+    {"size": "5x1", "defects": 0, "cluster": 3, "runtime": True, "rank": 0, "family": "xilinx"},
     # Other families.
     {"size": "3", "family": "xilinx", "defects": 9, "width": 7},
     {"size": "3", "family": "asic", "defects": 3, "width": 5},
