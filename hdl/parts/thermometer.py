@@ -22,7 +22,7 @@ def from_first(m: Module, bits: Value, name: str) -> Value:
     groups = [bits[start : start + GROUP] for start in range(0, len(bits), GROUP)]
     below: list[Value] = [Const(0)]
     if len(groups) > 1:
-        below += from_first(m, Cat(group.any() for group in groups[:-1]), f"{name}_group")
+        below.extend(from_first(m, Cat(group.any() for group in groups[:-1]), f"{name}_group"))
     pairs = zip(below, groups, strict=True)
     return wire(
         m, Cat(low | own[: n + 1].any() for low, own in pairs for n in range(len(own))), name
