@@ -85,7 +85,7 @@ CORES = _by_name(
         adapter=HampelRun,
     ),
     CoreKind(
-        summary="systolic sorter and top-N selector",
+        summary="sorter and top-N selector",
         example="--depth 16",
         config=golden.SorterConfig,
         model=golden.packet_order,

@@ -3,6 +3,7 @@
 from amaranth import Cat, Module, Mux, Signal
 
 from ..golden.configs.sorter import SorterConfig
+from ..golden.errors import Refusal
 from .claim import Claim, Expression, Fields, OutOfReach, Probes, Properties, every, total
 from .sliding import Case, Sizes, SlidingClaim
 from .sorter_theorem import PacketTheorem, WindowTheorem
@@ -13,7 +14,12 @@ MAX_WINDOW = 64
 
 def sorter_claim(config: SorterConfig) -> Claim[SorterConfig]:
     """The claim for the configuration's mode."""
-    return PacketClaim(config) if config.mode == "packet" else WindowClaim(config)
+    claims = {"packet": PacketClaim, "window": WindowClaim}
+    if config.mode not in claims or config.index:
+        option = "--index" if config.mode in claims else f"--mode {config.mode}"
+        raise Refusal(f"--formal has no claim about {option}: verify without --formal")
+    claim: Claim[SorterConfig] = claims[config.mode](config)
+    return claim
 
 
 def _precedes(

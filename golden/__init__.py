@@ -15,7 +15,7 @@ from .footprints import footprint
 from .hampel import hampel_filter
 from .median import rank_filter, rank_residual
 from .median2d import rank_filter2d
-from .sorter import packet_order, window_order
+from .sorter import merge_order, packet_order, window_order, word_order
 
 __all__ = [
     "Cfar2dConfig",
@@ -32,9 +32,11 @@ __all__ = [
     "each_channel",
     "footprint",
     "hampel_filter",
+    "merge_order",
     "packet_order",
     "rank_filter",
     "rank_filter2d",
     "rank_residual",
     "window_order",
+    "word_order",
 ]

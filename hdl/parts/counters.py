@@ -57,6 +57,14 @@ def fill_counter(
     return full
 
 
+def frame_position(m: Module, bits: int, step: Value, last: Value, name: str) -> Signal:
+    """The steps since the latest one with `last`. The count wraps."""
+    position = Signal(bits, name=name)
+    with m.If(step):
+        m.d.sync += position.eq(Mux(last, 0, position + 1))
+    return position
+
+
 def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0) -> Signal:
     """An address that wraps at `depth`."""
     pointer = Signal(range(depth), name=name, init=init)

@@ -1,124 +1,87 @@
-"""The systolic sorter."""
+"""The sorter: the stages of its mode, between the order encoding and its inverse."""
 
-from collections.abc import Sequence
-
-from amaranth import Cat, Const, Module, Mux, Signal, Value
+from collections.abc import Callable
 
 from ...golden.configs.sorter import SorterConfig
-from ...golden.families import Family
 from ..base.core import Core
 from ..base.pipeline import Pipeline
-from ..base.stage import Stage, Transfer
-from ..parts.counters import fill_counter
-from ..parts.registers import register, reset_register, wire
-from ..parts.sorted_row import SortedRow, sorted_window
+from ..base.stage import Stage
 from ..stages.order import from_keys, to_keys
+from .merge import SortByMerging
+from .numbering import Numbered
+from .row import SortPackets, SortWindow
+from .word import SortWord
+
+#: From this depth on, merging in RAM takes well under half the area of a row of cells.
+DEEP_PACKET = 128
 
 
 class Sorter(Core):
-    """Sorts packets, or a sliding window, at one key per clock. Equal keys keep their order.
+    """Sorts packets, a sliding window or the keys of each word. Equal keys keep their order.
 
-    Both modes are one `SortedRow`. Latency is 2 from a packet's last key to its first output, and
-    1 for a window. Logic grows with depth times the bits of key and payload.
+    No mode ever refuses input. The stages in `STAGES` give each mode's latency and cost.
     """
 
     config: SorterConfig
 
     def __init__(self, config: SorterConfig) -> None:
-        sizes = config.depth, config.width, config.payload, config.chip
-        sort = SortWindow(*sizes, config.framed) if config.mode == "window" else SortPackets(*sizes)
-        stages = Pipeline(
-            sort.takes,
-            list(sort.gives),
-            encode=to_keys(config.ports.input, config.descending),
-            sort=sort,
-            decode=from_keys(config.ports.output, config.descending),
-        )
-        super().__init__(config, stages)
+        taken, given = config.ports
+        stages = STAGES[config.mode](config)
+        frames = {"last": 1} if config.framed else {}
+        takes = {"data": taken.data_bits, **frames} | {f.name: f.width for f in taken.user}
+        super().__init__(config, Pipeline(takes, ["data", *frames, *given.user_fields], **stages))
+        if config.index:
+            self.facts["index_width"] = config.index_width
+        if config.mode == "packet" and config.depth >= DEEP_PACKET:
+            self.notes.append(
+                f"--depth {config.depth} holds every key in flip-flops. To sort whole packets, "
+                "--mode merge keeps them in RAM and would be far smaller."
+            )
 
 
-class _Sorting(Stage):
-    """Takes a key in `data` with its `payload`, and gives `lanes` of each."""
-
-    in_step = False
-
-    def __init__(self, width: int, payload: int, lanes: int, framed: bool, latency: int) -> None:
-        self.width, self.lanes = width, lanes
-
-        def fields(count: int) -> dict[str, int]:
-            bits = {"data": width * count, "last": int(framed), "payload": payload * count}
-            return {name: size for name, size in bits.items() if size}
-
-        super().__init__(fields(1), fields(lanes), latency)
-
-    def word(self, m: Module, i: Transfer) -> Value:
-        return wire(m, Cat(i.data, i.fields.get("payload", ())), "word")
-
-    def output(self, valid: Value, words: Sequence[Value], last: Value) -> Transfer:
-        keys, payloads = Cat(w[: self.width] for w in words), Cat(w[self.width :] for w in words)
-        return Transfer(valid, data=keys, payload=payloads, last=last)
+Stages = dict[str, Stage | None]
 
 
-class SortWindow(_Sorting):
-    """Gives the latest keys in ascending order, once a frame has enough of them."""
-
-    def __init__(self, depth: int, width: int, payload: int, family: Family, framed: bool) -> None:
-        super().__init__(width, payload, depth, framed, 1)
-        self._family = family
-
-    def build(self, m: Module, i: Transfer) -> Transfer:
-        depth, last = self.lanes, i.fields.get("last", Const(0))
-        word, full = self.word(m, i), fill_counter(m, depth, i.valid, "fill")
-        row = self.row = sorted_window(m, depth, word, self.width, i.valid, full, self._family)
-        if "last" in self.takes:
-            # The row just runs on: by a frame's first output, the previous frame has left it.
-            full = fill_counter(m, depth, i.valid, "frame_fill", restart=last)
-        words = [wire(m, row.merged(rank)[: len(word)], f"sorted{rank}") for rank in range(depth)]
-        valid = reset_register(m, i.valid & full, "result_valid")
-        return self.output(valid, words, register(m, last, "result_last"))
+def _on_order_keys(config: SorterConfig, sort: Stage, descending: bool) -> Stages:
+    """With `descending`, the stage sorts inverted keys."""
+    taken, given = config.ports
+    return {
+        "encode": to_keys(taken, descending),
+        "sort": sort,
+        "decode": from_keys(given, descending),
+    }
 
 
-class SortPackets(_Sorting):
-    """A priority queue that gives each packet's least keys in ascending order.
+def _packet(config: SorterConfig) -> Stages:
+    sort: Stage = SortPackets(
+        config.depth, config.width, config.payload + config.index_width, config.chip
+    )
+    if config.index:
+        sort = Numbered(sort, config.index_width)
+    return _on_order_keys(config, sort, config.descending)
 
-    A finished packet leaves at the bottom while the next is sorted in above it, and keys that do
-    not fit fall off the top.
-    """
 
-    def __init__(self, depth: int, width: int, payload: int, family: Family) -> None:
-        super().__init__(width, payload, 1, True, 2)
-        self._depth, self._family = depth, family
+def _window(config: SorterConfig) -> Stages:
+    sort = SortWindow(config.depth, config.width, config.payload, config.chip, config.framed)
+    return _on_order_keys(config, sort, config.descending)
 
-    def build(self, m: Module, i: Transfer) -> Transfer:
-        depth, word = self._depth, self.word(m, i)
-        row = self.row = SortedRow(m, depth, self.width, word, self._family)
-        entering = reset_register(m, i.valid, "entering")
-        closing = reset_register(m, i.valid & i.last, "closing")
-        # Thermometer codes from the bottom: cells in use, and cells of finished packets.
-        used = Signal(depth)
-        closed = Signal(depth)
-        ends = Signal(depth)
-        leaving = closed[0]
-        self.marks = {"used": used, "closed": closed, "ends": ends}  # For the invariants.
 
-        def lowered(marks: Value) -> Value:
-            return Mux(leaving, marks[1:], marks)
+def _word(config: SorterConfig) -> Stages:
+    # The network turns itself round for free, where inverting its outputs would take a gate each.
+    sizes = config.depth, config.ports.output.lanes, config.width, config.payload, config.chip
+    sort = SortWord(*sizes, index=config.index, descending=config.descending)
+    return _on_order_keys(config, sort, False)
 
-        staying = lowered(used)
-        now_used = wire(m, Mux(entering, Cat(Const(1), staying)[:depth], staying), "now_used")
-        m.d.sync += [
-            used.eq(now_used),
-            closed.eq(Mux(closing, now_used, lowered(closed))),
-            ends.eq(lowered(ends) | Mux(closing, now_used & ~(now_used >> 1), 0)),
-        ]
 
-        cells_above, pending_above = row.above()
-        # A key goes above every finished packet, and below every free cell.
-        marks = wire(m, ~used | Mux(closing, 0, ~closed & cells_above), "marks")
-        pending = ~entering | (~closing & pending_above)
-        m.d.comb += [
-            row.gone.eq(leaving.replicate(depth)),
-            row.after.eq(row.follow(marks, pending, "above", i.valid)),
-        ]
-        row.move(Const(0))
-        return self.output(leaving, [~row.cells[0]], ends[0])
+def _merge(config: SorterConfig) -> Stages:
+    sizes = config.depth, config.width, config.payload, config.chip
+    return _on_order_keys(config, SortByMerging(*sizes, index=config.index), config.descending)
+
+
+#: The stages of each mode, by name.
+STAGES: dict[str, Callable[[SorterConfig], Stages]] = {
+    "packet": _packet,
+    "window": _window,
+    "word": _word,
+    "merge": _merge,
+}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
 from ..lemmas.logic import Word, every, joined
 from ..lemmas.packets import Follower
-from .core import SortPackets
+from .row import SortPackets
 
 
 class QueueLink:

@@ -1,8 +1,9 @@
 """A list of detections, in place of a verdict for every cell."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Module
 
 from ..base.stage import Fields, Stage, Transfer
+from ..parts.counters import frame_position
 
 
 class Listing(Stage):
@@ -19,7 +20,5 @@ class Listing(Stage):
         super().__init__(fields, {**fields, "index": index_bits} if index_bits else fields, 0)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        index = Signal(self._index_bits)
-        with m.If(i.valid):
-            m.d.sync += index.eq(Mux(i.last, 0, index + 1))
+        index = frame_position(m, self._index_bits, i.valid, i.last, "index")
         return i.having(i.valid & (i.detect | i.last), index=index)

@@ -2,10 +2,14 @@ import numpy as np
 import pytest
 
 from rankcore.cli.cores import check, dut_for
+from rankcore.cli.run.sorter import RUNS
 from rankcore.golden import SorterConfig
+from rankcore.golden.configs.sorter import MODES
 from rankcore.golden.families import ICE40
-from rankcore.hdl.sorter.core import SortPackets, SortWindow
+from rankcore.hdl.sorter.core import STAGES
+from rankcore.hdl.sorter.row import SortPackets, SortWindow
 from rankcore.sim.replay import simulate
+from rankcore.tb.sorter import STIMULI
 from rankcore.tb.stimulus import Frame
 
 
@@ -43,3 +47,30 @@ def test_the_packet_stage_gives_the_least_keys_of_each_packet(run_stage):
 def test_the_window_stage_starts_again_with_each_frame(run_stage):
     given = run_stage(SortWindow(2, 4, 0, ICE40, True), data=[7, 2, 5, 9, 1], last=[0, 0, 1, 0, 1])
     assert given == {"data": [0x72, 0x52, 0x91], "last": [0, 1, 1]}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"mode": "packet", "depth": 3, "index": True, "max_frame": 5},
+        {"mode": "packet", "depth": 4, "index": True, "payload": 64, "descending": True},
+        {"mode": "word", "depth": 2, "width": 1, "index": True, "interface": "valid"},
+        {"mode": "word", "depth": 5, "width": 3, "signed": True, "payload": 64, "index": True},
+        {"mode": "word", "depth": 11, "keep": 3, "payload": 4, "descending": True},
+        {"mode": "word", "depth": 7, "width": 3, "keep": 1, "index": True, "family": "asic"},
+        {"mode": "word", "depth": 13, "width": 2, "index": True, "family": "xilinx"},
+        {"mode": "word", "depth": 10, "keep": 4, "descending": True, "family": "xilinx"},
+        {"mode": "merge", "depth": 1, "index": True},
+        {"mode": "merge", "depth": 5, "width": 64, "signed": True, "payload": 3},
+        {"mode": "merge", "depth": 32, "width": 16},
+        {"mode": "merge", "depth": 33, "width": 2, "payload": 9, "index": True, "descending": True},
+        {"mode": "merge", "depth": 27, "width": 3, "index": True, "family": "xilinx"},
+    ],
+    ids=str,
+)
+def test_regression_of_words_merges_and_indices(options):
+    check(SorterConfig(**options))
+
+
+def test_every_mode_is_in_every_table():
+    assert MODES.keys() == STAGES.keys() == STIMULI.keys() == RUNS.keys()
