@@ -10,6 +10,7 @@ from typing import Any, Generic, NamedTuple
 
 from amaranth import Cat, Module, Shape, Signal
 
+from ..golden.errors import Refusal
 from ..tb.stimulus import Config
 from .theorem import Theorem
 
@@ -50,6 +51,9 @@ class Claim(ABC, Generic[Config]):
     backlog: int
 
     def __init__(self, config: Config) -> None:
+        for option in ("sideband", "float"):
+            if getattr(config, option, None):
+                raise Refusal(f"--formal has no claim about --{option}: verify without --formal")
         self.config = config
         #: Inputs of the proof that are no ports of the core: the solver may give them any values.
         self.choices: list[Expression] = []

@@ -20,6 +20,7 @@ from .median import (
     word_causes,
 )
 from .samples import draw
+from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 CLOSE_CALLS = 24
@@ -54,7 +55,9 @@ class HampelStimulus(Stimulus[HampelConfig]):
         expected["user"] = outliers.astype(np.uint64)
         words = ((len(rounds) + idle_rounds(window, border)) * channels - length) * config.framed
         interval = config.plan.interval
-        return Transaction(inputs, expected, cause, words * (interval + 4 * (interval > 1)))
+        plain = Transaction(inputs, expected, cause, words * (interval + 4 * (interval > 1)))
+        first = window // 2 * channels if border == "valid" else 0
+        return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
@@ -105,6 +108,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
             options["border"] = str(rng.choice(BORDERS))
         if options.get("border") == "constant":
             options["cval"] = draw(rng, HampelConfig(**options), 1)[0]
+        options["sideband"] = random_sideband(rng)
         options["channels"] = rng.choice([1, 1, 1, 2, 3, 5, 21])
         if rng.random() < 0.4:
             options["interval"] = rng.choice([1, 20, 45, 120])

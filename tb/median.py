@@ -17,6 +17,7 @@ from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
 from ..golden.windows import Samples
 from .samples import draw, frame_lengths, patterns, varied
+from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 MOST_ROUNDS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
@@ -69,7 +70,11 @@ class MedianStimulus(Stimulus[MedianConfig]):
             noise[:1] = settings[name]
             inputs[name] = noise
         expected = {"data": pack(outputs, config.output_width), "last": last_flags(len(outputs))}
-        return Transaction(inputs, expected, cause, self._idle(window, length))
+        plain = Transaction(inputs, expected, cause, self._idle(window, length))
+        first = (
+            window // 2 * config.channels if config.border == "valid" or not config.framed else 0
+        )
+        return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
@@ -166,6 +171,7 @@ def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
     else:
         options["runtime"] = arch not in ("network", "ranks") and bool(rng.random() < 0.4)
         options["residual"] = bool(rng.random() < 0.3)
+        options["sideband"] = random_sideband(rng) if rate != "lanes" else 0
         if options["interface"] == "axis":
             options["border"] = str(rng.choice(BORDERS))
     if options.get("border") != "shrink" and rng.random() < 0.5:

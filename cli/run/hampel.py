@@ -9,11 +9,11 @@ import numpy as np
 from ...golden.configs.hampel import HampelConfig
 from ...golden.hampel import hampel_filter, least_step, warning_about_ends
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
-from ...tb.stimulus import Beats, Frame
+from ...tb.stimulus import Beats
 from ..files import check_recording_output, count_of, read_input, write_frames
 from .adapter import Adapter
 from .median import MOST_PLOTTED_CHANNELS
-from .signals import add_signal_options, cut_into_frames, describe_input
+from .signals import add_signal_options, cut_into_frames, describe_input, numbered, sideband_column
 
 FLAT_SHARE = 0.05  # Of the windows. With more than this at a MAD of 0, a floor is suggested.
 
@@ -32,7 +32,9 @@ class HampelRun(Adapter[HampelConfig]):
         channels = getattr(args, "channels", 1)
         self.recording = read_input(args, channels=channels)
         samples = self.fit(self.recording.values)
-        self.frames = [Frame(f) for f in cut_into_frames(samples, args.frame_length, channels)]
+        self.frames = [
+            numbered(f, channels) for f in cut_into_frames(samples, args.frame_length, channels)
+        ]
         check_recording_output(args.output, self.recording)
         config = self.config
         self.border = config.border if config.framed else "valid"
@@ -47,10 +49,11 @@ class HampelRun(Adapter[HampelConfig]):
     def accept(self, outputs: list[Beats]) -> None:
         self.lengths = [len(beats["data"]) for beats in outputs]
         self.output = self.values_of(np.concatenate([beats["data"] for beats in outputs]))[:, 0]
-        self.outlier = np.concatenate([beats["user"] for beats in outputs]).astype(np.uint8)
+        self.outlier = (np.concatenate([beats["user"] for beats in outputs]) & 1).astype(np.uint8)
+        self.beside = {"outlier": self.outlier} | sideband_column(self.config, outputs)
 
     def write(self, path: Path) -> None:
-        write_frames(path, self.output, self.lengths, self.recording, {"outlier": self.outlier})
+        write_frames(path, self.output, self.lengths, self.recording, self.beside)
 
     def plot(self, path: Path) -> None:
         config, recording = self.config, self.recording

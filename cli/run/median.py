@@ -11,11 +11,11 @@ from ...golden.configs.median import MedianConfig
 from ...golden.errors import Refusal
 from ...golden.windows import Samples, extend
 from ...host.plots import BLUE, GREY, figure, plot_signal
-from ...tb.stimulus import Beats, Frame, unpack
+from ...tb.stimulus import Beats, unpack
 from ..files import check_recording_output, count_of, read_input, write_frames
 from ..files.quantise import extremes
 from .adapter import Adapter
-from .signals import add_signal_options, cut_into_frames, describe_input
+from .signals import add_signal_options, cut_into_frames, describe_input, numbered, sideband_column
 
 MOST_PLOTTED_CHANNELS = 12
 
@@ -35,7 +35,7 @@ class MedianRun(Adapter[MedianConfig]):
         self.inputs = cut_into_frames(samples, args.frame_length, channels)
         # A short last word is filled up, and the results of the filling are dropped again.
         self.frames = [
-            Frame(extend(frame, (0, -len(frame) % self.config.lanes), "nearest"))
+            numbered(extend(frame, (0, -len(frame) % self.config.lanes), "nearest"), channels)
             for frame in self.inputs
         ]
         check_recording_output(args.output, self.recording)
@@ -57,6 +57,7 @@ class MedianRun(Adapter[MedianConfig]):
             for beats, extra in zip(outputs, filling, strict=True)
         ]
         self.lengths = [len(frame) for frame in results]
+        self.beside = sideband_column(config, outputs)
         samples = np.concatenate(results)
         if samples.dtype == object and self.scale.dtype.kind != "f":
             samples = samples.astype(np.int64)
@@ -73,7 +74,7 @@ class MedianRun(Adapter[MedianConfig]):
             wav_bits = 16 if like.wav_bits == 8 else like.wav_bits
             word_bits = config.output_width if config.output_width <= MAX_WIDTH else None
             like = dataclasses.replace(like, wav_bits=wav_bits, word_bits=word_bits, signed=True)
-        write_frames(path, self.output, self.lengths, like)
+        write_frames(path, self.output, self.lengths, like, self.beside)
 
     def plot(self, path: Path) -> None:
         config = self.config

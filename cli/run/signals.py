@@ -4,8 +4,10 @@ import argparse
 
 import numpy as np
 
+from ...golden.configs.sideband import SidebandConfig
 from ...golden.errors import require_range
 from ...golden.windows import Samples
+from ...tb.stimulus import Beats, Frame
 from ..files import Recording, add_input_options, count_of
 from ..files.recording import MAX_SAMPLES
 from ..options import value_reader
@@ -40,6 +42,19 @@ def cut_into_frames(samples: Samples, length: int | None, channels: int = 1) -> 
     require_range("--frame-length", length, 1, MAX_SAMPLES)
     length *= channels
     return [row[start : start + length] for row in rows for start in range(0, len(row), length)]
+
+
+def numbered(samples: Samples, channels: int = 1) -> Frame:
+    """A frame whose sideband, if the core has one, is each sample's index in its channel."""
+    return Frame(samples, payloads=np.arange(len(samples), dtype=np.uint32) // channels)
+
+
+def sideband_column(config: SidebandConfig, outputs: list[Beats]) -> dict[str, Samples]:
+    """The column `sideband` for the frames of `numbered`, or nothing if the core has none."""
+    if not config.sideband:
+        return {}
+    user = np.concatenate([beats["user"] for beats in outputs])
+    return {"sideband": (user >> config.ports.output.user_fields["sideband"].offset).astype(int)}
 
 
 def describe_input(recording: Recording, thing: str, frames: int) -> str:

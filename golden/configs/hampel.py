@@ -13,9 +13,10 @@ from ..engines import MAX_WINDOW, RankSpec, choose_engine, form_of
 from ..errors import Refusal, require_range
 from ..hampel import BORDERS, REPLACEMENTS, check_rules, hampel_factor, reciprocal_factor
 from ..ports import Ports, Stream, UserField
-from .base import CoreConfig, option
+from .base import option
 from .borders import check_border
 from .median import MAX_INTERVAL, border_clocks
+from .sideband import SidebandConfig
 
 MAX_COUNTED_WINDOW = 4095  # Without a pass over a RAM, each sample has two comparators.
 SCAN_CLOCKS = 9  # From the median to the verdict, beside the window and the factor's adders.
@@ -32,7 +33,7 @@ class Plan(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class HampelConfig(CoreConfig):
+class HampelConfig(SidebandConfig):
     """A filter that replaces outliers, and leaves all other samples alone."""
 
     core: ClassVar[str] = "hampel"
@@ -73,8 +74,9 @@ class HampelConfig(CoreConfig):
 
     @property
     def ports(self) -> Ports:
-        sample = self.sample_format
-        return Ports(Stream(sample), Stream(sample, user=(UserField("outlier", 1),)))
+        sample, sideband = self.sample_format, self.sideband_field
+        results = UserField("outlier", 1), sideband
+        return Ports(Stream(sample, user=(sideband,)), Stream(sample, user=results))
 
     @property
     def factor(self) -> FixedPoint:

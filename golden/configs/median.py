@@ -10,9 +10,10 @@ from ..errors import Refusal, require_range
 from ..formats import SampleFormat
 from ..median import BORDERS, EVEN_RULES, resolve_rank
 from ..ports import Ports, Stream
-from .base import CoreConfig, option
+from .base import option
 from .borders import check_border
 from .settings import Relative, Setting
+from .sideband import SidebandConfig
 
 ARCHITECTURES = ("auto", *ENGINES)
 BLOCK_MODES = ("off", "decimate", "hold", "linear")
@@ -27,7 +28,7 @@ def border_clocks(border: str, window: int) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MedianConfig(CoreConfig):
+class MedianConfig(SidebandConfig):
     """The running median, or any other rank of a sliding window."""
 
     core: ClassVar[str] = "median"
@@ -78,6 +79,7 @@ class MedianConfig(CoreConfig):
             "frames or stalls: add --interface valid": self.framed,
             "--channels: use a core with lanes for each channel": self.channels > 1,
             "--runtime: use a core for each window, or drop --lanes": self.runtime,
+            "--sideband: drop it, and delay your bits beside the core": self.sideband > 0,
             f"--block: drop --block, and keep one result in {self.window}": self.block != "off",
         }
         for conflict, applies in conflicts.items():
@@ -88,6 +90,8 @@ class MedianConfig(CoreConfig):
         block = f"--block {self.block}"
         if self.residual:
             raise Refusal(f"--residual needs a sliding window: drop {block}, or drop --residual")
+        if self.sideband:
+            raise Refusal(f"--sideband needs a sliding window: drop {block}, or drop --sideband")
         if self.channels > 1 and self.block != "decimate":
             raise Refusal(
                 f"{block} takes no --channels: use --block decimate, or a core for each channel"
@@ -106,7 +110,8 @@ class MedianConfig(CoreConfig):
     def ports(self) -> Ports:
         sample = self.sample_format
         result = SampleFormat(self.width + 1, signed=True) if self.residual else sample
-        return Ports(Stream(sample, self.lanes), Stream(result, self.lanes))
+        user = (self.sideband_field,)
+        return Ports(Stream(sample, self.lanes, user), Stream(result, self.lanes, user))
 
     @property
     def output_width(self) -> int:

@@ -6,9 +6,12 @@ from ..base.pipeline import Pipeline
 from ..base.stage import Stage
 from ..stages.basic import Keep
 from ..stages.restart import OneFrameAtATime
+from ..stages.sideband import CentreSideband, Sideband
 from .base import Border, BorderSpec
 from .bypassing import Skip
+from .folding import Mirror
 from .originals import HeldOriginals, Originals
+from .padding import Valid
 
 Stages = Mapping[str, Stage | None]
 
@@ -20,6 +23,7 @@ class Windowed(Pipeline):
     may read the border's marks. Without a border they get the input, and must give `full`. The
     `finish` stages may also read `original`, the window's centre. Then the steps that are not to
     be kept are dropped. The output has the fields `gives`, and `last` if there are frames.
+    With bits of `sideband`, that field goes from each input to the output that is centred on it.
     """
 
     def __init__(
@@ -29,6 +33,7 @@ class Windowed(Pipeline):
         ranking: Stages,
         finish: Stages,
         gives: Sequence[str] = ("data",),
+        sideband: int = 0,
     ) -> None:
         self.border = border
         takes = border.takes if border else {"data": spec.width * spec.lanes}
@@ -44,8 +49,19 @@ class Windowed(Pipeline):
         if "original" in wanted:
             ranked = (HeldOriginals if "repeat" in marks else Originals)(ranked, spec)
         stages: Stage = Pipeline(takes, [*gives, strobe], border=border, ranking=ranked, **finish)
+        if sideband:
+            stages, gives = _with_sideband(stages, sideband, spec, border), [*gives, "sideband"]
 
         #: With frames and run-time settings, what says when to read the settings.
         self.gate = OneFrameAtATime(stages) if spec.runtime and spec.framed else None
         keep = Keep({field: stages.gives[field] for field in gives}, strobe)
-        super().__init__(takes, gives, steps=self.gate or stages, keep=keep)
+        super().__init__(stages.takes, gives, steps=self.gate or stages, keep=keep)
+
+
+def _with_sideband(steps: Stage, bits: int, spec: BorderSpec, border: Border | None) -> Stage:
+    if border is None or isinstance(border, Valid):
+        after, setting = (spec.window - 1) // 2, "after" if spec.runtime else None
+        return CentreSideband(steps, bits, spec.family, after, spec.channels, setting)
+    holds = "repeat" in border.marks
+    rounds = spec.window if holds else spec.window // 2 + isinstance(border, Mirror)
+    return Sideband(steps, bits, spec.family, rounds * spec.channels, spec.channels)

@@ -39,7 +39,9 @@ class Hampel(Core):
         border = make_border(config.border, spec, key_of(config.cval)) if config.framed else None
         zero = key_of(0) if config.replace == "zero" else None
         replace = Replace(width, config.replace != "none", zero, config.border == "pass")
-        window = Windowed(spec, border, testing | {"replace": replace}, {}, ("data", "outlier"))
+        window = Windowed(
+            spec, border, testing | {"replace": replace}, {}, ("data", "outlier"), config.sideband
+        )
         stages = Pipeline(
             window.takes,
             list(window.gives),

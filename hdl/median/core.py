@@ -79,7 +79,9 @@ def _filter(config: MedianConfig, engine: RankEngine) -> Windowed:
         "blocks": blocks(width, window) if blocks else None,
         "residual": Residual(width, lanes) if config.residual else None,
     }
-    return Windowed(spec, border, {"engine": engine, "mean": mean}, finish)
+    return Windowed(
+        spec, border, {"engine": engine, "mean": mean}, finish, sideband=config.sideband
+    )
 
 
 def _border(config: MedianConfig, spec: BorderSpec) -> Border | None:
