@@ -1,6 +1,7 @@
 """Files that appear whole or not at all."""
 
 import contextlib
+import errno
 import os
 import secrets
 import shutil
@@ -8,6 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..golden.errors import Refusal
+
+#: How a write fails when there is no room. NumPy reports a short write with no number at all.
+_NO_ROOM = (errno.EFBIG, errno.ENOSPC, errno.EDQUOT, None)
 
 
 def check_writable(path: Path) -> None:
@@ -23,9 +27,9 @@ def check_writable(path: Path) -> None:
 def replacing(*paths: Path) -> Iterator[list[Path]]:
     """Yield a draft for each path, and move them all into place if the block succeeds.
 
-    A draft keeps its path's suffix.
+    A draft keeps its path's suffix. An error in writing a draft names the path, not the draft.
     """
-    # Writing through a link keeps the link.
+    # A link is followed, so that the file it points to is replaced and the link stays.
     targets = [path.resolve() if path.is_symlink() else path for path in paths]
     drafts = [
         target.with_name(f".draft-{secrets.token_hex(6)}{path.suffix}")
@@ -42,6 +46,9 @@ def replacing(*paths: Path) -> Iterator[list[Path]]:
         yield drafts
         for target, draft in zip(targets, drafts, strict=True):
             _move_into_place(draft, target)
+    except OSError as error:
+        _name_the_path(error, dict(zip(drafts, paths, strict=True)))
+        raise
     finally:
         for draft in drafts:
             with contextlib.suppress(OSError):
@@ -55,9 +62,28 @@ def write_texts(texts: dict[Path, str]) -> None:
             draft.write_text(text, encoding="utf-8", newline="\n")
 
 
+def _name_the_path(error: OSError, paths: dict[Path, Path]) -> None:
+    """Give the error the path whose draft failed. `paths` has the path of each draft.
+
+    The system names no file when a write finds no room. It was then the draft written last.
+    """
+    if error.filename is None and error.errno in _NO_ROOM and type(error) is OSError:
+        written = {draft: draft.stat() for draft in paths if draft.exists()}
+        order = {draft: (info.st_size > 0, info.st_mtime_ns) for draft, info in written.items()}
+        error.strerror = error.strerror or f"no room to write it ({error})"
+        error.filename = max(order, key=order.__getitem__, default=None)
+    for draft, path in paths.items():
+        if str(error.filename) == str(draft):
+            error.filename = str(path)
+
+
 def _move_into_place(draft: Path, target: Path) -> None:
     if target.exists() and not target.is_file():  # A device or a pipe must not be replaced.
-        target.write_bytes(draft.read_bytes())
+        try:
+            target.write_bytes(draft.read_bytes())
+        except OSError as error:
+            error.filename = str(draft)
+            raise
         return
     if target.exists():
         shutil.copymode(target, draft)

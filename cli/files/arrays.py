@@ -1,7 +1,6 @@
-"""Arrays as NumPy and MATLAB save them. No pickle is ever loaded."""
+"""Arrays as NumPy saves them. No pickle is ever loaded."""
 
 import math
-import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -11,11 +10,10 @@ import numpy as np
 
 from ...golden.errors import Refusal
 from ...golden.windows import Samples
+from .iq import is_complex
 from .recording import check_count
 from .source import Source, decoding
 from .table import Block, Table, array_block, side_by_side
-
-_MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
 
 
 def read_npy(source: Source) -> Table:
@@ -24,7 +22,7 @@ def read_npy(source: Source) -> Table:
     with decoding(path, "a .npy file"):
         array = np.atleast_1d(_read_array(path, source.stream))
     if fields := list(array.dtype.names or ()):
-        return _named_arrays(source, dict.fromkeys(fields, array.size), array.__getitem__, "field")
+        return named_arrays(source, dict.fromkeys(fields, array.size), array.__getitem__, "field")
     if (options.column or options.where) and array.ndim <= 2 and array.size:
         rows = array.reshape(len(array), -1)
         return Table([""] * rows.shape[1], lambda picked: array_block(source, rows[:, picked]))
@@ -46,36 +44,7 @@ def read_npz(source: Source) -> Table:
         with decoding(path, "a .npz file"), archive.open(f"{name}.npy") as stream:
             return _read_array(path, stream)
 
-    return _named_arrays(source, sizes, fetch, "variable")
-
-
-def is_mat(source: Source) -> bool:
-    """Version 4 has no signature, and Octave writes text under this suffix too."""
-    is_old = source.suffix == ".mat" and b"\0\0" in source.start[:20]
-    return is_old or source.start.startswith(b"MATLAB 5.0 MAT")
-
-
-def read_mat(source: Source) -> Table:
-    """The variables of a MATLAB file. A row or a column vector is one frame."""
-    from scipy.io import loadmat, whosmat
-
-    path = source.path
-    with decoding(path, "a MATLAB file"):
-        sizes = {
-            name: math.prod(shape) * kind.startswith(_MATLAB_NUMBERS)
-            for name, shape, kind in whosmat(source.stream)
-        }
-
-    def fetch(name: str) -> Samples:
-        if not sizes[name]:
-            raise Refusal(f"{name!r} in {path} is not a full array of numbers: pick another")
-        check_count(path, sizes[name])
-        with decoding(path, "a MATLAB file"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            array: Samples = loadmat(source.stream, variable_names=[name])[name]
-            return array.ravel() if array.ndim == 2 and 1 in array.shape else array
-
-    return _named_arrays(source, sizes, fetch, "variable")
+    return named_arrays(source, sizes, fetch, "variable")
 
 
 def write_npy(path: Path, values: Samples) -> None:
@@ -84,7 +53,7 @@ def write_npy(path: Path, values: Samples) -> None:
         np.save(stream, values, allow_pickle=False)
 
 
-def _named_arrays(
+def named_arrays(
     source: Source, sizes: dict[str, int], fetch: Callable[[str], Samples], noun: str
 ) -> Table:
     """A column for each array. `sizes` has each one's count of numbers, by its name.
@@ -96,9 +65,13 @@ def _named_arrays(
     numeric = [index for index, name in enumerate(names) if sizes[name]]
     signals = [index for index in numeric if sizes[names[index]] > 1]
 
+    def load_one(index: int) -> Block:
+        column = np.atleast_1d(fetch(names[index]))[..., np.newaxis]
+        is_exact_pairs = column.dtype.names and is_complex(column)
+        return Block(column) if is_exact_pairs else array_block(source, column)
+
     def load(picked: list[int]) -> Block:
-        arrays = (np.atleast_1d(fetch(names[index])) for index in picked)
-        return side_by_side(path, [array_block(source, array[..., np.newaxis]) for array in arrays])
+        return side_by_side(path, list(map(load_one, picked)))
 
     return Table(names, load, signals or numeric, numeric, noun)
 
@@ -112,7 +85,7 @@ def _read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], "np.dtype[Any]"]:
 
 
 def _read_array(path: Path, stream: IO[bytes]) -> Samples:
-    """The array as it is stored. Its header is judged before any memory is taken."""
+    """The array as it is stored. Its header is checked before any memory is taken."""
     shape, dtype = _read_header(stream)
     if dtype.hasobject:
         raise Refusal(f"{path} holds pickled objects, which we never load: save plain numbers")

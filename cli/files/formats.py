@@ -5,7 +5,27 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...golden.errors import Refusal
-from . import arrays, captures, images, memories, raw, text, wav
+from . import (
+    arrays,
+    coe,
+    edf,
+    gowin,
+    ila,
+    images,
+    instruments,
+    matlab,
+    memories,
+    mif,
+    modelsim,
+    raw,
+    readmem,
+    sigmf,
+    signaltap,
+    text,
+    vcd,
+    vcd_text,
+    wav,
+)
 from .source import Source
 from .table import Table
 
@@ -17,6 +37,7 @@ class Format(NamedTuple):
     read: Callable[[Source], Table]
     shows: Callable[[Source], object]
     suffixes: tuple[str, ...] = ()
+    #: Whether its numbers are written in a radix that `--radix` may override.
     is_text: bool = False
     is_image: bool = False
     #: The fields of `ReadOptions` that only this format heeds.
@@ -46,7 +67,7 @@ def _refused(advice: str, shows: Callable[[Source], object]) -> Format:
 
 _BINARY_FORMATS = (
     Format("raw binary", raw.read_raw, lambda source: source.options.raw),
-    Format("SigMF", raw.read_sigmf, raw.is_sigmf),
+    Format("SigMF", sigmf.read_sigmf, sigmf.is_sigmf),
     Format("a NumPy array", arrays.read_npy, _starts(rb"\x93NUMPY"), (".npy",)),
     Format(
         "a NumPy archive",
@@ -55,7 +76,9 @@ _BINARY_FORMATS = (
         (".npz",),
     ),
     _refused("a MATLAB 7.3 file: save it with -v7", _starts(rb"MATLAB 7\.3 MAT")),
-    Format("a MATLAB file", arrays.read_mat, arrays.is_mat),
+    Format("a MATLAB file", matlab.read_mat, matlab.is_mat),
+    Format("EDF or BDF", edf.read_edf, _starts(edf.EDF_HEADER), (".edf", ".bdf")),
+    Format("a Vivado ILA archive", ila.read_ila_archive, ila.is_ila_archive, is_text=True),
     Format(
         "WAV",
         wav.read_wav,
@@ -64,12 +87,20 @@ _BINARY_FORMATS = (
         options=("valid_bits",),
     ),
     _image("PNG", images.read_png, _starts(rb"\x89PNG"), ".png"),
-    _image("TIFF", images.read_tiff, _starts(rb"II[*+]\0|MM\0[*+]"), ".tif", ".tiff"),
+    _image("TIFF", images.read_tiff, _starts(rb"II[*+]\0|MM\0[*+]"), ".tif", ".tiff", ".dng"),
     _image("Netpbm", images.read_netpbm, images.is_netpbm, ".pgm", ".ppm", ".pnm"),
     _image("JPEG", images.read_common, _starts(rb"\xff\xd8\xff"), ".jpg", ".jpeg"),
     _image("BMP", images.read_common, _starts(rb"BM.{12}[\x0c-\x7c]\0\0\0"), ".bmp"),
     _image("GIF", images.read_common, _starts(rb"GIF8[79]a")),
     _image("WebP", images.read_common, _starts(rb"RIFF....WEBP"), ".webp"),
+    _refused(
+        "a damaged .ila archive, or one without waveform.csv: export the capture as CSV",
+        lambda source: source.suffix == ".ila" and source.start.startswith(b"PK"),
+    ),
+    _refused(
+        "a compressed dump: convert it to VCD, as with fst2vcd",
+        lambda source: source.suffix in (".fst", ".ghw", ".wlf", ".wdb", ".fsdb"),
+    ),
     _refused(
         "a workbook or an archive: save one table as CSV or .npy",
         _starts(rb"PK\x03\x04|\xd0\xcf\x11\xe0"),
@@ -80,21 +111,37 @@ _BINARY_FORMATS = (
     _image("PBM", images.read_common, lambda source: False, ".pbm"),
 )
 _TEXT_FORMATS = (
+    Format(
+        "a VCD dump",
+        vcd.read_vcd,
+        _has_line(vcd_text.VCD_KEYWORD),
+        (".vcd",),
+        options=("clock",),
+    ),
     _refused(
         "Intel HEX, whose records do not tell the width of a sample: save it as .mif, or convert "
         "it with 'objcopy -I ihex -O binary' and give --raw",
         _has_line(r"\s*:(?:[\da-f]{2}){5,}\s*$"),
     ),
-    Format("Vivado ILA CSV", captures.read_ila, _has_line(captures.ILA_HEADER), is_text=True),
-    Format("SignalTap CSV", captures.read_signaltap, captures.is_signaltap, is_text=True),
-    Format("Rigol CSV", captures.read_rigol, captures.is_rigol, is_text=True),
-    Format("LabVIEW text", captures.read_labview, captures.is_labview, is_text=True),
-    Format("Xilinx COE", memories.read_coe, _has_line(memories.COE_VECTOR), is_text=True),
-    Format("Quartus MIF", memories.read_quartus_mif, memories.is_quartus_mif, is_text=True),
+    Format("Vivado ILA CSV", ila.read_ila, _has_line(ila.ILA_HEADER), is_text=True),
+    Format("SignalTap CSV", signaltap.read_signaltap, signaltap.is_signaltap, is_text=True),
+    Format("Rigol CSV", instruments.read_rigol, instruments.is_rigol, is_text=True),
+    Format("LabVIEW text", instruments.read_labview, instruments.is_labview, is_text=True),
+    Format("sigrok CSV", instruments.read_sigrok, instruments.is_sigrok, is_text=True),
+    Format(
+        "PhysioNet CSV",
+        instruments.read_physionet,
+        _has_line(instruments.PHYSIONET_HEADER),
+        is_text=True,
+    ),
+    Format("Xilinx COE", coe.read_coe, _has_line(coe.COE_VECTOR), is_text=True),
+    Format("Quartus MIF", mif.read_quartus_mif, mif.is_quartus_mif, is_text=True),
+    Format("a Gowin or Lattice memory", gowin.read_gowin, gowin.is_gowin, is_text=True),
+    Format("a ModelSim memory", modelsim.read_modelsim, modelsim.is_modelsim, is_text=True),
     Format(
         "$readmem text",
-        memories.read_readmem,
-        memories.is_readmem,
+        readmem.read_readmem,
+        readmem.is_readmem,
         tuple(memories.RADIX_OF_SUFFIX),
         is_text=True,
     ),
@@ -103,7 +150,10 @@ _ANY_TEXT = Format("text", text.read_text, lambda source: True, is_text=True)
 
 
 def format_of(source: Source) -> Format:
-    """The first format that the content shows, or else the one that the suffix names."""
+    """The first format that the content shows, or else the one that the suffix names.
+
+    Binary formats are tried first, since reading a file as text refuses a binary one.
+    """
     for formats in (_BINARY_FORMATS, _TEXT_FORMATS):
         shown = (format for format in formats if format.shows(source))
         named = (format for format in formats if source.suffix in format.suffixes)

@@ -101,7 +101,7 @@ def add_input_options(
         type=Path,
         nargs="?" if without else None,
         metavar="INPUT",
-        help="a table, a capture, a memory file, an array, WAV, SigMF or an image"
+        help="a table, a capture, a VCD dump, a memory file, an array, WAV, EDF, SigMF or an image"
         + (f"; without one, {without}" if without else ""),
     )
 
@@ -150,6 +150,12 @@ def add_input_options(
         ("--frame", "K", "only frame K, counted from 0: a row of an array, or a map of a stack"),
     ):
         group.add_argument(flag, type=value_reader(int), metavar=metavar, help=text)
+    group.add_argument(
+        "--clock",
+        metavar="NAME",
+        help="sample a VCD dump at this signal's rising edges (default: the only one-bit signal "
+        "with clk or clock in its name)",
+    )
     group.add_argument(
         "--valid-bits",
         action="store_true",

@@ -128,6 +128,8 @@ def side_by_side(path: Path, blocks: list[Block]) -> Block:
         return blocks[0]
     if len({block.values.shape for block in blocks}) > 1:
         raise Refusal(f"the chosen parts of {path} differ in length: pick others with --column")
+    if len({block.values.dtype.names for block in blocks}) > 1:
+        raise Refusal(f"only some of the chosen parts of {path} are complex: pick others")
     check_count(path, sum(block.values.size for block in blocks))
     values = np.concatenate([block.values for block in blocks], axis=-1)
     if values.dtype.kind == "f" and all(block.values.dtype.kind in "iu" for block in blocks):
@@ -157,6 +159,7 @@ def find_column(path: Path, table: Table, column: str, flag: str = "--column") -
         str.casefold,
         lambda name: _BIT_RANGE.sub("", name).casefold(),
         lambda name: name.strip("'").casefold(),
+        lambda name: f"'{name}'".casefold(),
         lambda name: name.split("(")[0].split("[")[0].strip().casefold(),  # Without its unit.
     ]
     whole = [[spelling(name) for name in table.names] for spelling in spellings]

@@ -188,6 +188,24 @@ def _packed_width(source: Source, lengths: set[int], digit_bits: int, is_padded:
     return written
 
 
+def as_samples(source: Source, name: str, words: Block, *, is_signed: bool = False) -> Block:
+    """The unsigned words of the bus `name`, as two's complement if the file or the user says so.
+
+    Under `--unpack` they stay as they are: the sign then belongs to each sample in a word.
+    """
+    width = words.word_bits or MAX_WORD_BITS
+    if source.options.unpack:
+        return words
+    if width > MAX_WORD_BITS:
+        raise Refusal(
+            f"{name[-60:]!r} in {source.path} has {width} bits, and a sample has at most "
+            f"{MAX_WORD_BITS}: split its words with --unpack"
+        )
+    if is_signed or source.options.is_signed:
+        return dataclasses.replace(words, values=twos_complement(words.values, width))
+    return words
+
+
 def twos_complement(words: Samples, width: int) -> Samples:
     """Words of `width` bits as signed numbers. One written with a minus keeps its value."""
     if width > MAX_WORD_BITS:

@@ -1,3 +1,5 @@
+import errno
+
 import pytest
 
 from rankcore.golden import Refusal
@@ -27,3 +29,14 @@ def test_links_and_modes_are_kept_and_folders_made(tmp_path):
     write_texts({link: "new", deep: "deep"})
     assert link.is_symlink() and real.read_text() == "new" and deep.read_text() == "deep"
     assert real.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize("error", [(errno.EFBIG, "File too large"), ("9 requested and 1 written",)])
+def test_a_write_without_room_names_the_users_file(tmp_path, error):
+    first, second = tmp_path / "a.csv", tmp_path / "b.png"
+    with pytest.raises(OSError) as raised, replacing(first, second) as drafts:
+        with replacing(drafts[1]) as (inner,):  # As when a command hands a draft to a writer.
+            inner.write_text("half")
+            raise OSError(*error)
+    assert raised.value.filename == str(second) and error[-1] in raised.value.strerror
+    assert not list(tmp_path.iterdir())

@@ -146,6 +146,40 @@ def test_an_animation_is_refused(tmp_path, suffix):
         read_image(tmp_path / f"a{suffix}")
 
 
+@pytest.mark.parametrize("kind", ["pages", "truncated", "gif", "pgm"])
+def test_frame_picks_a_picture_of_a_stack(tmp_path, kind):
+    stack, path = np.arange(30, dtype=np.uint8).reshape(3, 2, 5) * 8, tmp_path / "stack"
+    if kind == "gif":
+        first, *rest = map(Image.fromarray, stack)
+        first.save(path, "GIF", save_all=True, append_images=rest)
+    elif kind == "pgm":
+        path.write_bytes(b"P5 5 2 255\n" + stack.tobytes())
+    else:
+        tifffile.imwrite(path, stack, photometric="minisblack", truncate=kind == "truncated")
+    assert np.atleast_3d(read_picture(path, frame=2).values)[..., 0].tolist() == stack[2].tolist()
+    with pytest.raises(Refusal, match="--frame 3 is out of range"):
+        read_picture(path, frame=3)
+
+
+def test_a_raw_picture_below_its_preview(tmp_path):
+    mosaic, preview = np.arange(24, dtype=np.uint16).reshape(4, 6) * 99, np.zeros((2, 3), np.uint8)
+    with tifffile.TiffWriter(tmp_path / "a.dng") as tiff:
+        tiff.write(preview, subfiletype=1, subifds=2, metadata=None)
+        tiff.write(preview, subfiletype=1, metadata=None)
+        tiff.write(mosaic, photometric="cfa", metadata=None)
+    np.testing.assert_array_equal(read_image(tmp_path / "a.dng"), mosaic, strict=True)
+    tifffile.imwrite(tmp_path / "a.tif", preview, subfiletype=1)
+    assert "only a preview" in read_picture(tmp_path / "a.tif").warnings[0]
+
+
+def test_a_preview_is_no_page_in_colours_that_pillow_reads(tmp_path):
+    cyan = np.full((4, 6, 4), (255, 0, 0, 0), np.uint8)
+    settings = {"photometric": "separated", "metadata": None, "append": True}
+    tifffile.imwrite(tmp_path / "a.tif", cyan[:2] * 0, subfiletype=1, **settings)
+    tifffile.imwrite(tmp_path / "a.tif", cyan, **settings)
+    assert read_image(tmp_path / "a.tif").tolist() == [[[0, 255, 255]] * 6] * 4
+
+
 def test_a_preview_is_no_page(tmp_path):
     pixels = picture(np.uint8)
     tifffile.imwrite(tmp_path / "a.tif", pixels[::2, ::2], subfiletype=1, metadata=None)

@@ -13,6 +13,15 @@ def mif(content, radix="HEX", width=8, depth=4, addresses="HEX"):
     return f"{header}DATA_RADIX = {radix};\nCONTENT\nBEGIN\n{content}\nEND;\n"
 
 
+def gowin(form, words):
+    return f"#File_format={form}\n#Address_depth=4\n#Data_width=8\n{words}"
+
+
+def modelsim(radix, rows, more=""):
+    settings = f"format=mti addressradix=h dataradix={radix} version=1.0 wordsperline=2{more}"
+    return f"// memory data file\n// instance=/top/mem\n// {settings}\n{rows}"
+
+
 FILES = {
     "digits only.mem": "10\n20\n20\nfe\n",
     "letters first.HEX": "\ufeff0_0010\r\n20\r\n20\r\nFE",
@@ -26,7 +35,23 @@ FILES = {
     "one line.coe": "MEMORY_INITIALIZATION_RADIX = 16; MEMORY_INITIALIZATION_VECTOR = 10 20 20 FE;",
     "last semicolon alone.coe": coe("16, 32,\n32, 254\n;\n", 10),
     "binary.coe": coe("10000,100000,100000,11111110;", 2),
-    "radix last.coe": "memory_initialization_vector=20,40,40,376;\nmemory_initialization_radix=8;",
+    "second vector.coe": "radix=16;\ncoefdata=10,20,20,fe;\nradix=10;\ncoefdata=1,\n2;\n",
+    "keywords in comments.coe": "radix=16; radix=8; coefdata=7;\ncoefdata=10,20,20,fe; coefdata=9;",
+    "text after.coe": coe("10,20,20,fe; 5, 6\nface\ncoefficient_width=2;\n"),
+    "addresses.txt": "@0\n10\n20\n20\nfe\n",
+    "hex.mi": gowin("Hex", "10\n20\n20\nFE\n"),
+    "binary.mi": gowin("Bin", "00010000\n00100000\n100000\n11111110"),
+    "addresses.mi": gowin("AddrHex", "3:FE\n0:10\n01:20\n2 : 20\n"),
+    "lattice.mem": "#Format=AddrHex\n#Depth=4\n#Width=8\n#DataRadix=0\n#Data\n0:10 20\n2:20 FE\n",
+    "decimal.mem": modelsim("d", "0: 16 32\n2: 32 254\n"),
+    "unsigned.txt": modelsim("u", "16 32\n32 254\n", " noaddress"),
+    "symbolic.mem": modelsim("s", "0: 00010000 00100000 00100000\n3: 11111110\n"),
+    "octal.mem": modelsim("o", "3: 376\n2: 040\n1: 040\n0: 020\n"),
+    "downward.mem": modelsim("h", "3: fe 20 20\n0: 10\n"),
+    "one row downward.mem": modelsim("h", "3: fe 20 20 10\n"),
+    "rows out of order.mem": modelsim("h", "2: 20 fe\n0: 10 20\n"),
+    "format bin.mem": modelsim("b", "@0 10000 100000\n@2 100000 11111110").replace("mti", "bin"),
+    "no header.mem": "0: 10 20\n2: 20 fe\n",
     "filter.coe": "radix=16;\ncoefficient_width=9;\ncoefdata=010,020,020,0fe;\n",
     "another name.txt": coe("10,20,20,fe;"),
     "range.mif": mif("0 : 10;\n[1..2] : 20; -- 3 : 99;\n% 3 : 98;\n% 3:FE;"),
@@ -57,6 +82,10 @@ def test_as_tools_and_people_write_them(save, name):
         ("a.mem", "255\n-3\n", {"radix": 10}, [255, -3]),
         ("a.mif", mif("0:1f 0f;", width=5, depth=2), {"width": 8}, [-1, 15]),
         ("a.mif", mif("0:-3 100;", "DEC", depth=2), {}, [-3, 100]),
+        ("a.mi", gowin("Hex", "f\nff\n"), {}, [15, -1]),
+        ("a.mem", modelsim("d", "9: -1\na: 300\n"), {}, [-1, 300]),
+        ("a.mem", "9: 5\n10: -6\n11: 7\n", {"radix": 10}, [5, -6, 7]),
+        ("a.mem", "20: 6 5 4 3 2 1 0 9\n18: 8 7\n", {"radix": 10}, [7, 8, 9, 0, 1, 2, 3, 4, 5, 6]),
         ("a.dat", "@0\nff /* b */ 01\n", {"radix": 16}, [-1, 1]),
     ],
 )
@@ -80,7 +109,10 @@ def test_a_comment_may_outlast_a_stretch(load):
     [
         ("a.mem", "0101\n0011\n", "--radix 2"),
         ("a.mem", "@100 a b\n", "address 0x100"),
+        ("a.txt", "@0\n0101\n0011\n", "--radix 2"),
         ("a.coe", coe("1,\n2,\n"), "cut short"),
+        ("a.coe", "coefdata=20,40;\nradix=8;", "radix, 8, is used"),
+        ("a.mi", gowin("Hex", "1\n2\n"), "declares 4 words, and gives 2"),
         ("a.mif", mif("0: 1 2;"), "declares 4 words"),
     ],
 )
@@ -102,7 +134,13 @@ def test_doubts(save, name, content, doubt):
         ("a.mem", "1 /* 2\n3\n", "inside a comment"),
         ("a.mem", "10" * 16, "64 bits.*--radix 2"),
         ("a.mif", "10\n20\n", "line 2: '20' is no word in radix 2.*--radix"),
-        ("a.dat", "@0\n0a\n10\n", "line 2: .*--radix"),
+        ("a.mi", gowin("Oct", "1"), "format 'Oct'"),
+        ("a.mi", gowin("Hex", "100"), "declares 8 bits"),
+        ("a.mi", gowin("AddrHex", "0:1\n2:3"), "no word at address 0x1"),
+        ("a.mem", modelsim("s", "0: 0101 UUUU"), "line 4: 'UUUU'"),
+        ("a.mem", modelsim("a", "0: A"), "radix 'a'"),
+        ("a.mem", "0: 10\n1: 20\n", "no header with a radix: give --radix"),
+        ("a.mem", "0: 1a\n12: 20\n", "decimal or hex"),
         ("a.coe", coe("1;", 7), "radix '7'"),
         ("a.coe", coe("\n1;\n2;\n"), "line 4: words follow"),
         ("a.coe", coe("1,,2;"), "line 2: there is a gap"),

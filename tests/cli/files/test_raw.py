@@ -1,6 +1,3 @@
-import json
-import tarfile
-
 import numpy as np
 import pytest
 
@@ -62,33 +59,3 @@ def test_power_is_exact_at_32_bits_and_centred_if_unsigned(load):
 def test_refusals(load, options, message):
     with pytest.raises(Refusal, match=message):
         load("a.bin", IQ, **options)
-
-
-def sigmf(save, datatype, captures=(), **settings):
-    core = {f"core:{key}": value for key, value in {"datatype": datatype, **settings}.items()}
-    meta = json.dumps({"global": core, "captures": list(captures)})
-    return save("a.sigmf-meta", meta), save("a.sigmf-data", IQ)
-
-
-def test_sigmf_by_either_file_or_as_an_archive(save, tmp_path):
-    pair = sigmf(save, "ci16_le", sample_rate=2e6)
-    with tarfile.open(tmp_path / "a.sigmf", "w") as archive:
-        for path in pair:
-            archive.add(path, f"a/{path.name}")
-    for path in (*pair, tmp_path / "a.sigmf"):
-        recording = read_recording(path, part="power")
-        assert (recording.values.tolist(), recording.sample_rate) == ([25, 2**31], 2e6)
-
-
-def test_sigmf_channels_and_refusals(save):
-    meta, data = sigmf(save, "ri16_le", num_channels=2)
-    assert read_recording(meta, "1").values.tolist() == [-4, -32768]
-    sigmf(save, "ri16_le", [{"core:header_bytes": 4}])
-    with pytest.raises(Refusal, match="headers among"):
-        read_recording(meta)
-    meta.write_text("{}")
-    with pytest.raises(Refusal, match="as SigMF"):
-        read_recording(data)
-    meta.unlink()
-    with pytest.raises(Refusal, match=r"cannot read .*a\.sigmf-meta"):
-        read_recording(data)

@@ -1,5 +1,9 @@
+import io
+import zipfile
+
 import pytest
 
+from rankcore.cli.files import ila as reader
 from rankcore.cli.files import read_recording
 from rankcore.golden.errors import Refusal
 
@@ -67,42 +71,29 @@ def test_ila_refusals(load, content, options, message):
         load("a.csv", content, **options)
 
 
-def signaltap(names, *rows):
-    body = "".join(f"{time}, {row}, \n" for time, row in enumerate(rows))
-    return f"Groups:\n\nData:\ntime unit: ns, {names}, \n{body}"
+def archive(**members):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as zipped:
+        for name, content in members.items():
+            zipped.writestr(name.replace("_", "."), content)
+    return stream.getvalue()
 
 
-@pytest.mark.parametrize("bus", [False, True])
-def test_a_signaltap_bus_is_read_from_its_bits(load, bus):
-    names = "fir:u1|y[2..0], " * bus + "fir:u1|y[2], fir:u1|y[1], fir:u1|y[0]"
-    rows = [f"{word}, " * bus + ", ".join(word) for word in ("XXX", "110", "011")]
-    content = signaltap(names, *rows)
-    assert load("a.csv", content, gaps="hold") == [6, 6, 3]
-    assert load("a.csv", content, column="y", gaps="drop", signed=True) == [-2, 3]
-    assert load("a.csv", content, column="y[0]", gaps="drop") == [0, 1]
+@pytest.mark.parametrize("name", ["a.ila", "a.zip"])
+def test_an_archive_is_read_as_its_table(load, name):
+    content = archive(waveform_dmp="00ff", probes_ltx="{}", waveform_csv=CAPTURE)
+    assert load(name, content, column="rx/level", where="ok", signed=True) == [0x20E10, -1]
 
 
-def test_a_signaltap_bus_alone_needs_a_radix(load):
-    content = signaltap("top|en, top|y[7..0]", "X, XX", "1, 1F", "0, 20", "1, 80")
-    assert load("a.csv", content, where="en", gaps="drop", radix=16) == [31, 128]
-    with pytest.raises(Refusal, match="--radix"):
-        load("a.csv", content, where="en", gaps="drop")
-
-
-@pytest.mark.parametrize("index", [False, True])
-def test_rigol(load, index):
-    head = "X," * index + "CH1,CH2,Start,Increment,\n"
-    units = "Sequence," * index + "Volt,Volt,-6.0e-03,1.0e-05\n"
-    rows = "".join(f"{i}," * index + f"{i}.0e+00,{9 - i}.5e-01,\n" for i in range(3))
-    assert load("a.csv", head + units + rows, column="ch2") == [0.95, 0.85, 0.75]
-    assert load("a.csv", head + units + rows, channels=2)[2] == [2, 0.75]
-
-
-def test_labview_with_decimal_commas_comments_and_segments(load):
-    head = "LabVIEW Measurement\t\nSeparator\tTab\nDecimal_Separator\t,\n***End_of_Header***\t\n"
-    segment = (
-        "\t\nChannels\t1\t\nSamples\t2\t\nDate\t2026/01/05\t\nY_Unit_Label\tVolts\t\n"
-        "X0\t0,000E+0\t\nDelta_X\t0,001\t\n***End_of_Header***\t\t\nX_Value\tStrain\tComment\n"
-    )
-    content = head + segment + "0,000\t1,250\trun 7\n0,001\t2,500\n" + segment + "0,002\t3,125\n"
-    assert load("a.lvm", content) == [1.25, 2.5, 3.125]
+def test_archives_that_are_damaged_foreign_or_too_large(load, monkeypatch):
+    whole = archive(waveform_csv=CAPTURE)
+    monkeypatch.setattr(reader, "MAX_WAVEFORM_BYTES", 1 << 20)
+    for content, message in (
+        (whole[:-30], "damaged .ila"),
+        (whole[:60] + bytes(8) + whole[68:], "cannot read"),
+        (archive(waveform_dmp="00"), "without waveform.csv"),
+        (archive(waveform_csv="1\n2\n"), "no header"),
+        (archive(waveform_csv="0" * (2 << 20)), "larger than 1 MiB"),
+    ):
+        with pytest.raises(Refusal, match=message):
+            load("a.ila", content)
