@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from rankcore.golden.engines.choice import choose_engine, form_of
+from rankcore.golden.engines import area_of, choose_engine, form_of
 from rankcore.synth.rows import OK, Row
 from rankcore.synth.tables import markdown_table
 
@@ -24,7 +24,7 @@ CHIP_AREA = 7680 + 32 * 240
 def _forecast(job: Job) -> tuple[str, float]:
     (config,) = configs_of(job.design)
     engine, _ = choose_engine(config.arch, config.rank_spec)
-    return engine, form_of(engine, config.rank_spec).forecast(config.rank_spec).area
+    return engine, area_of(form_of(engine, config.rank_spec), config.rank_spec)
 
 
 def jobs() -> list[Job]:

@@ -171,6 +171,7 @@ def add_core_parsers(
 
     def fill(core: str, core_parser: Parser) -> None:
         add_config_options(core_parser, CORES[core].config, sweep=sweep)
+        core_parser.set_defaults(hardware=CORES[core].hardware)
         add_options(core_parser, core)
 
     set_example(parser, example.format(core=next(iter(CORES.values())).command))

@@ -79,7 +79,10 @@ def sweep_from(args: argparse.Namespace) -> Sweep:
     configs, refused = [], []
     for options in combinations:
         try:
-            configs.append(args.config_type(**options))
+            config = args.config_type(**options)
+            if options.get("latency"):  # Only the hardware knows whether that is within reach.
+                args.hardware(config)
+            configs.append(config)
         except Refusal as error:
             refused.append((options, error))
     if not configs:

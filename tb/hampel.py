@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..golden.channels import whole_rounds
-from ..golden.configs.hampel import HampelConfig
+from ..golden.configs.hampel import HampelConfig, Plan
 from ..golden.errors import Refusal
 from ..golden.families import FAMILIES
 from ..golden.hampel import BORDERS, REPLACEMENTS, hampel_factor, hampel_filter
@@ -15,6 +15,7 @@ from .median import (
     MOST_CLOCKS_PER_ROUND,
     broken_frames,
     idle_rounds,
+    random_aim,
     round_causes,
     window_frames,
     word_causes,
@@ -31,7 +32,17 @@ class HampelStimulus(Stimulus[HampelConfig]):
 
     @property
     def startup_clocks(self) -> int:
-        return 2 << self.config.width if self.config.plan.arch == "histogram" else 0
+        wipes = any(plan.arch == "histogram" for plan in self._plans)
+        return 2 << self.config.width if wipes else 0
+
+    @property
+    def _plans(self) -> list[Plan]:
+        """What the hardware may be. Under `--latency` it need not be the best of the plans."""
+        return self.config.plans[: None if self.config.latency else 1]
+
+    @property
+    def _interval(self) -> int:
+        return max(plan.interval for plan in self._plans)
 
     def transaction(self, frame: Frame) -> Transaction:
         config, length = self.config, len(frame.samples)
@@ -54,7 +65,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
         expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}
         expected["user"] = outliers.astype(np.uint64)
         words = ((len(rounds) + idle_rounds(window, border)) * channels - length) * config.framed
-        interval = config.plan.interval
+        interval = self._interval
         plain = Transaction(inputs, expected, cause, words * (interval + 4 * (interval > 1)))
         first = window // 2 * channels if border == "valid" else 0
         return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
@@ -62,7 +73,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
         window, channels = config.window, config.channels
-        sparse = config.plan.interval * channels > MOST_CLOCKS_PER_ROUND
+        sparse = self._interval * channels > MOST_CLOCKS_PER_ROUND
         yield from map(Frame, window_frames(rng, config, window, channels, sparse))
         if channels > 1:
             yield from map(Frame, broken_frames(rng, config, window, channels, sparse))
@@ -112,6 +123,8 @@ class HampelStimulus(Stimulus[HampelConfig]):
         options["channels"] = rng.choice([1, 1, 1, 2, 3, 5, 21])
         if rng.random() < 0.4:
             options["interval"] = rng.choice([1, 20, 45, 120])
+        if rng.random() < 0.4:
+            options |= random_aim(rng, options["family"])
         try:
             return HampelConfig(**options)
         except Refusal:  # Not every rate has an engine.

@@ -186,7 +186,15 @@ def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
         options["channels"] = rng.choice([2, 2, 3, 3, 4, 5, 7] + [16, 21, 70] * (window < 10))
     if rng.random() < (0.5 if arch == "auto" else 0.1):
         options["interval"] = rng.choice([1, 8, 20, 50])
+    if rng.random() < (0.6 if arch == "auto" else 0.2):
+        options |= random_aim(rng, options["family"])
     return MedianConfig(**options)
+
+
+def random_aim(rng: np.random.Generator, family: str) -> dict[str, Any]:
+    """`--optimize`, and at times a `--latency` that the quicker engines meet at any drawn size."""
+    aim = "energy" if family == "asic" and rng.random() < 0.5 else "area"
+    return {"optimize": aim, "latency": int(rng.choice([0, 0, 300, 1000])) or None}
 
 
 def round_causes(rounds: int, window: int, border: str) -> Causes:

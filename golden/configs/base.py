@@ -113,15 +113,21 @@ class CoreConfig:
         return ("width",)
 
     @property
+    def unnamed(self) -> tuple[str, ...]:
+        """The options that the default name leaves out, so that it outlasts a change in them."""
+        return ()
+
+    @property
     def top(self) -> str:
-        """The top module's name. Different hardware never has the same default name."""
+        """The top module's name. By default it spells out every option but the `unnamed`."""
         if self.name is not None:
             return self.name
         words = ["rankcore", self.core]
         # A choice stands alone unless two options have it, as `valid` may be.
         fields = dataclasses.fields(self)
         owners = Counter(choice for field in fields for choice in field.metadata["choices"])
-        for name, value in self._spelt_out().items():
+        named = {n: value for n, value in self._spelt_out().items() if n not in self.unnamed}
+        for name, value in named.items():
             label = name.replace("_", "")
             text = str(value).replace("-", "m").replace(".", "p").replace("+", "")
             is_word = isinstance(value, str) and text.isalpha() and owners[text] == 1

@@ -9,13 +9,14 @@ from typing import ClassVar, NamedTuple
 
 from ..cfar_factor import FixedPoint, signed_digits
 from ..channels import MAX_CHANNELS
-from ..engines import MAX_WINDOW, RankSpec, choose_engine, form_of
+from ..engines import AIMS, MAX_WINDOW, RankSpec, engine_choices, form_of
 from ..errors import Refusal, require_range
 from ..hampel import BORDERS, REPLACEMENTS, check_rules, hampel_factor, reciprocal_factor
 from ..ports import Ports, Stream, UserField
 from .base import option
 from .borders import check_border
 from .median import MAX_INTERVAL, border_clocks
+from .optimize import OptimizeConfig
 from .sideband import SidebandConfig
 
 MAX_COUNTED_WINDOW = 4095  # Without a pass over a RAM, each sample has two comparators.
@@ -31,9 +32,21 @@ class Plan(NamedTuple):
     #: A bound on the clocks per word.
     interval: int
 
+    def forecast(self, aim: str) -> float:
+        """The engine and the count together, for an aim of `--optimize`."""
+        spec, family = self.spec, self.spec.family
+        samples = spec.window * spec.channels
+        if self.scans:
+            count = family.ram_area(spec.width, samples) + family.logic_area(6 * spec.width)
+        else:
+            count = spec.window * 2 * (family.compare_area(spec.width) + 1.5)
+            count += spec.window * spec.line_area(spec.width, spec.channels)
+        # The count's energy is much the same behind any engine, so only its area is forecast.
+        return AIMS[aim](form_of(self.arch, spec), spec) + count * (aim == "area")
+
 
 @dataclass(frozen=True, kw_only=True)
-class HampelConfig(SidebandConfig):
+class HampelConfig(SidebandConfig, OptimizeConfig):
     """A filter that replaces outliers, and leaves all other samples alone."""
 
     core: ClassVar[str] = "hampel"
@@ -62,7 +75,7 @@ class HampelConfig(SidebandConfig):
         if self.interval is not None:
             require_range("--interval", self.interval, 1, MAX_INTERVAL)
         check_border(self, self.border, self.cval)
-        if not self.plan.scans and self.window > MAX_COUNTED_WINDOW:
+        if not self.plans:
             raise Refusal(
                 f"--window {self.window} is counted in one clock only up to {MAX_COUNTED_WINDOW}: "
                 f"shorten it, or give --interval {2 * self.window}"
@@ -90,8 +103,12 @@ class HampelConfig(SidebandConfig):
         return FixedPoint(math.ceil(exact * 2**frac), frac)
 
     @cached_property
-    def plan(self) -> Plan:
-        """Scan if there is time for that behind an engine that works in RAM too."""
+    def plans(self) -> list[Plan]:
+        """The ways to build it, best first. Only `--optimize` gives more than one.
+
+        Without that, the window is scanned whenever the interval leaves time for both the scan
+        and an engine of several clocks.
+        """
         overhead = border_clocks(self.border, self.window) * self.framed
         spec = RankSpec(
             self.width,
@@ -102,16 +119,20 @@ class HampelConfig(SidebandConfig):
             channels=self.channels,
             interval=self.interval,
             overhead=overhead,
+            optimize=self.optimize,
         )
         adders = len(signed_digits(reciprocal_factor(self.sigmas).q))
         patient = dataclasses.replace(spec, overhead=overhead + self.window + SCAN_CLOCKS + adders)
+        plans = []
         with contextlib.suppress(Refusal):
-            if (plan := _planned(patient, scans=True)).interval > 1:
-                return plan
-        return _planned(spec, scans=False)
+            plans += [plan for plan in _plans(patient, scans=True) if plan.interval > 1]
+        if self.optimize or not plans:
+            counted = _plans(spec, scans=False)
+            plans += counted if self.window <= MAX_COUNTED_WINDOW else []
+        aim = self.optimize or "area"
+        return sorted(plans, key=lambda plan: (plan.forecast(aim), plan.forecast("area")))
 
 
-def _planned(spec: RankSpec, scans: bool) -> Plan:
-    arch, _ = choose_engine("auto", spec)
-    clocks = form_of(arch, spec).interval(spec)
-    return Plan(arch, spec, scans, clocks + spec.overhead * (clocks > 1))
+def _plans(spec: RankSpec, scans: bool) -> list[Plan]:
+    names = [choice.arch for choice in engine_choices("auto", spec)]
+    return [Plan(name, spec, scans, form_of(name, spec).core_interval(spec)) for name in names]

@@ -12,6 +12,7 @@ from ..median import BORDERS, EVEN_RULES, resolve_rank
 from ..ports import Ports, Stream
 from .base import option
 from .borders import check_border
+from .optimize import OptimizeConfig
 from .settings import Relative, Setting
 from .sideband import SidebandConfig
 
@@ -28,7 +29,7 @@ def border_clocks(border: str, window: int) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MedianConfig(SidebandConfig):
+class MedianConfig(SidebandConfig, OptimizeConfig):
     """The running median, or any other rank of a sliding window."""
 
     core: ClassVar[str] = "median"
@@ -146,6 +147,7 @@ class MedianConfig(SidebandConfig):
             lanes=self.lanes,
             interval=self.interval,
             overhead=overhead if self.block == "off" else 1,
+            optimize=self.optimize,
         )
 
     @property

@@ -1,16 +1,19 @@
-"""The rank engines: what each can build, and what it costs."""
+"""The rank engines: what each can build, what it costs, and which one a core gets."""
 
-from .base import ARCHITECTURES, FORMS, MAX_WINDOW, Architecture, RankSpec
-from .choice import choose_engine, form_of, slower_hint
+from .base import MAX_WINDOW, Architecture, RankSpec
+from .choice import AIMS, area_of, choose_engine, engine_choices, form_of
 from .comparator import Comparator, TrackingComparator
 from .heap import Heap
+from .hints import engine_hint
 from .histogram import Histogram
 from .network import Network
 from .ranks import Ranks
 from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
 from .systolic import Systolic
+from .table import ARCHITECTURES, FORMS
 
 __all__ = [
+    "AIMS",
     "ARCHITECTURES",
     "FORMS",
     "MAX_WINDOW",
@@ -28,7 +31,9 @@ __all__ = [
     "Ranks",
     "Systolic",
     "TrackingComparator",
+    "area_of",
     "choose_engine",
+    "engine_choices",
+    "engine_hint",
     "form_of",
-    "slower_hint",
 ]

@@ -1,7 +1,7 @@
 """What is known of a rank engine before it is built."""
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from ..families import ICE40, Family
 
@@ -26,8 +26,10 @@ class RankSpec:
     lanes: int = 1
     #: The most clocks that the core may take per word, if the user has said.
     interval: int | None = None
-    #: What the core adds to the interval of an engine that takes several clocks.
+    #: The clocks that the rest of the core adds to the interval of a slow engine.
     overhead: int = 0
+    #: The aim of `--optimize`. Without one, an engine must keep the timing of release 0.1.0.
+    optimize: str | None = None
 
     @property
     def depth(self) -> int:
@@ -40,38 +42,19 @@ class RankSpec:
         return min(family.line_area(width, samples), family.ram_area(width, max(samples, 1)))
 
 
-class Cost(NamedTuple):
-    """A forecast of area, and of words per microsecond."""
-
-    area: float
-    rate: float
-
-    @property
-    def merit(self) -> float:
-        return 1000 * self.rate / self.area
-
-
-#: Each choice of `--arch` in its plain form; and all forms of all of them.
-ARCHITECTURES: dict[str, type["Architecture"]] = {}
-FORMS: list[type["Architecture"]] = []
-
-
 class Architecture:
-    """What is known of an engine before it is built.
+    """One form of an engine, before it is built. `table.FORMS` lists them all.
 
-    The first subclass with a name is a choice of `--arch`. Later ones are other forms of it.
+    Forms with the same `name` are one choice of `--arch`: they share an idea, and differ in the
+    channels, lanes or families that they suit.
     """
 
     name: ClassVar[str]
-    #: What it is good for, as `generate` says when it picks it.
+    #: What it is good for, as `generate` says when plain `auto` picks it.
     strength: ClassVar[str] = ""
     has_runtime: ClassVar[bool] = False
-    #: Engines with logic for every sample stop far beyond what any chip holds.
+    #: Engines with logic for every sample stop here, which is far beyond what any chip holds.
     longest_window: ClassVar[int] = 4096
-
-    def __init_subclass__(cls) -> None:
-        ARCHITECTURES.setdefault(cls.name, cls)
-        FORMS.append(cls)
 
     @classmethod
     def serves(cls, spec: RankSpec) -> bool:
@@ -87,10 +70,27 @@ class Architecture:
 
     @classmethod
     def interval(cls, spec: RankSpec) -> int:
-        """The most clocks from one word to the next."""
+        """The most clocks from one word to the next, for the engine alone."""
         return 1
 
     @classmethod
-    def forecast(cls, spec: RankSpec) -> Cost:
-        """A fit to measured designs, for `--arch auto`."""
-        raise NotImplementedError
+    def core_interval(cls, spec: RankSpec) -> int:
+        """The same for the whole core."""
+        interval = cls.interval(spec)
+        return interval + spec.overhead * (interval > 1)
+
+    @classmethod
+    def area(cls, spec: RankSpec) -> float | None:
+        """A forecast in the units of `Family`, fitted to measured designs.
+
+        A form of release 0.1.0 may give None, which stands for its formula in `released.py`.
+        """
+        return None
+
+    @classmethod
+    def energy(cls, spec: RankSpec) -> float | None:
+        """A forecast of the picojoules that one word takes on an ASIC.
+
+        Under `--optimize energy`, forms without one come last, in the order of their areas.
+        """
+        return None

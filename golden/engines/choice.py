@@ -1,105 +1,152 @@
-"""The rule behind `--arch auto`."""
+"""Which engine a core gets: the rule of plain `--arch auto`, and that of `--optimize`."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from math import inf
+from typing import NamedTuple
 
 from ..errors import Refusal
-from .base import ARCHITECTURES, FORMS, MOST_SAMPLES, Architecture, RankSpec
+from . import released
+from .base import MOST_SAMPLES, Architecture, RankSpec
+from .table import ARCHITECTURES, FORMS
 
-# A slower engine is worth a mention if it saves this share of the area, and this much of it.
-HINT_RATIO, HINT_AREA = 3, 2000
+Form = type[Architecture]
 
 
-def form_of(arch: str, spec: RankSpec) -> type[Architecture]:
-    """The smallest form of an engine that builds `spec`."""
-    forms = [form for form in FORMS if form.name == arch and form.serves(spec)]
+class Choice(NamedTuple):
+    """An engine, and the reason for it unless the user named it."""
+
+    arch: str
+    reason: str | None
+
+
+def area_of(form: Form, spec: RankSpec) -> float:
+    """The forecast area of a form."""
+    area = form.area(spec)
+    return released.COSTS[form](spec).area if area is None else area
+
+
+def energy_of(form: Form, spec: RankSpec) -> float:
+    """The forecast energy of a form, or infinity if it has none."""
+    energy = form.energy(spec)
+    return inf if energy is None else energy
+
+
+#: Each aim of `--optimize`, with the forecast that it minimises.
+AIMS: dict[str, Callable[[Form, RankSpec], float]] = {"area": area_of, "energy": energy_of}
+
+
+def form_of(arch: str, spec: RankSpec) -> Form:
+    """The best form of an engine that builds `spec`."""
+    frozen = spec.optimize is None and arch in released.NAMES
+    forms = [form for form in _forms(frozen) if form.name == arch and form.serves(spec)]
     if not forms:
         raise Refusal(f"--arch {arch} has no {'--lanes' if spec.lanes > 1 else '--channels'}")
     able = [form for form in forms if not form.refusal(spec)]
     if not able:
         raise Refusal(f"--arch {arch} {forms[0].refusal(spec)}")
-    return min(able, key=lambda form: form.forecast(spec).area)
+    if frozen:
+        return min(able, key=lambda form: released.COSTS[form](spec).area)
+    return min(able, key=lambda form: _merit_order(form, spec))
 
 
-def choose_engine(arch: str, spec: RankSpec) -> tuple[str, str | None]:
-    """The engine that `arch` stands for, and the reason if `auto` chose it."""
+def able_engines(spec: RankSpec, *, frozen: bool = False) -> dict[str, Form]:
+    """The engines that build `spec`, at whatever interval; if `frozen`, the released ones."""
+    names = {f.name for f in _forms(frozen) if f.serves(spec) and not f.refusal(spec)}
+    return {name: form_of(name, spec) for name in ARCHITECTURES if name in names}
+
+
+def choose_engine(arch: str, spec: RankSpec) -> Choice:
+    """The engine that `arch` stands for, if `--latency` does not rule it out."""
+    return engine_choices(arch, spec)[0]
+
+
+def engine_choices(arch: str, spec: RankSpec) -> list[Choice]:
+    """The engines that `arch` may stand for, best first. Only `--optimize` gives several."""
     if spec.channels * spec.window > MOST_SAMPLES:
         raise Refusal(
             f"--channels {spec.channels} times --window {spec.window} is over {MOST_SAMPLES:,} "
             "samples: shorten the window, or share the channels among several cores"
         )
-    able = _able(spec)
     if arch != "auto":
-        _check(arch, spec, able)
-        return arch, None
+        _check(arch, spec)
+        return [Choice(arch, None)]
+    fitting = _keeping_up(able_engines(spec, frozen=not spec.optimize), spec)
+    if not fitting:
+        raise Refusal(_none_keeps_up(spec))
+    if not spec.optimize:
+        return [_released_choice(fitting, spec)]
+    forms = sorted(fitting.values(), key=lambda form: _merit_order(form, spec))
+    return [Choice(form.name, _reason(forms[n : n + 2], spec)) for n, form in enumerate(forms)]
+
+
+def _forms(frozen: bool) -> list[Form]:
+    return [form for form in FORMS if not frozen or form in released.COSTS]
+
+
+def _merit_order(form: Form, spec: RankSpec) -> tuple[float, float]:
+    """Forms are sorted by the aim, and then by area."""
+    return AIMS[spec.optimize or "area"](form, spec), area_of(form, spec)
+
+
+def _keeping_up(engines: Mapping[str, Form], spec: RankSpec) -> dict[str, Form]:
     limit = spec.interval or 1
-    costs = {name: f.forecast(spec) for name, f in able.items() if _clocks(f, spec) <= limit}
-    if not costs:
-        raise Refusal(_none_keeps_up(spec, able))
+    return {name: form for name, form in engines.items() if form.core_interval(spec) <= limit}
+
+
+def _reason(forms: list[Form], spec: RankSpec) -> str:
+    """Why `--optimize` takes the first of `forms`. The second, if any, is the runner-up."""
+    aim = spec.optimize or "area"
+    aim = aim if AIMS[aim](forms[0], spec) < inf else "area"
+    costs = [(AIMS[aim](form, spec), form.name) for form in forms]
+    unit = " pJ" * (aim == "energy")
+    forecasts = " against ".join(f"{c:,.0f}{unit} for {name}" for c, name in costs if c < inf)
+    return f"it has the least {aim} of the engines that are fast enough (forecast: {forecasts})"
+
+
+def _released_choice(fitting: Mapping[str, Form], spec: RankSpec) -> Choice:
+    """The least area if the user gave an interval, and otherwise the most speed per area."""
+    costs = {name: released.COSTS[form](spec) for name, form in fitting.items()}
     if spec.interval is None:
         best, *others = sorted(costs, key=lambda name: -costs[name].merit)
-        reason = f"it {able[best].strength}"
+        reason = f"it {fitting[best].strength}"
         if others:
             gain = costs[best].merit / costs[others[0]].merit
             reason += f" (forecast: {gain:.1f} times the speed per area of {others[0]})"
-        return best, reason
+        return Choice(best, reason)
     best, *others = sorted(costs, key=lambda name: costs[name].area)
-    reason = f"it is the {'smallest' if others else 'only one'} that keeps up with --interval "
-    reason += f"{limit}, at an interval of {_clocks(able[best], spec)}"
+    reason = f"it keeps up with --interval {spec.interval}, "
+    reason += f"at an interval of {fitting[best].core_interval(spec)}"
     if others:
         areas = (f"{costs[name].area:,.0f}" for name in (best, others[0]))
         reason += f" (forecast area: {' against '.join(areas)} for {others[0]})"
-    return best, reason
+    return Choice(best, reason)
 
 
-def slower_hint(arch: str, spec: RankSpec) -> str | None:
-    """Which slower engines would be far smaller, for a user who has not given an interval."""
-    if spec.interval is not None:
-        return None
-    chosen, patient = form_of(arch, spec), replace(spec, interval=1)
-    area, offers = chosen.forecast(spec).area, []
-    worthwhile = min(area / HINT_RATIO, area - HINT_AREA)
-    for form in sorted(_able(patient).values(), key=lambda form: _clocks(form, spec)):
-        smaller = form.forecast(patient).area
-        if form.interval(spec) > chosen.interval(spec) and smaller < worthwhile:
-            offers.append(f"{smaller:,.0f} with --interval {_clocks(form, spec)} ({form.name})")
-            worthwhile = smaller
-    if not offers:
-        return None
-    return f"a slower engine would be far smaller: the forecast area of {area:,.0f} falls to " + (
-        ", or to ".join(offers)
-    )
-
-
-def _able(spec: RankSpec) -> dict[str, type[Architecture]]:
-    """The engines that build `spec`, at whatever interval."""
-    names = {form.name for form in FORMS if form.serves(spec) and not form.refusal(spec)}
-    return {name: form_of(name, spec) for name in ARCHITECTURES if name in names}
-
-
-def _clocks(form: type[Architecture], spec: RankSpec) -> int:
-    """The interval of a core with this engine."""
-    interval = form.interval(spec)
-    return interval + spec.overhead * (interval > 1)
-
-
-def _check(arch: str, spec: RankSpec, able: dict[str, type[Architecture]]) -> None:
-    limit = spec.interval
-    fitting = [name for name, form in able.items() if not limit or _clocks(form, spec) <= limit]
+def _check(arch: str, spec: RankSpec) -> None:
+    """Refuse an engine that the user named, if it cannot build `spec` or is too slow."""
+    able = able_engines(spec)
+    fitting = _keeping_up(able, spec) if spec.interval else able
     if arch in fitting:
         return
-    advice = f"use auto, or one of {', '.join(fitting)}" if fitting else _none_keeps_up(spec, able)
+    advice = f"use auto, or one of {', '.join(fitting)}" if fitting else _none_keeps_up(spec)
     try:
-        clocks = _clocks(form_of(arch, spec), spec)
+        clocks = form_of(arch, spec).core_interval(spec)
     except Refusal as refusal:
         raise Refusal(f"{refusal}: {advice}") from None
-    raise Refusal(f"--arch {arch} needs --interval {clocks} here, not {limit}: {advice}")
+    raise Refusal(f"--arch {arch} needs --interval {clocks} here, not {spec.interval}: {advice}")
 
 
-def _none_keeps_up(spec: RankSpec, able: dict[str, type[Architecture]]) -> str:
+def _none_keeps_up(spec: RankSpec) -> str:
+    free = replace(spec, optimize=spec.optimize or "area")
+    able = able_engines(free)
     if not able:
         return f"no engine has --lanes at --window {spec.window}: shorten it, or drop --lanes"
+    least = min(form.core_interval(free) for form in able.values())
+    wanted = [] if spec.optimize else ["--optimize area"]
+    wanted += [f"--interval {least}"] * (least > (spec.interval or 1))
     rate = "per clock" if (spec.interval or 1) == 1 else f"every {spec.interval} clocks"
     return (
         f"no engine takes a sample {rate} at --window {spec.window} with these options: "
-        f"shorten the window, or give --interval {min(_clocks(f, spec) for f in able.values())}"
+        f"shorten the window, or give {' '.join(wanted)}"
     )

@@ -1,7 +1,7 @@
-"""The limits and the cost of `--arch comparator`."""
+"""The limits of `--arch comparator`."""
 
 from ..families import ICE40
-from .base import MAX_WINDOW, Architecture, Cost, RankSpec
+from .base import MAX_WINDOW, Architecture, RankSpec
 
 
 class Comparator(Architecture):
@@ -13,21 +13,16 @@ class Comparator(Architecture):
     def interval(cls, spec: RankSpec) -> int:
         return spec.window + 3 + len(spec.ranks)
 
-    @classmethod
-    def forecast(cls, spec: RankSpec) -> Cost:
-        logic = 5 * spec.width + (3 + 3 * spec.runtime) * spec.window.bit_length() + 20
-        area = spec.family.logic_area(logic) + 2 * spec.family.ram_area(spec.width, spec.window)
-        return Cost(area, 140 / cls.interval(spec))
-
 
 class TrackingComparator(Comparator):
     """The form that keeps no sorted copy of the window."""
 
     @classmethod
     def serves(cls, spec: RankSpec) -> bool:
-        # A plain `--arch comparator` on the iCE40 is the form with the fewest logic cells.
-        plain = spec.channels == 1 and spec.interval is None and spec.family == ICE40
-        return spec.lanes == 1 and not plain
+        # On the iCE40, `--arch comparator` alone asks for the fewest logic cells, whatever that
+        # takes in RAM. The form with the sorted copy has fewer.
+        alone = spec.channels == 1 and spec.interval is None and spec.optimize is None
+        return spec.lanes == 1 and not (alone and spec.family == ICE40)
 
     @classmethod
     def stores_result(cls, spec: RankSpec) -> bool:
@@ -39,12 +34,3 @@ class TrackingComparator(Comparator):
     def words(cls, spec: RankSpec) -> int:
         """The depth of its RAM."""
         return max(spec.channels * (spec.window - 1 + cls.stores_result(spec)), 2)
-
-    @classmethod
-    def forecast(cls, spec: RankSpec) -> Cost:
-        width, bits = spec.width, spec.window.bit_length()
-        trackers = len(spec.ranks)
-        logic = trackers * (4 * width + bits + 10) + width + (3 + 3 * spec.runtime) * bits + 20
-        area = spec.family.logic_area(logic) + spec.family.ram_area(width, cls.words(spec))
-        area += (trackers - cls.stores_result(spec)) * spec.line_area(width, spec.channels - 1)
-        return Cost(area, 130 / cls.interval(spec))

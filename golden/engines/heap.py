@@ -1,8 +1,8 @@
-"""The limits and the cost of `--arch heap`."""
+"""The limits of `--arch heap`."""
 
 from typing import NamedTuple
 
-from .base import MAX_WINDOW, Architecture, Cost, RankSpec
+from .base import MAX_WINDOW, Architecture, RankSpec
 
 
 class HeapLayout(NamedTuple):
@@ -40,11 +40,3 @@ class Heap(Architecture):
     @classmethod
     def interval(cls, spec: RankSpec) -> int:
         return 4 * cls.layout(spec).index_bits + 6 + len(spec.ranks)
-
-    @classmethod
-    def forecast(cls, spec: RankSpec) -> Cost:
-        index_bits, bits, _, words = cls.layout(spec)
-        ram_area = spec.family.ram_area
-        area = ram_area(spec.width + bits, words) + ram_area(index_bits + 1, words)
-        area += spec.family.logic_area(5 * spec.width + 12 * bits + 50)
-        return Cost(area, 130 / cls.interval(spec))

@@ -30,6 +30,9 @@ class Core(wiring.Component):
     o: stream.Interface
     s_axil: Any
 
+    # A core may be made only to see whether it meets `--latency`, so an unused one is no mistake.
+    _MustUse__silence = True
+
     def __init__(self, config: CoreConfig, datapath: Stage) -> None:
         self.config, self.datapath, self.settings = config, datapath, config.settings
         self.latency, self.interval = datapath.latency, datapath.interval

@@ -35,7 +35,7 @@ class Windowed(Pipeline):
         gives: Sequence[str] = ("data",),
         sideband: int = 0,
     ) -> None:
-        self.border = border
+        self.border, self.ranking = border, ranking
         takes = border.takes if border else {"data": spec.width * spec.lanes}
         marks, strobe = (border.gives, "keep") if border else (takes, "full")
         gives = [*gives, *["last"] * spec.framed]

@@ -1,8 +1,12 @@
 """The Hampel filter."""
 
+import dataclasses
+from functools import partial
+
 from amaranth import Const, Module, Mux
 
-from ...golden.configs.hampel import HampelConfig
+from ...golden.configs.hampel import HampelConfig, Plan
+from ...golden.engines.hints import aims_for, saving_hint
 from ...golden.hampel import reciprocal_factor, warning_about_ends
 from ..base.core import Core
 from ..base.pipeline import Pipeline
@@ -11,6 +15,7 @@ from ..borders import make_border
 from ..borders.base import BorderSpec
 from ..borders.windowed import Windowed
 from ..engines import make_engine
+from ..engines.optimize import first_within, ready_port
 from ..stages.order import from_keys, to_keys
 from ..stages.pacing import OneAtATime
 from .band import Band, CentreSample, Copy
@@ -29,22 +34,11 @@ class Hampel(Core):
     config: HampelConfig
 
     def __init__(self, config: HampelConfig) -> None:
-        width, plan, key_of = config.width, config.plan, config.sample_format.key_of
-        testing = _testing(config)
-        slow = plan.interval > 1
-        stalls = slow or any(stage.stalls for stage in testing.values())
-        spec = BorderSpec(
-            width, config.window, config.chip, False, config.framed, stalls, slow, config.channels
-        )
-        border = make_border(config.border, spec, key_of(config.cval)) if config.framed else None
-        zero = key_of(0) if config.replace == "zero" else None
-        replace = Replace(width, config.replace != "none", zero, config.border == "pass")
-        window = Windowed(
-            spec, border, testing | {"replace": replace}, {}, ("data", "outlier"), config.sideband
-        )
+        plan, window = first_within(config.latency, config.plans, partial(_filter, config))
         stages = Pipeline(
             window.takes,
             list(window.gives),
+            ready=ready_port(config, window),
             encode=to_keys(config.ports.input),
             filter=window,
             decode=from_keys(config.ports.output),
@@ -56,12 +50,36 @@ class Hampel(Core):
         self.notes.append(f"The median's engine is {plan.arch}, and the count takes {count}.")
         if config.framed and (warning := warning_about_ends(config.window, config.border)):
             self.notes.append(warning)
+        if hint := _hint(config, plan):
+            self.notes.append(hint)
 
 
-def _testing(config: HampelConfig) -> dict[str, Stage]:
+def _hint(config: HampelConfig, plan: Plan) -> str | None:
+    """The line that names `--optimize`, if that would save much."""
+    for aim in [] if config.optimize else aims_for(plan.spec):
+        best = dataclasses.replace(config, optimize=aim).plans[0]
+        if hint := saving_hint(aim, plan.forecast(aim), best.forecast(aim)):
+            return hint
+    return None
+
+
+def _filter(config: HampelConfig, plan: Plan) -> Windowed:
+    width, key_of, testing = config.width, config.sample_format.key_of, _testing(config, plan)
+    slow = plan.interval > 1
+    stalls = slow or any(stage.stalls for stage in testing.values())
+    spec = BorderSpec(
+        width, config.window, config.chip, False, config.framed, stalls, slow, config.channels
+    )
+    border = make_border(config.border, spec, key_of(config.cval)) if config.framed else None
+    zero = key_of(0) if config.replace == "zero" else None
+    replace = Replace(width, config.replace != "none", zero, config.border == "pass")
+    ranking = testing | {"replace": replace}
+    return Windowed(spec, border, ranking, {}, ("data", "outlier"), config.sideband)
+
+
+def _testing(config: HampelConfig, plan: Plan) -> dict[str, Stage]:
     """From each sample to its window's median, its centre, and `majority` and `far`."""
     width, window, channels, family = config.width, config.window, config.channels, config.chip
-    plan = config.plan
     stages: dict[str, Stage] = {
         "copy": Copy(width),
         "engine": make_engine(plan.arch, plan.spec),

@@ -2,11 +2,12 @@
 
 import dataclasses
 from collections.abc import Mapping
+from typing import cast
 
 from amaranth import Cat, Module, Mux, Value, signed
 
 from ...golden.configs.median import MedianConfig
-from ...golden.engines import choose_engine, slower_hint
+from ...golden.engines import engine_choices, engine_hint
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.settings import latch_settings
@@ -18,6 +19,7 @@ from ..borders.originals import Restore
 from ..borders.windowed import Windowed
 from ..engines import make_engine
 from ..engines.base import RankEngine
+from ..engines.optimize import first_within, ready_port
 from ..parts.registers import register
 from ..stages.order import from_keys, to_keys
 
@@ -33,13 +35,18 @@ class Median(Core):
     config: MedianConfig
 
     def __init__(self, config: MedianConfig) -> None:
-        arch, reason = choose_engine(config.arch, config.rank_spec)
+        spec, pinned = config.rank_spec, config.arch != "auto"
+        (arch, reason), self.filter = first_within(
+            config.latency,
+            engine_choices(config.arch, spec),
+            lambda choice: _filter(config, make_engine(choice.arch, spec)),
+        )
         config = dataclasses.replace(config, arch=arch)
-        self.engine = make_engine(arch, config.rank_spec)
-        self.filter = _filter(config, self.engine)
+        self.engine = cast(RankEngine, self.filter.ranking["engine"])
         stages = Pipeline(
             self.filter.takes,
             list(self.filter.takes),
+            ready=ready_port(config, self.filter),
             encode=to_keys(config.ports.input),
             filter=self.filter,
             # A difference of two samples equals the difference of their keys.
@@ -48,8 +55,8 @@ class Median(Core):
         super().__init__(config, stages)
         if reason:
             self.notes.append(f"--arch auto picked {arch}: {reason}")
-        if hint := slower_hint(arch, config.rank_spec):
-            self.notes.append(f"If samples come slowly, {hint}.")
+        if hint := engine_hint(arch, spec, pinned):
+            self.notes.append(hint)
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         config, gate = self.config, self.filter.gate

@@ -1,8 +1,9 @@
 import pytest
 
 from rankcore.cli.cores import generate
-from rankcore.golden import MedianConfig, Refusal
-from rankcore.golden.engines import FORMS, RankSpec, choose_engine
+from rankcore.golden import HampelConfig, MedianConfig, Refusal
+from rankcore.golden.engines import FORMS, Network, Ranks, RankSpec, Systolic, choose_engine
+from rankcore.golden.engines.hints import saving_hint
 from rankcore.hdl.engines import ENGINES
 
 
@@ -46,7 +47,7 @@ def test_the_choice_is_explained_and_recorded():
         (
             "ranks",
             RankSpec(8, 9, (4,), runtime=True),
-            "no --runtime.*comparator, heap, histogram, systolic",
+            "no --runtime.*comparator, .*heap, .*histogram, .*systolic",
         ),
         ("histogram", RankSpec(17, 9, (4,)), "up to 16 bits"),
         ("systolic", RankSpec(8, 5000, (4,)), "up to 4096"),
@@ -59,13 +60,40 @@ def test_an_engine_that_cannot_is_refused(arch, spec, message):
 
 
 def test_auto_never_gives_up_the_sample_rate_silently():
-    with pytest.raises(Refusal, match="give --interval 59"):
+    with pytest.raises(Refusal, match=r"give --optimize area --interval \d"):
         choose_engine("auto", RankSpec(32, 10_001, (5000,)))
 
 
 def test_a_config_that_no_engine_builds_is_refused_when_it_is_made():
     with pytest.raises(Refusal, match="--arch ranks has no --runtime"):
         MedianConfig(arch="ranks", runtime=True)
+
+
+def test_plain_auto_takes_no_notice_of_the_forecasts(monkeypatch):
+    monkeypatch.setattr(Systolic, "area", lambda spec: 1)
+    assert generate(MedianConfig(window=9, interval=1)).config.arch == "ranks"
+    assert generate(MedianConfig(window=9, optimize="area")).config.arch == "systolic"
+
+
+def test_optimize_energy_follows_its_own_forecast(monkeypatch):
+    monkeypatch.setattr(Ranks, "energy", lambda spec: 0.001)
+    assert generate(MedianConfig(window=9, family="asic", optimize="energy")).config.arch == "ranks"
+    assert generate(MedianConfig(window=9, family="asic", optimize="area")).config.arch != "ranks"
+
+
+@pytest.mark.parametrize("kind", [MedianConfig, HampelConfig])
+def test_optimize_is_named_once_if_it_saves_a_quarter(kind, monkeypatch):
+    def lines(**options):
+        return sum("--optimize" in note for note in generate(kind(window=3, **options)).notes)
+
+    assert lines() == 0
+    monkeypatch.setattr(Network, "area", lambda spec: 10_000)
+    assert (lines(), lines(optimize="area")) == (1, 0)
+
+
+@pytest.mark.parametrize(("share", "named"), [(0.75, True), (0.76, False)])
+def test_a_quarter_is_the_least_saving_that_is_named(share, named):
+    assert bool(saving_hint("area", 100, 100 * share)) == named
 
 
 def test_every_architecture_has_its_hardware():

@@ -23,7 +23,7 @@ from rankcore.tb.stimulus import Frame
 )
 def test_the_verilog_equals_the_model(options):
     config = HampelConfig(**options)
-    assert config.plan.scans == ("interval" in options)
+    assert config.plans[0].scans == ("interval" in options)
     check(config)
 
 

@@ -58,7 +58,7 @@ def test_a_long_wide_window_is_told_of_a_slower_engine():
         return " ".join(generate(MedianConfig(width=16, **options)).notes)
 
     assert "--interval" in notes(window=127)
-    assert "--interval" not in notes(window=5) + notes(window=127, arch="comparator")
+    assert "come slowly" not in notes(window=5) + notes(window=127, arch="comparator")
 
 
 def test_the_widths_of_the_ports():

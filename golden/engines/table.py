@@ -1,0 +1,29 @@
+"""Every engine. A new one is an entry here, its own file, and its hardware in `hdl/engines/`."""
+
+from .base import Architecture
+from .comparator import Comparator, TrackingComparator
+from .heap import Heap
+from .histogram import Histogram
+from .network import Network
+from .ranks import Ranks
+from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
+from .systolic import Systolic
+
+#: Of the forms that share a name, the plain one comes first.
+FORMS: tuple[type[Architecture], ...] = (
+    Comparator,
+    TrackingComparator,
+    Heap,
+    Histogram,
+    Network,
+    ChannelNetwork,
+    LaneNetwork,
+    Ranks,
+    ChannelRanks,
+    LaneRanks,
+    Systolic,
+    ChannelSystolic,
+)
+
+#: Each choice of `--arch`, with its plain form.
+ARCHITECTURES = {form.name: next(f for f in FORMS if f.name == form.name) for form in FORMS}
