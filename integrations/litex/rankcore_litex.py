@@ -18,8 +18,8 @@ from rankcore.host.files import write_texts
 class RankCore(LiteXModule):  # type: ignore[misc]  # LiteX has no types.
     """The generated Verilog of any configuration, in the `sys` clock domain.
 
-    The endpoints `sink` and `source` carry `data`, without padding, and a record `user` if the core
-    has such fields. Each run-time setting is a `CSRStorage` of its name, which resets to what the
+    The endpoints `sink` and `source` carry `data`, without padding, and `user_NAME` for each field
+    of `tuser`. Each run-time setting is a `CSRStorage` of its name, which resets to what the
     options say. The Verilog is written and added to the platform when the SoC is finalized.
     """
 
@@ -70,10 +70,12 @@ class RankCore(LiteXModule):  # type: ignore[misc]  # LiteX has no types.
         used = Cat(padded[low : low + width] for low, width in declared.data_pieces(framed=True))
         self.comb += used.eq(endpoint.data) if endpoint is self.sink else endpoint.data.eq(used)
         wires = {"valid": endpoint.valid, "ready": endpoint.ready, "last": endpoint.last}
-        wires |= {"data": padded} | ({"user": endpoint.user.raw_bits()} if declared.user else {})
+        user = Cat(getattr(endpoint, name) for name, _ in _layout(declared)[1:])
+        wires |= {"data": padded, "user": user}
         return {prefix + name: wire for name, wire in wires.items()}
 
 
-def _layout(declared: Stream) -> list[tuple[str, Any]]:
-    user = [(field.name, field.width) for field in declared.user]
-    return [("data", declared.data_bits), *([("user", user)] if user else [])]
+def _layout(declared: Stream) -> list[tuple[str, int]]:
+    """Flat, since `connect` cannot omit a record. The prefix avoids LiteX's own name `payload`."""
+    user = [(f"user_{field.name}", field.width) for field in declared.user]
+    return [("data", declared.data_bits), *user]

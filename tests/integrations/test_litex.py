@@ -10,7 +10,14 @@ from litex.soc.interconnect import stream, wishbone
 from migen import Cat, ClockDomain
 
 from rankcore.cli.cores import CORES
-from rankcore.golden import Cfar2dConfig, CfarConfig, MedianConfig, Refusal, SorterConfig
+from rankcore.golden import (
+    Cfar2dConfig,
+    CfarConfig,
+    HampelConfig,
+    MedianConfig,
+    Refusal,
+    SorterConfig,
+)
 from rankcore.host.process import run_tool
 from rankcore.tb.samples import draw
 from rankcore.tb.stimulus import Frame
@@ -59,9 +66,9 @@ class System(SoCMini):
         ]
         self.comb += [i.ready.eq(sink.ready), source.ready.eq(o.ready)]
         if fields := config.ports.input.user_fields:
-            self.comb += Cat(getattr(sink.user, name) for name in fields).eq(i.user)
+            self.comb += Cat(getattr(sink, f"user_{name}") for name in fields).eq(i.user)
         fields = config.ports.output.user_fields
-        self.comb += o.user.eq(Cat(*(getattr(source.user, name) for name in fields), 0))
+        self.comb += o.user.eq(Cat(*(getattr(source, f"user_{name}") for name in fields), 0))
 
 
 def csr_addresses(system):
@@ -146,6 +153,12 @@ def words_of(beats):
 def test_what_litex_has_no_use_for_is_refused(options, remedy, tmp_path):
     with pytest.raises(Refusal, match=remedy):
         RankCore(platform_in(tmp_path), MedianConfig(**options))
+
+
+def test_a_field_of_user_can_be_left_out_of_a_connection(tmp_path):
+    source = RankCore(platform_in(tmp_path), HampelConfig(window=3, width=1)).source
+    plain = stream.Endpoint([("data", 1)])
+    assert len(source.connect(plain, omit={"user_outlier"})) == len(plain.connect(plain))
 
 
 def test_twins_share_a_file_and_different_cores_of_one_name_are_refused(tmp_path):
