@@ -77,4 +77,5 @@ class DefectTest(Kernel):
         """Whether fewer than `cluster` bits are set. The answer takes the clocks of the count."""
         if self._cluster == 1:
             return ~exceptions.any()
-        return popcount(m, exceptions, name, self._family, clocks=self._counting) < self._cluster
+        count = popcount(m, exceptions, name, self._family)
+        return register(m, count, name) < self._cluster
