@@ -12,7 +12,7 @@ from ..host.yowasp import run_yosys
 
 # No pass here may take an undefined value for a convenient one.
 READ = """
-read_verilog -nomem2reg core.v
+read_verilog core.v
 hierarchy -auto-top
 proc -norom -noopt
 flatten -noscopeinfo

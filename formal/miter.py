@@ -36,7 +36,7 @@ class Miter:
         self._folder, self._rng = folder, np.random.default_rng(0)
         (folder / "core.v").write_text(design.verilog + _observer(design), encoding="utf-8")
         run_yosys(
-            "read_verilog -nomem2reg core.v; hierarchy -top observer; proc -norom; flatten; "
+            "read_verilog core.v; hierarchy -top observer; proc -norom; flatten; "
             f"cd observer; rename core.mutant mutant; expose -input w:mutant; cd; {TO_GATES}; "
             "write_aiger -ascii -symbols core.aag",
             folder,

@@ -51,7 +51,7 @@ def plant(verilog: str, count: int, seed: int, folder: Path) -> tuple[list[str],
     """The mutations, and a module whose undriven wire `mutant` chooses one from 1; 0 is none."""
     (folder / "core.v").write_text(verilog, encoding="utf-8")
     run_yosys(
-        "read_verilog -nomem2reg core.v; proc -norom; opt -keepdc -nodffe -nosdff; "
+        "read_verilog core.v; proc -norom; opt -keepdc -nodffe -nosdff; "
         "wreduce -keepdc; opt_clean; write_rtlil netlist.il; "
         f"mutate -list {2 * count} -seed {seed + 1} -o mutations.txt t:$mem* %n",
         folder,

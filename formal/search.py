@@ -102,7 +102,7 @@ class Search:
         (self.folder / "core.v").write_text(verilog, encoding="utf-8")
         (self.folder / "monitor.il").write_text(monitor, encoding="utf-8")
         script = (
-            "read_verilog -nomem2reg core.v; read_rtlil monitor.il; hierarchy -top proof; "
+            "read_verilog core.v; read_rtlil monitor.il; hierarchy -top proof; "
             f"proc -norom; flatten; {TO_GATES}; delete -input w:any_pace; design -save gates"
         )
         for model, level in ((ANY_PACE, 1), (FULL_RATE, 0)):

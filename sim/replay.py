@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from importlib import resources
 from pathlib import Path
 
+from ..hdl.verilog.rows import register_arrays
 from ..host.files import replacing
 from ..host.process import run_tool
 from ..tb.bus import Bus
@@ -22,6 +23,8 @@ from .simulators import choose
 from .watching import watching
 
 _HARNESS_LINES = 200
+_CORE = "player.socket.core"  # Its path in replay.v.
+_VERILATOR_TRACED_WORDS = 32  # Unless it is told otherwise, it leaves longer arrays out.
 _TRACE_THE_CORE_ONLY = (
     '`verilator_config\ntracing_off -scope "*"\ntracing_on -scope "*.socket.core.*"\n'
 )
@@ -72,12 +75,19 @@ def build_harness(
     """The command that replays the stimulus in `folder`. `waves` is `vcd` or `fst`."""
     sources = {"harness.v": harness_text(bus, "replay.v"), "core.v": verilog}
     dump = [f"+{waves}"] if waves else []
+    arrays = register_arrays(verilog) if waves else {}
     if simulator == "icarus":
+        # Icarus dumps a word of an array only if it is asked for by name.
+        words = [f"{_CORE}.{name}[{n}]" for name in arrays for n in arrays[name]]
+        scope = ", ".join([_CORE, *words])
+        sources["harness.v"] = sources["harness.v"].replace(f"{_CORE});", f"{scope});")
         return ["vvp", "-n", icarus.build(sources, folder), *dump, *(["-fst"] * (waves == "fst"))]
     sources["main.cpp"] = (resources.files(__package__) / "replay.cpp").read_text(encoding="utf-8")
     if waves:
         sources["waves.vlt"] = _TRACE_THE_CORE_ONLY
-    return [verilator.build(sources, ["--trace-vcd", "--no-trace-params"] if waves else []), *dump]
+    longest = max([_VERILATOR_TRACED_WORDS, *map(len, arrays.values())])
+    tracing = ["--trace-vcd", "--no-trace-params", "--trace-max-array", str(longest)]
+    return [verilator.build(sources, tracing if waves else []), *dump]
 
 
 def _showing_progress(script: Script, trace: Path, label: str) -> AbstractContextManager[None]:

@@ -8,6 +8,7 @@ from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..parts.registers import delayed, valid_chain
+from .calls import record_calls
 
 Fields = Mapping[str, ShapeLike]
 
@@ -119,7 +120,8 @@ class Stage(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        self.build(m, Transfer.on(self.i)).drive(m, self.o)
+        #: For the headings of the Verilog.
+        self.calls = record_calls(m, lambda: self.build(m, Transfer.on(self.i)).drive(m, self.o))
         return m
 
 

@@ -113,6 +113,6 @@ class Border(Stage):
         return o
 
     def keeping_full_windows(self, m: Module, o: Transfer) -> Transfer:
-        """Set `keep` from a frame's `window`-th step on."""
+        """Count a frame's steps, and keep the results from the first full window on."""
         full = fill_counter(m, self.extent[0], closes_round(o), "frame_fill", restart=o.last)
         return o.having(keep=o.valid & full)

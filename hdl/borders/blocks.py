@@ -69,7 +69,10 @@ class HeldBlocks(Stage):
         return (earlier + i.real)[: len(earlier)]
 
     def _burst(self, m: Module, start: Value, count: Value, last: Value) -> Transfer:
-        """`count` outputs, from the clock after `start`."""
+        """Give a block's outputs in one burst.
+
+        There are `count` of them, from the clock after `start`.
+        """
         left = Signal(len(count), reset_less=True)
         active = Signal()
         final = Signal(reset_less=True)

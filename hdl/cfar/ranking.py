@@ -17,7 +17,9 @@ from .window import Window
 
 
 class ReferenceRank(Stage, order.Ranked):
-    """Gives as `noise` the reference cell of one rank, from 0, and as `older` the centre.
+    """Keeps the rank of each cell among the references, and picks the one of the wanted rank.
+
+    It gives that cell as `noise`, and the centre as `older`. Ranks count from 0.
 
     Cells stay in arrival order, guard cells among them, and each has a counter: how many reference
     cells are below it. At every step two cells become references and two cease to be. A cell is
@@ -116,7 +118,7 @@ class ReferenceRank(Stage, order.Ranked):
         return list(register(m, Cat(marks), "is_reference")) if self._window.runtime else marks
 
     def _newest_rank(self, m: Module, above: Value, references: list[Value]) -> Value:
-        """How many reference cells are below the newest cell."""
+        """Count the reference cells that are below the newest cell."""
         counted: Value = Cat(
             ~is_above & mark
             for is_above, mark in zip(above, references[1:], strict=True)
@@ -127,7 +129,11 @@ class ReferenceRank(Stage, order.Ranked):
         return delayed(m, count, self._update - self._past.clocks - self._count_clocks, "newest")
 
     def _changes(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
-        """For each age from 1, how many more references are below that cell, plus the drift."""
+        """Find how the four cells that join or leave the references change each rank.
+
+        The result has, for each age from 1, how many more references are below that cell, plus the
+        drift.
+        """
         window, span = self._window, self._window.span
         clock = self._update - 1 - self._choice_clocks
         history = [delayed(m, above, clock - self._past.clocks, "above")]

@@ -77,7 +77,10 @@ class RuleStage(Stage):
         super().__init__({**takes, **field}, gives, total.clocks + 1, settings=setting)
 
     def add_up(self, m: Module, name: str, i: Transfer, **cells: Value) -> tuple[Value, Operands]:
-        """The sum, a clock before the output, and the cells' true values in step with it."""
+        """Multiply by the factor, and add up the terms of the test.
+
+        Returns the sum, a clock before the output, and the cells' true values in step with it.
+        """
         operands = {key: self._rule.number(cell) for key, cell in cells.items()}
         if "scale" in i.fields:
             return self._total.build(m, name, operands | {"scale": i.scale})

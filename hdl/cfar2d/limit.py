@@ -103,7 +103,10 @@ class Limit(Stage):
         )
 
     def _saturated(self, m: Module, number: Value, name: str, fits: bool = False) -> Value:
-        """The nearest number of `bits` bits, in unsigned order."""
+        """Saturate a number.
+
+        The result is the nearest number of `bits` bits, in unsigned order.
+        """
         wide = Signal(signed(max(len(number), self.bits) + 1), name=f"{name}_wide")
         m.d.comb += wide.eq(number)
         narrow, top = flip_sign(wide[: self.bits], self._signed), wide[self.bits - self._signed :]

@@ -66,9 +66,10 @@ class SomeLines(Stage):
 def lines_before(
     m: Module, i: Transfer, value: Value, lines: int, line_words: int, name: str
 ) -> Value:
-    """What `value` was `lines` lines up, or 0. Both are `LINE_CLOCKS` behind the marks in `i`.
+    """Delay a value by whole lines, in a RAM.
 
-    The addresses start again after that many lines, whatever their length.
+    The result is what `value` was `lines` lines up, or 0. Both are `LINE_CLOCKS` behind the marks
+    in `i`. The addresses start again after that many lines, whatever their length.
     """
     ram = Ram(m, f"{name}_ram", len(value), lines * line_words)
     read, write = (

@@ -76,7 +76,11 @@ class HistogramEngine(RankEngine, architecture=Histogram):
         return done.having(**self.named([prefix for prefix, _ in searches]))
 
     def _events(self, m: Module) -> tuple[_Event, _Event, Value, Value]:
-        """Both events, at `ENTRY_CLOCKS`; and a clock after the input, its valid and full."""
+        """Turn each sample into an arrival, and the oldest in the window into a departure.
+
+        Both events come `ENTRY_CLOCKS` after the input. The last two results, the input's valid
+        flag and whether the window is full, come one clock after it.
+        """
         width = self.spec.width
         sweep = Signal(width)  # Its top bit ends the wiping.
         wiping: Value = Const(0)
@@ -106,7 +110,11 @@ class HistogramEngine(RankEngine, architecture=Histogram):
     def _count_in_registers(
         self, m: Module, level: int, arrival: _Event, departure: _Event, prefixes: list[Value]
     ) -> list[Value]:
-        """Each prefix's count, inverted. Prefixes follow the events by a clock; counts, by two."""
+        """One level of the tree: a counter for each node, and the one that the search asks for.
+
+        Returns each prefix's count, inverted. The prefixes come one clock after the events, and the
+        counts two.
+        """
         counts: list[Value] = []
         for node in range(1 << level):
             count = Signal(self._bits, name=f"level{level}_count{node}")
@@ -125,7 +133,10 @@ class HistogramEngine(RankEngine, architecture=Histogram):
     def _count_in_ram(
         self, m: Module, level: int, arrival: _Event, departure: _Event, prefixes: list[Value]
     ) -> list[Value]:
-        """Likewise, but the counts take three clocks."""
+        """One level of the tree, in RAM: a node's count is its arrivals less its departures.
+
+        The results are those of `_count_in_registers`, but come three clocks after the events.
+        """
         arrived = self._tally(m, level, arrival, prefixes, f"level{level}_arrived")
         departed = self._tally(m, level, departure, prefixes, f"level{level}_departed")
         return [
@@ -136,7 +147,10 @@ class HistogramEngine(RankEngine, architecture=Histogram):
     def _tally(
         self, m: Module, level: int, event: _Event, prefixes: list[Value], name: str
     ) -> list[Value]:
-        """Count the events at each node, wrapping around. Reads that meet a write get its value."""
+        """Count one kind of event at each node, in a RAM.
+
+        The counts wrap around. A read that meets a write gets the word being written.
+        """
         ram = Ram(m, name, self._bits, 1 << level)
         node = register(m, event.node(level), f"{name}_node")
         writing = reset_register(m, event.wipe | event.counts_at(level), f"{name}_writing")

@@ -74,7 +74,10 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
         return self.output(m, valid[-1], results)
 
     def _counters(self, m: Module, above: Value, valid: list[Value]) -> list[Value]:
-        """The rank of each sample, by age. After reset all are equal, and the oldest is lowest."""
+        """Keep the rank of each sample, in order of age.
+
+        After a reset all samples count as equal, and the oldest has the lowest rank.
+        """
         window, bits, family = self.spec.window, self._bits, self.spec.family
         # Counters that are never compared need no reset: those from before it only drop out.
         loader = LateReset(m, valid[self._update], "ranks", self._remembered < window)

@@ -103,7 +103,10 @@ class TrackingEngine(RankEngine, architecture=TrackingComparator):
     def _track(
         self, m: Module, scan: _Pass, result: Signal, previous: Value, rank: int | Value
     ) -> None:
-        """Load `result` with the channel's `previous` one, and move it at the end of the pass."""
+        """Find the result's nearest neighbour during the pass, and move there if need be.
+
+        `result` starts each pass as the channel's `previous` one.
+        """
         name, family = result.name, self.spec.family
         rising = Signal(name=f"{name}_rising")
         found = Signal(name=f"{name}_found", reset_less=True)

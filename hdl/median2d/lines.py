@@ -94,10 +94,12 @@ class LineBuffers(Stage):
 
 
 def count_rows(m: Module, i: Transfer, reach: int, border: str, stride: int = 1) -> Transfer:
-    """`i` a clock later, with `start` and `overhang` now those of the window that it completes.
+    """Count the lines at the top and the bottom of the frame.
 
-    The strobe `keep` is low in a frame's first lines, which complete no window. `row` is a one-hot
-    count of the first lines, and `flush_row` one of the lines that are made up below the frame.
+    The result is `i` a clock later, with `start` and `overhang` now those of the window that it
+    completes. The strobe `keep` is low in a frame's first lines, which complete no window. `row` is
+    a one-hot count of the first lines, and `flush_row` one of the lines that are made up below the
+    frame.
     """
     silent = 2 * reach if border == "valid" else reach
     new_line = i.valid & i.first

@@ -72,12 +72,16 @@ class RadixSelection(Kernel):
         ]
 
     def winner(self, m: Module, votes: Value, name: str) -> Value:
-        """One bit of the result, `clocks_per_bit - 1` clocks after its votes."""
+        """Count the votes for one bit of the result.
+
+        The winner comes `clocks_per_bit - 1` clocks after the votes.
+        """
         clocks, ones = self.clocks_per_bit - 1, self.constant_ones
         total = popcount(m, votes, name, self._family, clocks=clocks, plus=ones, levels_behind=2)
         return total[self.levels]
 
     def _select(self, m: Module, planes: list[Value], name: str) -> Value:
+        """Hold a vote for each bit, from the top. A pixel that was outvoted repeats its vote."""
         wait, result = self.clocks_per_bit - 1, []
         votes = planes[0]
         outvoted: Value = Const(0, self.count)

@@ -161,11 +161,12 @@ class WindowRegisters:
         name: str,
         change: Callable[[Value], Value] = Value.cast,
     ) -> Callable[[int], Value]:
-        """The window over one sample per column of the word, `delay` clocks after the columns.
+        """Slide a window along the line.
 
-        The result gives the sample in a column, counted from the first window's left edge. Only
-        the registers that it is asked for are built. `outside` is the constant border's sample.
-        Samples pass through `change` on their way from the queue into the window.
+        It covers one sample for each column of the word, `delay` clocks after the columns. The
+        result gives the sample in a column, counted from the first window's left edge. Only the
+        registers that it is asked for are built. `outside` is the constant border's sample. Samples
+        pass through `change` on their way from the queue into the window.
         """
         m, pixels, stride = self._m, self._pixels, self._stride
         if not self.reach:
@@ -229,7 +230,10 @@ class WindowRegisters:
         return self._delayed[name, delay]
 
     def _follow(self, i: Transfer) -> Transfer:
-        """Queue the sideband, and register the controls. Slot 0 is the arriving word."""
+        """Queue the flags that travel with each word, and work out when the window moves.
+
+        Slot 0 of the queue is the arriving word.
+        """
         m, pixels, stride = self._m, self._pixels, self._stride
         word, moves = i, [i.valid]
         queued = [name for name in i.fields if name not in ("last", "new_frame")]

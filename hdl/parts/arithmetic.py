@@ -13,7 +13,7 @@ Operands = dict[str, Value]
 
 
 def adders_per_clock(family: Family) -> int:
-    """How many adders may follow each other. Their carries ripple side by side."""
+    """How many adders may be in series in a clock. In an FPGA, their carry chains overlap."""
     return 2 if family.lut_inputs else 1
 
 
@@ -50,9 +50,10 @@ class ShiftAdd:
     def build(
         self, m: Module, name: str, operands: Operands, enables: Sequence[Value] = (), **held: Value
     ) -> tuple[Value, Operands]:
-        """The sum, and the operands in step with it. Those that are `held` need no registers.
+        """Multiply by shifting and adding.
 
-        `enables`, if given, has one for the registers of each clock.
+        Returns the sum, and the operands delayed to be in step with it. Those that are `held` stay
+        steady, and need no registers. `enables`, if given, has one for the registers of each clock.
         """
         (head, *rest), values = self._terms, operands | held
         total, place = _Bounded.of(values[head.operand]), head.shift
@@ -105,7 +106,7 @@ class _Bounded(NamedTuple):
         return self.trimmed(self.value.shift_left(places), low, high)
 
     def plus(self, other: "_Bounded", gate: Value | None) -> "_Bounded":
-        """The choice comes after the adder, where it fits the adder's own look-up tables."""
+        """The sum, or `self` if `gate` is low. That choice fits the adder's own look-up tables."""
         total = self.value + other.value
         total = total if gate is None else Mux(gate, total, self.value)
         return self.trimmed(total, self.low + min(other.low, 0), self.high + other.high)

@@ -29,7 +29,11 @@ class CarrySave:
     def build(
         self, m: Module, name: str, operands: Operands, **held: Value
     ) -> tuple[Value, Operands]:
-        """The sum, and the operands in step with it. Those that are `held` need no registers."""
+        """Multiply by shifting, and adding in carry-save form.
+
+        Returns the sum, and the operands delayed to be in step with it. Those that are `held` stay
+        steady, and need no registers.
+        """
         words, point = self._words(operands | held), self._point
         for layer in range(1, self._layers + 1):
             triples, words = zip(*[iter(words)] * 3, strict=False), words[len(words) // 3 * 3 :]

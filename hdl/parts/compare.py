@@ -43,8 +43,9 @@ def _compare(a: Value, b: Value, carry: int, family: Family) -> Value:
     def table(span: slice, carry: int) -> Value:
         return a[span] >= ~b[span] if carry else a[span] > ~b[span]
 
-    # A place of the carry chain takes two look-up tables, and so three bits. The lowest place
-    # needs only one, since its carry is known; and a single bit on top can go straight in.
+    # Each place of the carry chain compares a group of bits, by two look-up tables: one for
+    # "greater" and one for "at least". The lowest place needs only one, since its carry is known,
+    # and a group of a single bit needs none.
     size = family.lut_inputs // 2
     lowest, *groups = (slice(start, start + size) for start in range(0, len(a), size))
     places = [(table(lowest, carry),) * 2]

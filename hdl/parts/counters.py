@@ -10,15 +10,16 @@ from ..lemmas.logic import Word, joined
 from .compare import add_with_carry
 from .registers import reset_register, wire
 
-LONGEST_SHIFT_COUNTER = 4
+LONGEST_SHIFT_COUNTER = 4  # Up to this, a shift register is no larger than a binary counter.
 
 
 def fill_counter(
     m: Module, window: int | Value, step: Value, name: str, restart: Value | None = None
 ) -> Value:
-    """Whether the present sample is at least the `window`-th. `step` counts it.
+    """Count the samples until the window is full.
 
-    With `restart` beside `step`, the next sample is the first again.
+    The result says whether the present sample is at least the `window`-th. `step` counts that
+    sample. With `restart` beside `step`, the next sample is the first again.
     """
 
     def steps(t: Clock) -> Word:
@@ -35,8 +36,8 @@ def fill_counter(
         full, following = count[-1], Cat(1, count)
         describe(count, lambda t: joined(steps(t) > n for n in range(len(count))))
     else:
-        # It starts so far below a power of two that the carry is the answer. That bit sticks and
-        # the rest run on, which keeps the answer out of the clock enable.
+        # The count starts `window - 1` below a power of two, so its top bit is the answer. That bit
+        # stays set while the others run on, so the clock enable need not depend on the answer.
         bits = ceil_log2(window - 1)
         start = (1 << bits) - (window - 1)
         count = Signal(bits + 1, name=name, init=start, reset_less=restart is not None)
@@ -46,7 +47,7 @@ def fill_counter(
         describe(count[-1], lambda t: (steps(t) >= least, steps(t) >= most))
         describe(count[:-1], lambda t: ((steps(t) >= least) & (steps(t) < most), steps(t) + start))
         if restart is not None:
-            # Restarting a sample late, from a register, keeps the reset out of the enable too.
+            # The count restarts one sample late, from a flag, so it needs no reset of its own.
             first = reset_register(m, restart, f"{name}_first", step, init=1)
             describe(first, lambda t: steps(t) == 0)
             with m.If(step):

@@ -26,14 +26,20 @@ class Divider:
         self.clocks = -(-width // self._each) if variable else self._product.clocks + (odd > 1)
 
     def build(self, m: Module, total: Value, divisor: int | Value = 0) -> Value:
-        """The quotient. `divisor` is needed only if it is variable."""
+        """Divide the sum by the number of its words.
+
+        `divisor` is needed only if it is variable.
+        """
         if isinstance(divisor, Value):
             return self._long_division(m, total, divisor)
         mean, _ = self._product.build(m, "divide", {"total": total[self._twos :]})
         return register(m, mean[: self._width], "mean") if self.clocks else mean[: self._width]
 
     def _long_division(self, m: Module, total: Value, divisor: Value) -> Value:
-        """Quotient bits enter `digits` from below as the dividend's leave at the top."""
+        """Long division, with one subtraction for each bit of the quotient.
+
+        The quotient's bits enter `digits` at the bottom as the dividend's leave at the top.
+        """
         remainder, digits = total[self._width :], total[: self._width]
         for bit in reversed(range(self._width)):
             trial = Cat(digits[-1], remainder)
@@ -55,10 +61,10 @@ def serial_division_clocks(bits: int, divisor: int) -> int:
 def divide_serially(
     m: Module, valid: Value, dividend: Value, divisor: int, sideband: Value, name: str
 ) -> tuple[Value, Value, Value, Value]:
-    """The valid flag, the floor quotient without its sign, the remainder, and `sideband`.
+    """Long division, at one bit of the quotient per clock.
 
-    This is long division at one bit per clock. Each stage does as many bits as it has time for, so
-    a divisor above the width needs just one.
+    Returns the valid flag, the floor quotient without its sign, the remainder, and `sideband`. Each
+    stage does as many bits as it has time for, so a divisor above the width needs just one stage.
     """
     word, negative = dividend[:-1], dividend[-1]
     rest_bits = (divisor - 1).bit_length()

@@ -32,7 +32,10 @@ class Ram:
         self._m.d.comb += [port.addr.eq(address), port.data.eq(value), port.en.eq(enable)]
 
     def read(self, address: Value, enable: Value | int = 1) -> Signal:
-        """The word at `address`, from the next clock with `enable` on."""
+        """A RAM and its read.
+
+        The result is the word at `address` from the clock after `enable`, until the next read.
+        """
         port = self._memory.read_port()
         word = Signal(len(port.data), name=f"{self._name}_word")
         self._m.d.comb += [port.addr.eq(address), port.en.eq(enable), word.eq(port.data)]
@@ -83,9 +86,10 @@ def delay_line(
     *,
     registered: bool = True,
 ) -> Value:
-    """`value` as it was `samples` enables ago, in registers or in RAM, whichever is smaller.
+    """A delay line, in registers or in RAM, whichever is smaller.
 
-    A RAM's own output is slow, so the line ends in a register unless `registered` is off.
+    The result is `value` as it was `samples` enables ago. A RAM's own output is slow, so the line
+    ends in a register unless `registered` is off.
     """
     in_ram, history = samples - int(registered), History(value, enable)
     if in_ram < 2 or family.line_area(len(value), in_ram) <= family.ram_area(len(value), samples):
@@ -107,7 +111,11 @@ def delay_line(
 
 
 def queue(m: Module, value: Value, push: Value, pop: Value, words: int, name: str) -> Signal:
-    """The word that was popped at the last clock. The caller keeps it within `words`."""
+    """A queue in RAM.
+
+    The result is the word that was popped in the last clock. The caller must never let the queue
+    hold more than `words`.
+    """
     depth = ring_depth(words + 1)
     ram = Ram(m, name, len(value), depth)
     ram.write(ring_pointer(m, depth, push, f"{name}_head"), value, push)

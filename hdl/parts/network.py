@@ -82,14 +82,18 @@ class Network:
         return self.merge(self.sort(taps[:half]), self.sort(taps[half:])) if half else list(taps)
 
     def select(self, a: Sequence[Tap], b: Sequence[Tap], rank: int) -> Tap:
-        """One rank of two ascending lists: the least top of any `rank + 1` lowest elements."""
+        """One rank of two ascending lists.
+
+        Take `rank + 1` elements from the bottoms of the lists, in each possible way. The result is
+        the least of the maxima of those choices.
+        """
         tops = []
         for count in range(max(rank + 1 - len(b), 0), min(rank + 1, len(a)) + 1):
             tops.append(self.extreme_of(True, [*a[:count][-1:], *b[: rank + 1 - count][-1:]]))
         return self.extreme_of(False, tops)
 
     def needed(self, outputs: Sequence[Tap]) -> dict[int, Node]:
-        """The nodes behind `outputs`, each after its operands."""
+        """The nodes that `outputs` depend on, each after its operands."""
         wanted = {tap.node for tap in outputs}
         for number, node in reversed(self.nodes.items()):
             if number in wanted:
@@ -124,9 +128,10 @@ class Network:
         name: str,
         family: Family,
     ) -> list[Value]:
-        """The outputs for unsigned `lanes`, after `clocks(outputs)` clocks.
+        """A pipelined network of minima and maxima.
 
-        `valid[n]` is the inputs' valid flag n clocks on.
+        The result is the `outputs` for unsigned `lanes`, after `clocks(outputs)` clocks. `valid[n]`
+        is the inputs' valid flag n clocks on.
         """
         stages = self.stages(outputs)
         builder = _Builder(m, valid, stages, name, family)
@@ -212,7 +217,10 @@ class _Builder:
         return word
 
     def finish(self) -> None:
-        """Load the registers, now that their polarities are settled."""
+        """The network's registers, each with the lesser, the greater or a copy of earlier words.
+
+        They are loaded last, since only now is it settled which of them are stored inverted.
+        """
         m = self.m
         for word, stage, choice, chosen, other in self._loads:
             value = chosen.value if choice is None else Mux(choice, chosen.value, other.value)

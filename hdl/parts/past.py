@@ -13,11 +13,14 @@ from .compare import add_with_carry, exceeds
 from .counters import ring_pointer
 from .registers import LateReset, delayed, register, taps, wire
 
-LONGEST_LIMB = 11
+LONGEST_LIMB = 11  # Bits of one adder. A longer carry chain would set the iCE40's clock rate.
 
 
 def round_ago(loader: LateReset, stored: Value, channels: int, name: str, init: int) -> Value:
-    """What one of `loader`'s registers held after the last sample of the channel that is next."""
+    """Keep a value for each channel, until that channel's next turn.
+
+    `stored` is one of `loader`'s registers. The result is what it held one round of samples ago.
+    """
     for n in range(1, channels):
         stored = loader.register(stored, f"{name}_wait{n}", init)
     return stored
@@ -51,8 +54,9 @@ class PastComparisons:
         self.clocks = 1 if self._plain else 1 + count
 
     def build(self, m: Module, sample: Value, valid: Sequence[Value], name: str = "past") -> Value:
-        """Bit k - 1 says that the sample k before this one is greater than it.
+        """Compare each sample with those before it.
 
+        Bit k - 1 of the result says that the sample k before this one is greater than it.
         `valid[n]` is the sample's valid flag n clocks on, and the bits are there with the last of
         them. Samples before reset are all equal: to the first, or to the least value.
         """
@@ -89,8 +93,8 @@ class PastComparisons:
 
     def _differences(self, m: Module, sample: Value, valid: Sequence[Value], name: str) -> Value:
         padded, count, channels = Cat(sample, Const(0)), len(self._limbs), self._channels
-        # A carry shares a cell with its register only if a gate stands between them. So carries
-        # are stored inverted, and every other limb works on inverted bits, where they are right.
+        # A carry shares a cell with its register only if a gate stands between them, so carries
+        # are stored inverted. Every second limb works on inverted bits, and needs just that carry.
         flips = [(count - 1 - limb) % 2 for limb in range(count)]
         step_carry: Value = Const(1 - flips[0])
         carries: list[Value] = [Const(flips[0])] * (self._lags + 1)
@@ -138,7 +142,11 @@ class PastComparisons:
         return loader.cleared(t), difference[self._limbs[limb]] ^ zero
 
     def sample(self, m: Module, lag: int) -> Value:
-        """With `whole`, one channel, after `build`: the sample `lag` before, beside the bits."""
+        """Recover an earlier sample from the taps.
+
+        It is the sample `lag` before the newest, in step with the bits that `build` returned. This
+        needs `whole` and a single channel.
+        """
         if self._plain:
             return self._taps[lag]
         newest_n = register(m, self._latest_n[: self._width], "newest_n")

@@ -26,10 +26,11 @@ def popcount(
     plus: int = 0,
     levels_behind: int = 1,
 ) -> Value:
-    """`plus` the number of set bits, after `clocks` clocks: by default, `popcount_clocks`.
+    """Count the set bits, by a tree of adders.
 
-    It is a tree of adders, each of which takes one more bit as its carry. The registers divide
-    its levels evenly, counting the `levels_behind` of logic before the caller's own register.
+    The result is their number plus `plus`, after `clocks` clocks: by default, `popcount_clocks`.
+    Each adder takes one more bit as its carry. The registers divide the tree's levels evenly,
+    counting the `levels_behind` of logic between the result and the caller's own register.
     """
     clocks = popcount_clocks(len(bits), family) if clocks is None else clocks
     bits = wire(m, bits, f"{name}_bits")  # Amaranth would rebuild an expression for each slice.
@@ -40,7 +41,8 @@ def popcount(
     depth = levels + levels_behind
     cuts = [min(max(depth * n // (clocks + 1), 1), levels) for n in range(1, clocks + 1)]
 
-    def count(terms: Sequence[Value], ones: int, level: int, label: str) -> Value:
+    def count(terms: Sequence[Value], ones: int, level: int, node: int) -> Value:
+        # The root is node 1, and node n adds up nodes 2n and 2n + 1.
         most = len(terms) + ones
         if not terms:
             return Const(ones, ones.bit_length())
@@ -50,19 +52,19 @@ def popcount(
             carry: Value = Const(ones > 0, 1)
             if not ones and most > 2 * _capacity(level - 1, leaf) - 2:
                 wait = sum(cut < level for cut in cuts)
-                carry, terms = delayed(m, terms[-1], wait, f"{label}_carry"), terms[:-1]
+                carry, terms = delayed(m, terms[-1], wait, f"{name}_carry{node}"), terms[:-1]
             ones = max(ones - 1, 0)
             half, half_ones = len(terms) // 2, -(-ones // 2)
             if leaf > 4 and not ones:  # Full leaves first: each costs the same.
                 half = min(-(-half // leaf) * leaf, _capacity(level - 1, leaf))
                 half = max(half, len(terms) - _capacity(level - 1, leaf))
-            low = count(terms[:half], half_ones, level - 1, f"{label}_low")
-            high = count(terms[half:], ones - half_ones, level - 1, f"{label}_high")
+            low = count(terms[:half], half_ones, level - 1, 2 * node)
+            high = count(terms[half:], ones - half_ones, level - 1, 2 * node + 1)
             value, lowest = add_with_carry(low, high, carry), level
-        value = wire(m, value[: most.bit_length()], f"{label}_count")
-        return delayed(m, value, sum(lowest <= cut <= level for cut in cuts), f"{label}_sum")
+        value = wire(m, value[: most.bit_length()], f"{name}_count{node}")
+        return delayed(m, value, sum(lowest <= cut <= level for cut in cuts), f"{name}_sum{node}")
 
-    return count(list(bits), plus, levels, name)
+    return count(list(bits), plus, levels, 1)
 
 
 def _largest_leaf(family: Family) -> int:

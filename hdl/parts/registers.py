@@ -58,8 +58,9 @@ class LateReset:
     """Loads wide registers behind an enable, and resets them one clock after all others.
 
     An iCE40 register obeys its reset only while enabled, so its enable must be `valid | reset`,
-    and that gate slows a signal with a large fanout. A reset that comes a clock late is known
-    ahead, so the enable can be a register. It suits registers that no sample reaches that soon.
+    and that gate slows a signal with a large fanout. A reset that comes a clock late is known a
+    clock ahead, so that whole enable can be a register. Use this only for registers that no
+    sample can reach in the first clock after a reset.
     """
 
     def __init__(self, m: Module, valid: Value, name: str, resets: bool = True) -> None:

@@ -60,7 +60,10 @@ def pick_clocks(choices: int) -> int:
 
 
 def pick(m: Module, selects: Iterable[Value], values: Sequence[Value], name: str) -> Value:
-    """The selected value, or 0 if there is none, after `pick_clocks` clocks."""
+    """Pick one of many values, by a pipelined tree of ORs.
+
+    The result comes after `pick_clocks` clocks, and is 0 if no select is high.
+    """
     terms = [v & s.replicate(len(v)) for s, v in zip(selects, values, strict=True)]
     for stage in range(pick_clocks(len(values))):
         size = FAN_IN if stage else FIRST_FAN_IN
@@ -98,8 +101,9 @@ class SampleStore:
         choices: Sequence[Value],
         history: History | None = None,
     ) -> list[Value]:
-        """One sample for each one-hot vector in `choices`, whose bit 0 is the newest.
+        """Keep the latest samples, and fetch the chosen ones.
 
+        The result has one sample for each one-hot vector in `choices`, whose bit 0 is the newest.
         `valid[n]` is the sample's valid flag n clocks on. The invariants speak of `history`.
         """
         self._history, self._choices = history or History(sample, valid[0]), choices
@@ -169,7 +173,10 @@ class SampleStore:
         return words
 
     def _encode(self, m: Module, hot: Value, name: str) -> Value:
-        """The position of the set bit, by groups of 32."""
+        """Turn a one-hot vector into the position of its set bit.
+
+        Each clock merges groups of 32, and so finds five more bits of the position.
+        """
         hits: list[Value] = list(hot)
         low_bits: list[Value] = [Const(0, 0)] * len(hits)
         for stage in range(self._encoder_clocks):

@@ -39,16 +39,22 @@ class SortedRow:
         self.gone = Signal(cells, name="gone")
 
     def above(self, key: Value | None = None) -> tuple[Value, Value]:
-        """Which cells, and whether the pending word, are above the new key, or at least `key`."""
+        """Compare the cells and the pending word with a key.
+
+        Returns a bit for each cell, and one for the pending word. A bit says that the word is above
+        the new key or, if `key` is given, that it is at least `key`.
+        """
         passes, key = (reaches, self._key) if key is None else (exceeds, key)
         words = (*self.cells, self.pending)
         answers = [~passes(key, word[: len(key)], self._family) for word in words]
         return Cat(answers[:-1]), answers[-1]
 
     def follow(self, marks: Value, pending: Value, name: str, valid: Value) -> Value:
-        """A thermometer code over the cells and the pending word, as it stands after this move.
+        """Register a key's comparisons with the cells, and shift them as the cells move.
 
-        Without `valid` it is empty. `pending` must be set if there is no pending word.
+        `marks` and `pending` are a thermometer code over the cells and the pending word. The result
+        is that code over the cells after this move. Without `valid` it is empty. `pending` must be
+        set if there is no pending word.
         """
         m, count = self._m, len(self.cells)
         gone: Value = self.gone
@@ -63,10 +69,10 @@ class SortedRow:
         return code & reset_register(m, valid, f"{name}_valid").replicate(count)
 
     def move(self, clear: Value, flags: Value | None = None) -> Value:
-        """Make the move; with `clear`, all cells become the least key.
+        """Move the words: each cell keeps its own, or takes a neighbour's or the pending one.
 
-        `flags` has a bit for each cell, and a last for the pending word. Returns the bit of each
-        cell's word after the move.
+        With `clear`, all cells become the least key. `flags` has a bit for each cell, and a last
+        for the pending word. Returns the bit of each cell's word after the move.
         """
         m, count = self._m, len(self.cells)
         flags = Const(0, count + 1) if flags is None else flags
@@ -236,12 +242,13 @@ def sorted_window(
     family: Family,
     oldest: Value | None = None,
 ) -> "SortedWindow":
-    """A row whose `merged` words are the sorted window, in the clock after each sample.
+    """Keep the window sorted: each new sample goes in, and the oldest comes out.
 
-    The pending word is the newest, so `window - 1` cells are enough. Until `full`, the row drops
-    the least keys with which it starts. Then it finds its oldest word in the cheaper of two ways.
-    Either each word carries its number in the stream as a tag, in its top bits. Or the key comes
-    back from a delay line, or as `oldest`: equal keys keep their order, so the first is the oldest.
+    In the clock after each sample, the row's `merged` words are the sorted window. The pending word
+    is the newest, so `window - 1` cells are enough. Until `full`, the row drops the least keys with
+    which it starts. Then it finds its oldest word in the cheaper of two ways. Either each word
+    carries its number in the stream as a tag, in its top bits. Or the key comes back from a delay
+    line, or as `oldest`: equal keys keep their order, so the first is the oldest.
     """
     bits = tag_bits(window, key_bits, family) if oldest is None else 0
     # Cleared cells have tag 0, and the last of them is still leaving when the first tag is sought.
@@ -273,10 +280,11 @@ def sorted_window(
 
 
 def _from_oldest(m: Module, before: Value, moved: Value, filling: Value) -> Value:
-    """A clock later, the cells from the oldest word up. It is marked `before` and after a move.
+    """Mark the cell of the oldest word and all cells above it, a clock later.
 
-    An OR along the whole row would be slow, so each group is told if the word lies below it. A word
-    moves by one cell at most, so that can be seen before the move, but for the nearest two cells.
+    `before` and `moved` mark that word's cell before and after this clock's move. An OR along the
+    whole row would be slow, so each group is told if the word lies below it. A word moves by one
+    cell at most, so that can be seen before the move, but for the nearest two cells.
     """
     size = max(isqrt(len(moved)), 3)
     is_oldest, gone = register(m, moved, "is_oldest"), []

@@ -72,7 +72,11 @@ class CompareWindow(Stage):
     def _row(
         self, m: Module, step: Transfer, sample: Value, row: int
     ) -> Iterator[tuple[Value, Value | None]]:
-        """Each tap, with its plain sample if it starts a run. A run goes on by differences."""
+        """Compare one row of the window with the threshold.
+
+        Yields each tap, with its plain sample if it starts a run of adjacent taps. The later taps
+        of a run are computed from differences.
+        """
         family, name, plain_age = self._family, f"row{row}", 0
         for run in self._runs(self._taps[row]):
             if run[0]:

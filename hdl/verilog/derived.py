@@ -1,14 +1,15 @@
 """Names for the wires that have to be declared, but that are no `Signal` of the design."""
 
 import itertools
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from .netlist import Bit, Bits, Cell, Netlist
 
-#: What each operand of a register is to it.
+#: The ending for a wire that is a register's data, reset value, enable or reset.
 REGISTER_ROLES = ("next", "cleared", "enable", "clear")
-#: Any other cell is a `term` of its reader.
+#: The ending for a wire by the kind of its cell. That of any other kind is `term`.
 NOUNS = {
     "+": "sum",
     "-": "difference",
@@ -16,9 +17,9 @@ NOUNS = {
     "u//": "quotient",
     "u%": "remainder",
     "table": "entry",
+    "index": "bit",
     "read": "word",
     "register": "state",
-    **dict.fromkeys(("anyconst", "anyseq"), "any"),
     **dict.fromkeys(("<<", "u>>", "s>>"), "shifted"),
 }
 
@@ -29,15 +30,20 @@ def derived_names(
     roots: Mapping[str, Bits],
     declared: Collection[Cell],
     named: Mapping[Cell, str],
+    spelling: Mapping[str, str],
 ) -> dict[Cell, str]:
-    """A name for each of `declared` that is not `named`. Wires come after what they read."""
+    """A name for each of `declared` that is not `named`.
+
+    In `cells`, wires come after what they read. `spelling` has each label's name as it is printed.
+    """
     nameless = {cell for cell in declared if cell not in named}
     read = set(itertools.chain(*roots.values(), *(bits for c in cells for bits in c.operands)))
     carries = {c for c in nameless if c.kind in ("+", "-") and read.isdisjoint(c.out[:-1])}
     nouns = {cell: "carry" if cell in carries else NOUNS.get(cell.kind, "term") for cell in cells}
     names = _from_variables(netlist, nameless)
     names |= _comparisons(netlist, carries - names.keys(), {**named, **names})
-    names |= _from_signals(netlist, {cell: nouns[cell] for cell in nameless - names.keys()})
+    left = {cell: nouns[cell] for cell in nameless - names.keys()}
+    names |= _from_signals(netlist, left, spelling)
     lenders = {cell: each[cell] for each in (named, names) for cell in cells if cell in each}
     names |= _from_readers(netlist, nouns, roots, lenders)
     return _numbered({cell: names[cell] for cell in cells if cell in nameless})
@@ -82,17 +88,19 @@ def _comparisons(
     return names
 
 
-def _from_signals(netlist: Netlist, nouns: Mapping[Cell, str]) -> dict[Cell, str]:
+def _from_signals(
+    netlist: Netlist, nouns: Mapping[Cell, str], spelling: Mapping[str, str]
+) -> dict[Cell, str]:
     """For each of these cells, a `Signal` that is a part of its output, or that it is a part of."""
     names: dict[Cell, str] = {}
     for label in sorted(netlist.labels, key=lambda label: label.rank):
         bits = set(netlist.resolve(label.bits)) - {0, 1}
-        drivers = {netlist.driver[bit] for bit in bits}
+        drivers, name = {netlist.driver[bit] for bit in bits}, spelling[label.name]
         for cell in drivers & nouns.keys():
             if len(drivers) == 1 and cell.kind in NOUNS:
-                names.setdefault(cell, _suffixed(label.name, nouns[cell]))
+                names.setdefault(cell, _suffixed(name, nouns[cell]))
             elif bits.issuperset(cell.out):
-                names.setdefault(cell, f"{label.name}_part")
+                names.setdefault(cell, f"{name}_part")
     return names
 
 
@@ -118,6 +126,8 @@ def _from_readers(
 
 
 def _suffixed(stem: str, noun: str) -> str:
+    if noun not in REGISTER_ROLES:
+        stem = re.sub(r"_(1|bits)$", "", stem)  # These endings describe the reader, not this wire.
     return f"{stem}_{'partial' if stem.endswith(f'_{noun}') else noun}"
 
 

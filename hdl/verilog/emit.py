@@ -9,12 +9,13 @@ from amaranth.hdl import Fragment
 from ...golden.errors import Refusal
 from ...host.notice import announced
 from ..base.core import Core
+from .buses import gather_buses
 from .design import Design, Port
 from .folding import Folder
 from .header import header_lines
 from .lookahead import register_enables
 from .lowering import Lowering
-from .netlist import Bits
+from .netlist import Bit, Bits
 from .ports import Pinout
 from .printer import Printer
 from .simplify import simplify
@@ -23,11 +24,11 @@ OPENING = ("`resetall", "`timescale 1ns / 1ps", "`default_nettype none", "")
 CLOSING = ("endmodule", "", "`resetall", "")
 
 
-class Checks(NamedTuple):
-    """Verilog with properties, and the wires of those of each kind: `assert`, `assume`, `cover`."""
+class Place(NamedTuple):
+    """A bit of the Verilog: the name that yosys gives its wire, and its offset from the lowest."""
 
-    verilog: str
-    wires: dict[str, list[str]]
+    name: str
+    offset: int
 
 
 class Translation:
@@ -41,38 +42,43 @@ class Translation:
         ports: dict[str, Port],
         *,
         header: tuple[str, ...] = (),
-        lookahead: bool = True,
     ) -> None:
         self.top, self.ports = top, ports
         self.lowering = Lowering(Fragment.get(design, None).prepare(list(pins.values())))
         self.netlist = self.lowering.netlist
-        self._folder = Folder(self.netlist)
+        folder = Folder(self.netlist)
         outputs = tuple(itertools.chain(*self.netlist.outputs.values()))
-        simplify(self._folder, outputs)
+        simplify(folder, outputs)
         #: The enables that were given registers of their own, each with its register.
-        self.ahead = register_enables(self._folder, outputs) if lookahead else {}
-        self._printer = Printer(top, ports, self.netlist)
-        self._lines = [*header, *OPENING, *self._printer.module()]
-        self.verilog = "\n".join([*self._lines, *CLOSING])
+        self.ahead = register_enables(folder, outputs)
+        gather_buses(self.netlist, outputs)
+        printer = Printer(top, ports, self.netlist)
+        self.verilog = "\n".join([*header, *OPENING, *printer.module(), *CLOSING])
         #: The cells that `verilog` declares.
-        self.variables = dict(self._printer.names.variables)
-
-    def with_properties(self) -> Checks:
-        """The same lines, then the design's properties and the logic that only they read.
-
-        The further lines drive nothing that the others read. Call this at most once.
-        """
-        printer, properties = self._printer, self.netlist.properties
-        simplify(self._folder, tuple(check.bit for check in properties), printer.declared)
-        named = {printer.names.identifier(check.name): check for check in properties}
-        roots: dict[str, Bits] = {name: (check.bit,) for name, check in named.items()}
-        lines = printer.logic(roots, "The properties.", "wire")
-        lines += [f"    always @* {check.kind} ({name});" for name, check in named.items()]
-        wires = {
-            kind: [name for name, check in named.items() if check.kind == kind]
-            for kind in ("assert", "assume", "cover")
+        self.variables = printer.names.variables
+        self._on_buses = {
+            bit: copy
+            for cell in self.variables
+            if cell.kind == "bus"
+            for bit, copy in zip(self.netlist.resolve(cell.lanes[0]), cell.out, strict=True)
         }
-        return Checks("\n".join([*self._lines, *lines, *CLOSING]), wires)
+
+    def nets(self, signal: Signal) -> Bits | None:
+        """The netlist's bits for a signal, of which 0 and 1 are constants. None if it is unused."""
+        bits = self.lowering.source.signals.get(signal)
+        return None if bits is None else self.netlist.resolve(tuple(bits))
+
+    def locate(self, bit: Bit) -> Place | None:
+        """Where the Verilog has a bit of the netlist.
+
+        None if the bit is a constant, was dropped, or is folded into an expression. A memory's
+        bits are its columns.
+        """
+        (bit,) = self.netlist.resolve((bit,))
+        for net in (bit, self._on_buses.get(bit, bit)):
+            if net > 1 and (variable := self.variables.get(self.netlist.driver[net])):
+                return Place(variable.name, self.netlist.offset[net])
+        return None
 
 
 def translate(core: Core) -> Translation:
@@ -82,8 +88,7 @@ def translate(core: Core) -> Translation:
     if top in pinout.ports:
         raise Refusal(f"--name {top!r} is the name of one of the core's ports: choose another")
     header = (*header_lines(core, pinout.ports), "")
-    lookahead = getattr(core, "lookahead", True)
-    return Translation(pinout, top, pinout.pins, pinout.ports, header=header, lookahead=lookahead)
+    return Translation(pinout, top, pinout.pins, pinout.ports, header=header)
 
 
 def emit(core: Core) -> Design:

@@ -24,14 +24,14 @@ from .netlist import Bit
 READ = """
 read_rtlil design.il
 hierarchy -top top
-delete t:$meminit_v2 t:$check
+delete t:$meminit_v2
 proc -norom -noopt
 flatten -noscopeinfo
 memory_nordff
 dffunmap
 write_json design.json
 design -reset
-read_verilog -nomem2reg printed.v
+read_verilog printed.v
 proc -norom -noopt
 write_json printed.json
 """
@@ -233,12 +233,8 @@ class _Miter:
 
     def _image(self, bit: Bit) -> tuple[str, int] | None:
         """The variable and the offset that stand for a stored bit, or no name and a constant."""
-        netlist = self._module.netlist
-        (bit,) = netlist.resolve((bit,))
-        if bit <= 1:
-            return "", bit
-        variable = self._module.variables.get(netlist.driver[bit])
-        return (variable.name, netlist.offset[bit]) if variable else None
+        (bit,) = self._module.netlist.resolve((bit,))
+        return ("", bit) if bit <= 1 else self._module.locate(bit)
 
     def _free(self) -> str:
         self._free_bits += 1

@@ -8,7 +8,7 @@ from .netlist import Bits, Cell, Netlist, number, runs
 
 ASSOCIATIVE = {"&", "|", "^", "+"}
 SYMBOLS = {"u//": "/", "s>>": ">>>"}
-LARGEST_DECIMAL = 9999
+LARGEST_DECIMAL = 9999  # Larger constants are printed in hexadecimal.
 
 
 class Expression(NamedTuple):
@@ -16,6 +16,7 @@ class Expression(NamedTuple):
     operator: str = ""  # The outermost one, unless the text needs no brackets anywhere.
 
     def within(self, *harmless: str) -> str:
+        """The text as an operand: in brackets, unless its operator is one of `harmless`."""
         return self.text if self.operator in ("", *harmless) else f"({self.text})"
 
 
@@ -40,6 +41,10 @@ class Expressions:
         """What a combinational cell computes."""
         if cell.kind == "read":
             return self._word(cell)
+        if cell.kind == "index":
+            return self._bit_of(*cell.shared)
+        if cell.kind == "bus":
+            return self.of(cell.lanes[0])
         if cell.kind == "table":
             return Expression(f"{self._table(cell)}({self.text(cell.shared[0])})")
         kind, operands = cell.kind, [self.of(bits) for bits in cell.operands]
@@ -55,6 +60,10 @@ class Expressions:
         right = operands[1].within("~")
         if kind == "s>>":
             return Expression(f"$unsigned($signed({operands[0].text}) >>> {right})")
+        if kind == "*" and all(map(_is_sign_extended, cell.lanes)):
+            # The bits are the same, but synthesis may then drop the copies of each sign.
+            factors = " * ".join(f"$signed({operand.text})" for operand in operands)
+            return Expression(f"$unsigned({factors})")
         if not cell.lanes:  # `~a == b` is right, but reads as if it were not.
             left = operands[0].within()
         if kind[0] == "s":
@@ -81,6 +90,14 @@ class Expressions:
         if cell.kind == "~":
             return Expression("~" + self.of(cell.lanes[0][start : start + count]).within(), "~")
         return self.definition(cell)
+
+    def _bit_of(self, value: Bits, offset: Bits) -> Expression:
+        cell = self._netlist.driver[max(value)]
+        variable = self._names.variables.get(cell)
+        if variable and not variable.low and cell.out == value:
+            return Expression(f"{self.text(value)}[{self.text(offset)}]")
+        mask = f"{literal(1, len(value))} << {self.of(offset).within()}"
+        return Expression(f"|({self.of(value).within('~')} & ({mask}))", "reduce")
 
     def _word(self, cell: Cell) -> Expression:
         address, parts = self.text(cell.shared[0]), []
@@ -124,6 +141,10 @@ def table_function(name: str, index: str, index_width: int, entries: tuple[Bits,
         "    endcase",
         "endfunction",
     ]
+
+
+def _is_sign_extended(bits: Bits) -> bool:
+    return bits[-1] > 1 and bits[-2:-1] == bits[-1:]
 
 
 def _joined(parts: list[Expression]) -> Expression:

@@ -6,7 +6,7 @@ two that load the same are one.
 
 import dataclasses
 import operator
-from collections.abc import Callable, Container
+from collections.abc import Callable
 from typing import Any
 
 from .netlist import Bit, Bits, Cell, Netlist, constant, is_constant, number
@@ -14,8 +14,8 @@ from .netlist import Bit, Bits, Cell, Netlist, constant, is_constant, number
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 COMMUTATIVE = {"&", "|", "^", "+", "*"}
-#: Each of these is a thing of its own, whatever its operands.
-UNIQUE = {"input", "memory", "read", "anyconst", "anyseq"}
+#: Cells of these kinds are never merged, even if their operands are equal.
+UNIQUE = {"input", "memory", "read"}
 
 
 class Folder:
@@ -25,9 +25,9 @@ class Folder:
         self.netlist = netlist
         self._cells: dict[Any, Cell] = {}
 
-    def fold(self, roots: Bits, known: Container[Bit]) -> None:
-        """Simplify everything between `known` and `roots`. Only feedback takes another round."""
-        while sum(self._fold(cell) for cell in self.netlist.cone(roots, known)):
+    def fold(self, roots: Bits) -> None:
+        """Simplify all that `roots` depend on. Only a loop can need more than one round."""
+        while sum(self._fold(cell) for cell in self.netlist.cone(roots)):
             pass
 
     def make(self, like: Cell, kind: str, lanes: tuple[Bits, ...], *shared: Bits) -> Bits:
@@ -77,6 +77,8 @@ class Folder:
                 return self._mux(cell)
             case "table":
                 return self._table(cell)
+            case "index":
+                return self._index(cell)
             case "register":
                 return self._register(cell)
             case "+" | "-" | "*":
@@ -92,7 +94,7 @@ class Folder:
         return None
 
     def _by_bit(self, cell: Cell, rule: Callable[..., Bit | None]) -> Bits | None:
-        """Apply a rule to each bit of the lanes. A narrower cell does those that it leaves open."""
+        """Apply a rule to each bit of the lanes. A narrower cell takes those it gives None for."""
         bits = list(map(rule, *cell.lanes))
         left = [offset for offset, bit in enumerate(bits) if bit is None]
         if len(left) == len(bits):
@@ -135,6 +137,12 @@ class Folder:
         if is_constant(cell.shared[0]):
             return cell.lanes[number(cell.shared[0])]
         return self._by_bit(cell, lambda *column: column[0] if len(set(column)) == 1 else None)
+
+    def _index(self, cell: Cell) -> Bits | None:
+        value, offset = cell.shared
+        if is_constant(value):
+            return self.make(cell, "table", tuple((bit,) for bit in value), offset)
+        return (value[number(offset)],) if is_constant(offset) else None
 
     def _register(self, cell: Cell) -> Bits | None:
         (enable,), (reset,) = cell.shared

@@ -6,15 +6,17 @@ clock is known now: this pass computes that, and gives the enable a register of 
 first clock edge on, the circuit does exactly what it did before.
 """
 
+import functools
 import itertools
 from collections import Counter, defaultdict
 
 from .folding import Folder
-from .netlist import DERIVED, Bit, Bits, Cell, Label
+from .netlist import DERIVED, Bit, Bits, Cell, Label, Scope
 
-LEAST_FANOUT = 12
-MOST_GATES = 4  # Behind the enable.
-MOST_NEXT_GATES = 10  # Behind each of its registers, since that path gets longer.
+LEAST_FANOUT = 12  # Enabled bits. Fewer are reached by local wires, without that buffer.
+MOST_GATES = 4  # Between the control registers and the enable.
+MOST_NEXT_GATES = 10  # In front of each control register, since that path gets longer.
+SUMMARY = "Clock enables, each computed a clock ahead so that no gate delays it."
 GATES = {"&", "|", "~", "mux", "r&", "r|"}
 
 
@@ -29,7 +31,7 @@ def register_enables(folder: Folder, roots: Bits) -> dict[Bit, Bits]:
     flags = {enable: found for enable in wide if (found := lookahead.flags_behind(enable))}
     driver = folder.netlist.driver
     uses = Counter(itertools.chain(*flags.values()))
-    ahead = {enable: lookahead.registered(enable, enabled[enable][0]) for enable in flags}
+    ahead = {enable: lookahead.registered(enable) for enable in flags}
     for enable, register in ahead.items():
         # It is named after the flag that best tells it from the others.
         flag = min(flags[enable], key=lambda bit: (uses[bit], -driver[bit].scope, bit))
@@ -42,6 +44,9 @@ def register_enables(folder: Folder, roots: Bits) -> dict[Bit, Bits]:
 class _Lookahead:
     def __init__(self, folder: Folder) -> None:
         self._folder, self._netlist = folder, folder.netlist
+        # New cells take their scope from an example, and so come under a heading of their own.
+        self._example = Cell("register", (), (), (), len(self._netlist.scopes))
+        self._netlist.scopes.append(Scope("", SUMMARY))
         self._labels = {
             self._netlist.resolve(label.bits)[0]: label
             for label in sorted(self._netlist.labels, key=lambda label: label.rank, reverse=True)
@@ -58,9 +63,10 @@ class _Lookahead:
         )
         return leaves - {enable} if predictable else set()
 
-    def registered(self, enable: Bit, user: Cell) -> Bits:
-        following = self._following(enable, user)
-        return self._folder.make(user, "register", (following, (0,)), (1,), (0,))
+    def registered(self, enable: Bit) -> Bits:
+        """A register that equals the enable, from the first clock edge on."""
+        lanes = self._following(enable), (0,)
+        return self._folder.make(self._example, "register", lanes, (1,), (0,))
 
     def name(self, bits: Bits, after: Bit, suffix: str) -> None:
         if label := self._labels.get(after):
@@ -68,7 +74,7 @@ class _Lookahead:
             self._netlist.labels.append(Label(name, bits, label.scope, (DERIVED,)))
 
     def _leaves(self, waiting: list[Bit], most_gates: int) -> set[Bit] | None:
-        """The registers and ports behind some bits, unless more than a few gates are between."""
+        """The registers and ports that drive these bits through at most so many gates, or None."""
         leaves: set[Bit] = set()
         gates: set[Bit] = set()
         while waiting and len(gates) <= most_gates:
@@ -85,21 +91,21 @@ class _Lookahead:
                 return None
         return leaves if len(gates) <= most_gates else None
 
-    def _following(self, bit: Bit, user: Cell) -> Bits:
+    def _following(self, bit: Bit) -> Bits:
         """The value that `bit` will have after the next clock edge."""
         if bit <= 1:
             return (bit,)
-        make, cell = self._folder.make, self._netlist.driver[bit]
+        make, cell = functools.partial(self._folder.make, self._example), self._netlist.driver[bit]
         if cell.kind == "register":
             data, cleared = (self._netlist.lane(cell, n, (bit,)) for n in (0, 1))
             enable, reset = cell.shared
-            value = make(cell, "mux", (cleared, make(cell, "mux", (data, (bit,)), enable)), reset)
+            value = make("mux", (cleared, make("mux", (data, (bit,)), enable)), reset)
             if self._netlist.source(value, "mux"):
                 self.name(value, bit, "next")
             return value
-        operands = [tuple(self._following(b, user)[0] for b in bits) for bits in cell.operands]
+        operands = [tuple(self._following(b)[0] for b in bits) for bits in cell.operands]
         count = len(cell.lanes)
-        return make(user, cell.kind, tuple(operands[:count]), *operands[count:])
+        return make(cell.kind, tuple(operands[:count]), *operands[count:])
 
 
 def _is_gate(cell: Cell) -> bool:

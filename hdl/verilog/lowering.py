@@ -9,6 +9,7 @@ from typing import Any
 from amaranth.hdl import _ir, _nir
 from amaranth.lib import memory, wiring
 
+from ..base.pipeline import Pipeline
 from .netlist import (
     INTERNAL,
     PORT,
@@ -18,7 +19,6 @@ from .netlist import (
     Cell,
     Label,
     Netlist,
-    Property,
     Scope,
     constant,
     is_constant,
@@ -27,9 +27,11 @@ from .variables import assigned_to
 
 #: Submodules that only hold the others, and so add nothing to a name.
 NAMELESS = {"top", "core", "datapath", "stages"}
-WRAPPED = "inner"  # The stage within a wrapper is named after its class instead.
+#: The stage within a wrapper. It takes the wrapper's name, or its own class's if the wrapper has
+#: registers too.
+WRAPPED = "inner"
 LANE_OPERATORS = {"~", "&", "|", "^", "+", "-", "*"}
-WIDEST_TABLE_INDEX = 10
+WIDEST_TABLE_INDEX = 10  # A `case` of more than 1,024 rows is no help to a reader.
 
 Branch = tuple[int, int]  # A `PriorityMatch` cell, and one of its outputs.
 
@@ -45,7 +47,7 @@ class Lowering:
         self.source.resolve_all_nets()
         self.netlist = Netlist(first_net=len(self.source.cells) << 16)
         self._components = {
-            self._emitter.fragment_module_idx[fragment]: type(origin)
+            self._emitter.fragment_module_idx[fragment]: origin
             for origin, fragment in reversed(design.elaboratables.items())
             if isinstance(origin, wiring.Component) and type(fragment) is _ir.Fragment
         }
@@ -67,11 +69,14 @@ class Lowering:
     def _paths(self) -> list[tuple[str, ...]]:
         """Each module's path, without the names that say nothing."""
         paths: list[tuple[str, ...]] = []
+        storing = {c.module_idx for c in self.source.cells if isinstance(c, _nir.FlipFlop)}
         for index, module in enumerate(self.source.modules):
             name, above = module.name[-1], () if module.parent is None else paths[module.parent]
             if name == WRAPPED and index in self._components:
-                name = re.sub(r"\B(?=[A-Z])", "_", self._components[index].__name__).lower()
-            paths.append(above if name in NAMELESS or "$" in name else (*above, name))
+                words = re.sub(r"\B(?=[A-Z])", "_", type(self._components[index]).__name__).lower()
+                name = above[-1] if above and module.parent not in storing else words
+            silent = name in NAMELESS or "$" in name or above[-1:] == (name,)
+            paths.append(above if silent else (*above, name))
         return paths
 
     def _find_scopes(self) -> list[int]:
@@ -82,7 +87,7 @@ class Lowering:
         )
         for index, module in enumerate(self.source.modules[1:], 1):
             if index in self._components and module.name[-1] != "core":
-                summary = (inspect.getdoc(self._components[index]) or "").partition("\n")[0]
+                summary = _summary(self._components[index])
                 scopes.append(len(self.netlist.scopes))
                 self.netlist.scopes.append(Scope(self._prefixes[index], summary))
             else:
@@ -106,13 +111,17 @@ class Lowering:
             module, domain = next(iter(drivers), (home, None))
             if id(signal) in pins or not signal.name or signal.name.startswith("$"):
                 continue
+            scope = self._scopes[module]
             rank = STORED if domain else PORT if "__" in signal.name else INTERNAL
             stem = roles.get(id(signal), signal.name.replace("__payload", ""))
+            calls = getattr(self._components.get(module), "calls", {}).get(signal.duid)
             parents = {path[:-1] for path in fields if path}
             for path, field in fields.items():
                 if field.value and path not in parents:
                     name = "_".join([self._prefixes[module], stem, *map(str, path)])
-                    self._label(name, tuple(field.value), self._scopes[module], rank, signal.duid)
+                    self.netlist.labels.append(
+                        Label(name, tuple(field.value), scope, (rank, signal.duid), calls)
+                    )
                     if domain:
                         self._field_starts.add(field.value[0])
 
@@ -135,11 +144,8 @@ class Lowering:
                 name = f"{self._prefixes[cell.module_idx]}_{name}"
                 self.netlist.hints.append((name, nets(index, cell.width)))
 
-    def _label(self, name: str, bits: Bits, scope: int, *rank: int) -> None:
-        self.netlist.labels.append(Label(name, bits, scope, rank))
-
     def _lowered(self, index: int, cell: Any) -> Bits:
-        """What stands for the cell's outputs."""
+        """Add our cells for one of Amaranth's. Returns the bits that replace its outputs."""
         bits: Bits = ()
         match type(cell).__name__:
             case "Top":
@@ -163,10 +169,6 @@ class Lowering:
                 bits = self._memory(index, cell)
             case "AsyncReadPort" | "SyncReadPort":
                 bits = self._read(cell)
-            case "AnyValue":
-                bits = self._add(cell.kind, width=cell.width)
-            case "AsyncProperty" | "SyncProperty":
-                self._property(cell)
             case "PriorityMatch" | "SyncWritePort":
                 pass  # Lowered by the cells that they belong to.
             case kind:
@@ -202,7 +204,7 @@ class Lowering:
         return self._add("r|" if operator == "b" else operator, shared=inputs)
 
     def _part(self, cell: Any) -> Bits:
-        """A table if the value is a constant; else a multiplexer for each bit of the offset."""
+        """A table if the value is a constant; else, as a rule, a multiplexer per offset bit."""
         value, offset = tuple(cell.value), tuple(cell.offset)
         fill = value[-1:] if cell.value_signed and value else (0,)
 
@@ -212,6 +214,9 @@ class Lowering:
         if is_constant(value) and 0 < len(offset) <= WIDEST_TABLE_INDEX:
             entries = [part(value, n * cell.stride, cell.width) for n in range(1 << len(offset))]
             return self._add("table", tuple(entries), (offset,))
+        if (cell.width, cell.stride, len(value)) == (1, 1, 1 << len(offset)) and min(value) > 1:
+            # Synthesis finds a shift register with an address only in the form `bits[offset]`.
+            return self._add("index", shared=(value, offset)) if offset else value
         for place in reversed(range(len(offset))):
             step = cell.stride << place
             width = min(cell.width + step - cell.stride, max(len(value), cell.width))
@@ -307,7 +312,8 @@ class Lowering:
         controls = [bits for port in ports for bits in (tuple(port.en[:1]), self._address(port))]
         out = self.netlist.new_bits(cell.width)
         data = tuple(tuple(port.data) for port in ports)
-        self._label(f"{self._prefixes[cell.module_idx]}_{cell.name}", out, self._scope, STORED)
+        name = f"{self._prefixes[cell.module_idx]}_{cell.name}"
+        self.netlist.labels.append(Label(name, out, self._scope, (STORED,)))
         return self.netlist.add(
             Cell("memory", data, tuple(controls), out, self._scope, cell.attributes, cell.depth)
         )
@@ -321,17 +327,17 @@ class Lowering:
             raise NotImplementedError("cannot print a transparent memory port")
         return self._register(word, cell.en, {})
 
-    def _property(self, cell: Any) -> None:
-        """With one clock, a check at each edge is a check at all times."""
-        (bit,) = self._mux(cell.en, (cell.test,), (int(cell.kind != "cover"),))
-        chunks = cell.format.chunks if cell.format else ()
-        words = [self._prefixes[cell.module_idx], *(c for c in chunks if isinstance(c, str))]
-        self.netlist.properties.append(Property(cell.kind, "_".join([cell.kind, *words]), bit))
-
 
 def nets(cell: int, width: int) -> Bits:
     """Amaranth's numbers for the outputs of a cell."""
     return tuple(range(cell << 16, (cell << 16) + width))
+
+
+def _summary(stage: wiring.Component) -> str:
+    """What a stage's own logic does. That of a plain pipeline is only the delays."""
+    if isinstance(stage, Pipeline) and type(stage).build is Pipeline.build:
+        return f"Delays the fields that bypass its stages ({', '.join(stage.stages)})."
+    return (inspect.getdoc(type(stage)) or "").partition("\n")[0]
 
 
 def _prefixes(paths: list[tuple[str, ...]]) -> list[str]:

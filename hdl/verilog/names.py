@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...golden.configs.keywords import VERILOG_KEYWORDS
 from .derived import derived_names
 from .netlist import SOURCES, Bits, Cell, Label, Netlist, runs
+from .numbering import without_lone_zeros
 
 MOST_TERMS = 24  # In an expression that is folded into its only reader.
 MOST_REPEATED_TERMS = 2  # In one that is written out for each of its readers.
@@ -16,7 +17,7 @@ REPEATABLE = {"~", "&", "|", "^", "==", "!=", "r&", "r|"}
 
 
 class Variable(NamedTuple):
-    """It keeps the designer's bit numbers, so `low` is above 0 if the lowest bits were dropped."""
+    """A wire or register. Its bits keep their numbers, so `low` counts dropped lowest bits."""
 
     name: str
     width: int
@@ -42,12 +43,17 @@ class Names:
         self._netlist = netlist
         self._taken = {*reserved, *VERILOG_KEYWORDS}
         self._repeats: Counter[str] = Counter()
+        shorter = without_lone_zeros([_legal(label.name) for label in netlist.labels])
+        self._spelling = {label.name: shorter[_legal(label.name)] for label in netlist.labels}
         for name, bits in netlist.inputs.items():
             self.variables[netlist.driver[bits[0]]] = Variable(name, len(bits))
 
+    def is_free(self, name: str) -> bool:
+        return name not in self._taken
+
     def identifier(self, words: str) -> str:
         """A legal and unused name, as close to `words` as can be."""
-        name = stem = re.sub(r"[\W_]+", "_", re.sub(r"\$\d+", "", words), flags=re.A).strip("_")
+        name = stem = _legal(words)
         while name in self._taken:
             self._repeats[stem] += 1
             name = f"{stem}_{self._repeats[stem] + 1}"
@@ -59,10 +65,10 @@ class Names:
         labels = self._labels(cells)
         declared = self._to_declare(cells, roots.values(), labels)
         for cell, (name, low) in labels.items():
-            if cell in declared:
-                self.variables[cell] = Variable(self.identifier(name), len(cell.out), low)
+            self.variables[cell] = Variable(self.identifier(name), len(cell.out), low)
         named = {cell: variable.name for cell, variable in self.variables.items()}
-        for cell, name in derived_names(self._netlist, cells, roots, declared, named).items():
+        derived = derived_names(self._netlist, cells, roots, declared, named, self._spelling)
+        for cell, name in derived.items():
             self.variables[cell] = Variable(self.identifier(name), len(cell.out))
 
     def _labels(self, cells: list[Cell]) -> dict[Cell, tuple[str, int]]:
@@ -80,16 +86,19 @@ class Names:
     def _offer(
         self, label: Label, bits: Bits, cell: Cell, drivers: int
     ) -> list[tuple[tuple[int, ...], str, int]]:
+        """The label as the cell's name, with its rank and lowest bit, if it covers the cell."""
         if not set(cell.out) <= set(bits):
             return []
         low = bits.index(cell.out[0])
         in_order = bits[low : low + len(cell.out)] == cell.out
         rank = (label.rank[0], not in_order, drivers, label.scope != cell.scope, *label.rank)
-        return [(rank, label.name, low) if in_order else (rank, f"{label.name}_bits", 0)]
+        name = self._spelling[label.name]
+        return [(rank, name, low) if in_order else (rank, f"{name}_bits", 0)]
 
     def _to_declare(
         self, cells: list[Cell], roots: Iterable[Bits], labelled: Container[Cell]
     ) -> set[Cell]:
+        """The cells that have labels, store something, are sliced, or are too long to fold."""
         netlist = self._netlist
         reads: Counter[Cell] = Counter()
         sliced: set[Cell] = set()
@@ -99,6 +108,8 @@ class Names:
                     reads[cell] += 1
                     if count < len(cell.out):
                         sliced.add(cell)
+        # Only a variable can be indexed.
+        sliced.update(netlist.driver[max(c.shared[0])] for c in cells if c.kind == "index")
         declared: set[Cell] = set()
         terms: dict[Cell | None, int] = {}  # Of the cells that are folded.
         for cell in cells:
@@ -117,3 +128,7 @@ class Names:
             else:
                 declared.add(cell)
         return declared
+
+
+def _legal(words: str) -> str:
+    return re.sub(r"[\W_]+", "_", re.sub(r"\$\d+", "", words), flags=re.A).strip("_")

@@ -1,18 +1,21 @@
 """A flat circuit with one clock: word-wide cells, connected bit by bit."""
 
 import itertools
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from ..base.calls import Calls
 
 Bit = int  # 0 and 1 are the constants. Any other number is a net.
 Bits = tuple[Bit, ...]
 
-#: Bit n of the output needs bits 0 to n of the lanes. In every other kind it needs only bit n.
+#: In these kinds of cell, bit n of the output depends on bits 0 to n of the lanes. In every other
+#: kind it depends on bit n alone.
 CARRYING = {"+", "-", "*", "<<"}
-#: Their outputs do not depend on their inputs of the same clock.
-SOURCES = {"input", "register", "memory", "anyconst", "anyseq"}
-#: How a label's rank starts: a register's own name is the best, and one that we made up the worst.
+#: The kinds of cell whose outputs do not depend on their inputs of the same clock.
+SOURCES = {"input", "register", "memory"}
+#: The first number of a label's rank: a register's own name is the best, a made-up one the worst.
 STORED, INTERNAL, PORT, DERIVED = range(4)
 
 
@@ -22,6 +25,7 @@ class Cell:
 
     | kind                       | lanes                     | shared                         |
     | ~ & | ^ + - *              | the operands              |                                |
+    | bus (a plain wire)         | the bits that it gathers  |                                |
     | << (a shift)               | the value                 | the amount                     |
     | mux                        | if high, if low           | the select                     |
     | table                      | each entry, a constant    | the index                      |
@@ -60,21 +64,15 @@ class Label(NamedTuple):
     bits: Bits
     scope: int
     rank: tuple[int, ...]
-
-
-class Property(NamedTuple):
-    kind: str  # "assert", "assume" or "cover"
-    name: str
-    bit: Bit
+    calls: Calls | None = None  # Those that drove it, if a stage's `build` did.
 
 
 class Netlist:
-    """Cells are never removed: one that is replaced is no longer reached from the outputs."""
+    """The circuit. Cells are never removed: a replaced one is just not reached from the outputs."""
 
     def __init__(self, first_net: Bit) -> None:
         self.inputs: dict[str, Bits] = {}
         self.outputs: dict[str, Bits] = {}
-        self.properties: list[Property] = []
         self.scopes: list[Scope] = []
         self.labels: list[Label] = []
         #: Names that serve only if a wire has to be declared anyway.
@@ -101,7 +99,7 @@ class Netlist:
         return len(self._replacement) > count
 
     def resolve(self, bits: Bits) -> Bits:
-        """What stands for these bits now."""
+        """The bits that have replaced these, or these themselves."""
         replacement = self._replacement
         while not replacement.keys().isdisjoint(bits):
             bits = tuple([replacement.get(bit, bit) for bit in bits])
@@ -120,20 +118,17 @@ class Netlist:
         return None
 
     def lane(self, cell: Cell, number: int, bits: Bits) -> Bits:
-        """The bits of one of the cell's lanes that stand behind these bits of its output."""
+        """The bits of lane `number` that are at the same places as these bits of the output."""
         lane = cell.lanes[number]
         return tuple([lane[self.offset[bit]] for bit in bits])
 
     def cone(
-        self,
-        roots: Iterable[Bit],
-        known: Container[Bit] = (),
-        follow: Callable[[Cell], bool] = lambda cell: True,
+        self, roots: Iterable[Bit], follow: Callable[[Cell], bool] = lambda cell: True
     ) -> list[Cell]:
-        """The cells behind `roots` as far as `known`, each after its inputs but for feedback."""
+        """The cells that `roots` depend on. Each comes after its inputs, except in a loop."""
 
         def drivers(bits: Iterable[Bit]) -> Iterator[Cell]:
-            return iter(dict.fromkeys([self.driver[b] for b in bits if b > 1 and b not in known]))
+            return iter(dict.fromkeys([self.driver[b] for b in bits if b > 1]))
 
         cells: list[Cell] = []
         seen: set[Cell] = set()
@@ -152,11 +147,11 @@ class Netlist:
                 waiting.append(drivers(itertools.chain(*cell.operands)))
         return cells
 
-    def wires(self, roots: Bits, known: Container[Bit]) -> list[Cell]:
+    def wires(self, roots: Bits) -> list[Cell]:
         """The combinational cells of the `cone`, each after all of those that it reads."""
-        stored = [cell for cell in self.cone(roots, known) if cell.kind in SOURCES]
+        stored = [cell for cell in self.cone(roots) if cell.kind in SOURCES]
         inputs = [bit for cell in stored for bits in cell.operands for bit in bits]
-        wires = self.cone([*inputs, *roots], known, lambda cell: cell.kind not in SOURCES)
+        wires = self.cone([*inputs, *roots], lambda cell: cell.kind not in SOURCES)
         waiting = set(wires)
         for cell in wires:
             if not waiting.isdisjoint(map(self.driver.get, itertools.chain(*cell.operands))):
@@ -181,7 +176,7 @@ def number(bits: Bits, unknown: int = 0) -> int:
 def runs(netlist: Netlist, bits: Bits) -> list[tuple[Cell | None, int, int, int]]:
     """`bits` as slices of cells, lowest first: each one's cell, start, length and repetitions.
 
-    A run of constants has no cell, and its value stands for the start.
+    A run of constants has no cell, and its value takes the place of the start.
     """
     found: list[tuple[Cell | None, int, int, int]] = []
     at = 0

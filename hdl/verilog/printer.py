@@ -6,22 +6,23 @@ time 0.
 
 import itertools
 import re
-import textwrap
 from collections import defaultdict
 
 from .attributes import memory_attributes, port_attributes, spelled
 from .design import Port
 from .expressions import Expressions, table_function
+from .layout import LINE, heading, indented, laid_out, rolled, subheading
 from .names import Names, Variable
-from .netlist import SOURCES, Bit, Bits, Cell, Netlist
+from .netlist import SOURCES, Bits, Cell, Netlist
+from .rows import REGISTER_ARRAY, Rows
+from .sections import Section, heading_of, sections
 
-LINE = 100
 #: A simulation may define this as a bit to XOR into a word that is read while it is written.
 COLLISION = "RANKCORE_RAM_COLLISION"
 
 
 class Printer:
-    """Each call of `logic` prints what the earlier ones have not. The first port is the clock."""
+    """Names the netlist's cells and prints them. The first port is the clock."""
 
     def __init__(self, top: str, ports: dict[str, Port], netlist: Netlist) -> None:
         self._top, self._ports, self._netlist = top, ports, netlist
@@ -29,10 +30,21 @@ class Printer:
         self._expressions = Expressions(netlist, self.names)
         self._text = self._expressions.text
         self._clock = self._text(next(iter(netlist.inputs.values())))
-
-    @property
-    def declared(self) -> set[Bit]:
-        return {bit for cell in self.names.variables for bit in cell.out}
+        outputs = {name: netlist.resolve(bits) for name, bits in netlist.outputs.items()}
+        roots = tuple(itertools.chain(*outputs.values()))
+        cells = netlist.wires(roots)
+        cells += [cell for cell in netlist.cone(roots) if cell.kind in SOURCES - {"input"}]
+        self.names.declare(cells, outputs)
+        places = sections(netlist, cells, self.names.variables)
+        self._rows = Rows(netlist, self.names, roots, places)
+        places |= {vector: places[row.cells[0]] for vector, row in self._rows.vectors.items()}
+        self._sections: dict[Section, list[Cell]] = defaultdict(list)
+        for cell in [*cells, *self._rows.vectors]:
+            if cell in self.names.variables:
+                self._sections[places[cell]].append(cell)
+        self._counter = self.names.identifier("n")
+        #: The cells that have been declared so far.
+        self._declared: set[Cell] = set()
 
     def module(self) -> list[str]:
         """All lines but `endmodule`."""
@@ -45,81 +57,88 @@ class Printer:
             )
             for name, port in self._ports.items()
         ]
-        outputs = self._netlist.outputs
-        body = self.logic(outputs, "The outputs.", "assign")
+        body = [*self._stages(), *heading("The outputs.")]
+        for name, bits in self._netlist.outputs.items():
+            body.append(f"assign {name} = {self._text(self._netlist.resolve(bits))};")
         cells = [cell for cell in self.names.variables if cell.kind != "memory"]
         if unread := self._expressions.unread(cells):
             name = self.names.identifier("unused")
             comment = "// Bits that nothing needs, such as the sum behind a comparator's carry."
-            body += _laid_out(["", comment, f"wire {name} = &{{1'b0, {', '.join(unread)}}};"])
+            body += ["", comment, f"wire {name} = &{{1'b0, {', '.join(unread)}}};"]
         return [
             "// verilator lint_off DECLFILENAME",
             f"module {self._top} (",
             "    // verilator lint_on DECLFILENAME",
             ",\n".join(f"    {head}" for head in heads),
             ");",
-            *body,
+            *laid_out([*self._tables(), *body]),
         ]
 
-    def logic(self, roots: dict[str, Bits], heading: str, keyword: str) -> list[str]:
-        """Whatever is behind `roots`, then each of them after `keyword`, `assign` or `wire`."""
-        roots = {name: self._netlist.resolve(bits) for name, bits in roots.items()}
-        bits, known = tuple(itertools.chain(*roots.values())), self.declared
-        cells = self._netlist.wires(bits, known)
-        cells += [cell for cell in self._netlist.cone(bits, known) if cell.kind in SOURCES]
-        self.names.declare(cells, roots)
-        stages: dict[int, list[Cell]] = defaultdict(list)
-        for cell in cells:
-            if cell in self.names.variables:
-                stages[cell.scope].append(cell)
-        printed_tables = len(self._expressions.tables)
-        early: dict[Cell, None] = {}  # Read before their own stage.
-        later = {cell for stage in stages.values() for cell in stage}
-        lines = []
-        for scope in sorted(stages, key=lambda scope: (scope == 0, scope)):
-            self._expressions.mentioned.clear()
-            prefix, summary = self._netlist.scopes[scope]
-            lines += _heading(f"{prefix}: {summary}" if prefix else summary)
-            lines += self._stage(stages[scope], early)
-            later.difference_update(stages[scope])
-            early |= dict.fromkeys(c for c in self._expressions.mentioned if c in later)
-        lines += _heading(heading)
-        lines += [f"{keyword} {name} = {self._text(bits)};" for name, bits in roots.items()]
-        opening = self._tables(printed_tables)
-        if early:
-            opening += _heading("Signals that an earlier stage reads from a later one.")
-            opening += [line for cell in early for line in self._declaration(cell)]
-        return _laid_out([*opening, *lines])
+    def _stages(self) -> list[str]:
+        """Verilog wants each name declared before it is read, so some are declared early."""
+        scope_of = {cell: part.scope for part, cells in self._sections.items() for cell in cells}
+        at_top: list[str] = []
+        lines: list[str] = []
+        for scope, parts in itertools.groupby(sorted(self._sections), lambda part: part.scope):
+            in_stage: list[str] = []
+            body: list[str] = []
+            for part in parts:
+                self._expressions.mentioned.clear()
+                body += subheading(part.title) if part.number else []
+                body += self._section(self._sections[part])
+                for cell in filter(scope_of.__contains__, self._expressions.mentioned):
+                    (in_stage if scope_of[cell] == scope else at_top).extend(self._declare(cell))
+            if in_stage:
+                in_stage = ["// Declared here, and driven by a part further down:", *in_stage]
+                in_stage += [""] if body[0] else []
+            lines += [*heading(heading_of(self._netlist, scope).title), *in_stage, *body]
+        if at_top:
+            at_top = [*heading("Signals that an earlier stage reads from a later one."), *at_top]
+        return [*at_top, *lines]
 
-    def _tables(self, skipped: int) -> list[str]:
+    def _tables(self) -> list[str]:
         lines = []
-        for key, name in itertools.islice(self._expressions.tables.items(), skipped, None):
+        for key, name in self._expressions.tables.items():
             lines += ["", *table_function(name, self.names.identifier(f"{name}_index"), *key)]
         return lines
 
-    def _stage(self, cells: list[Cell], early: dict[Cell, None]) -> list[str]:
+    def _section(self, cells: list[Cell]) -> list[str]:
+        """Its registers, its wires, and its clocked blocks."""
         variables = self.names.variables
         stored = [cell for cell in cells if cell.kind in SOURCES]
         stored.sort(key=lambda cell: _natural_order(variables[cell].name))
-        lines = [line for cell in stored if cell not in early for line in self._declaration(cell)]
+        lines = [line for cell in stored for line in self._declare(cell)]
         for cell in cells:
             if cell.kind not in SOURCES:
-                head = "assign " if cell in early else f"wire {variables[cell].span}"
+                head = "assign " if cell in self._declared else f"wire {variables[cell].span}"
                 value = self._expressions.definition(cell).text
                 lines.append(f"{head}{variables[cell].name} = {value};")
+                self._declared.add(cell)
         for block in self._clocked_blocks(stored):
-            lines += ["", f"always @(posedge {self._clock}) begin", *_indented(block), "end"]
+            opening = f"always @(posedge {self._clock}) begin"
+            if looped := re.search(r"^ *for \(.*\n *(\w+)", "\n".join(block), re.MULTILINE):
+                # Only a block with a name can have a counter of its own.
+                label = self.names.identifier(f"{looped[1]}_loop")
+                opening, block = f"{opening} : {label}", [f"integer {self._counter};", *block]
+            lines += [*[""] * bool(lines), opening, *indented(block), "end"]
         return lines
 
-    def _declaration(self, cell: Cell) -> list[str]:
-        variable = self.names.variables[cell]
-        name = variable.span + variable.name
+    def _declare(self, cell: Cell) -> list[str]:
+        """The cell's declaration, unless it has had one."""
+        if cell in self._declared:
+            return []
+        self._declared.add(cell)
+        name, span = self.names.variables[cell].name, self.names.variables[cell].span
         if cell.kind == "memory":
-            return [*memory_attributes(cell.attributes), f"reg {name} [0:{cell.depth - 1}];"]
-        if cell.kind in ("anyconst", "anyseq"):
-            return [f"(* {cell.kind} *) reg {name};"]
+            return [*memory_attributes(cell.attributes), f"reg {span}{name} [0:{cell.depth - 1}];"]
+        if row := self._rows.arrays.get(cell):
+            self._declared.update(row.cells)
+            last = row.first + len(row.cells) - 1
+            return [f"{REGISTER_ARRAY} reg {span}{row.name} [{row.first}:{last}];"]
+        if (row := self._rows.vectors.get(cell)) and (width := len(row.cells[0].out)) > 1:
+            return [f"reg {span}{name};  // {len(row.cells)} words of {width} bits"]
         marks = f"{spelled(cell.attributes)} " if cell.attributes else ""
-        return [f"{marks}{'reg' if cell.kind == 'register' else 'wire'} {name};"]
+        return [f"{marks}{'reg' if cell.kind == 'register' else 'wire'} {span}{name};"]
 
     def _clocked_blocks(self, stored: list[Cell]) -> list[list[str]]:
         """One block for each memory's writes, one for each read, and one for all registers."""
@@ -148,16 +167,17 @@ class Printer:
 
         def loads(lane: int) -> list[str]:
             names = self.names.variables
-            return [f"{names[cell].name} <= {self._text(cell.lanes[lane])};" for cell in registers]
+            lines = [f"{names[cell].name} <= {self._text(cell.lanes[lane])};" for cell in registers]
+            return rolled(lines, self._counter)
 
         if reset == (0,):
             return self._when(enable, loads(0))
         otherwise = "" if enable == (1,) else f"if ({self._text(enable)}) "
         return [
             f"if ({self._text(reset)}) begin",
-            *_indented(loads(1)),
+            *indented(loads(1)),
             f"end else {otherwise}begin",
-            *_indented(loads(0)),
+            *indented(loads(0)),
             "end",
         ]
 
@@ -165,11 +185,12 @@ class Printer:
         if enable == (1,):
             return statements
         head = f"if ({self._text(enable)})"
-        if len(statements) == 1 and len(head + statements[0]) < LINE - 9:
+        if len(statements) == 1 and len(head + statements[0]) < LINE - 9:  # Less the indent.
             return [f"{head} {statements[0]}"]
-        return [f"{head} begin", *_indented(statements), "end"]
+        return [f"{head} begin", *indented(statements), "end"]
 
     def _collisions(self, register: Cell, read: Cell) -> list[str]:
+        """For simulations: the lines that spoil a word if its read meets a write."""
         memory, of = self._netlist.driver[read.lanes[0][0]], self._expressions.of
         if not memory.attributes.get("no_rw_check") or register.shared[1] != (0,):
             return []
@@ -192,38 +213,6 @@ def _write_ports(memory: Cell) -> list[tuple[Bits, Bits, Bits]]:
     return list(zip(memory.shared[::2], memory.shared[1::2], memory.lanes, strict=True))
 
 
-def _heading(text: str) -> list[str]:
-    rule = "// " + "-" * (LINE - 7)
-    return ["", rule, *(f"// {line}" for line in textwrap.wrap(text, LINE - 7)), rule]
-
-
 def _natural_order(name: str) -> list[str]:
-    return [part.zfill(8) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-
-
-def _indented(lines: list[str]) -> list[str]:
-    return [f"    {line}" if line else line for line in lines]
-
-
-def _laid_out(lines: list[str]) -> list[str]:
-    return [_wrapped(line) for line in _indented(lines)]
-
-
-def _wrapped(line: str) -> str:
-    """Broken before operators and after commas, within as few brackets as can be."""
-    if len(line) <= LINE:
-        return line
-    hang = " " * (len(line) - len(line.lstrip()) + 4)
-    pieces, start, room, depth = [], 0, LINE, 0
-    breaks: list[tuple[int, int]] = []  # Each one's depth and place.
-    for token in re.finditer(r"[({]|[)}]| (?=[?:|&^+] )|(?<=,) |$", line):
-        while token.start() - start > room and breaks:
-            late = [each for each in breaks if each[1] - start > room // 3] or breaks
-            _, cut = min(reversed(late), key=lambda each: each[0])
-            pieces.append(line[start:cut])
-            start, room = cut + 1, LINE - len(hang)
-            breaks = [each for each in breaks if each[1] > cut]
-        depth += (token[0] in ("(", "{")) - (token[0] in (")", "}"))
-        if token[0] == " ":
-            breaks.append((depth, token.start()))
-    return f"\n{hang}".join([*pieces, line[start:]])
+    """A key by which `lag2` sorts before `lag10`, and `lag[2]` like `lag2`."""
+    return [part.zfill(8) if part.isdigit() else part for part in re.split(r"\[?(\d+)]?", name)]

@@ -2,34 +2,34 @@
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 
 from .folding import Folder
 from .netlist import CARRYING, INTERNAL, Bit, Bits, Cell, is_constant, runs
 
 BITWISE = {"~", "&", "|", "^", "mux"}
-MOST_FIELDS = 8
+MOST_FIELDS = 8  # A gate that is read in more slices than this serves a row, not a struct.
 
 
-def simplify(folder: Folder, roots: Bits, known: Container[Bit] = ()) -> None:
-    """Simplify the logic between `known` and `roots`, and keep only the bits that they need."""
-    folder.fold(roots, known)
-    drop_unread_bits(folder, roots, known)
-    find_controls(folder, roots, known)
-    folder.fold(roots, known)
-    while drop_unread_bits(folder, roots, known):
-        folder.fold(roots, known)
-    split_by_reader(folder, roots, known)
+def simplify(folder: Folder, roots: Bits) -> None:
+    """Simplify the logic that `roots` depend on, and keep only the bits that they need."""
+    folder.fold(roots)
+    drop_unread_bits(folder, roots)
+    find_controls(folder, roots)
+    folder.fold(roots)
+    while drop_unread_bits(folder, roots):
+        folder.fold(roots)
+    split_by_reader(folder, roots)
 
 
-def drop_unread_bits(folder: Folder, roots: Bits, known: Container[Bit]) -> bool:
+def drop_unread_bits(folder: Folder, roots: Bits) -> bool:
     """Replace each cell of which only some bits are read with a narrower one."""
     netlist = folder.netlist
     read: dict[Cell, set[int]] = {}
     waiting = list(netlist.resolve(roots))
     while waiting:
         bit = waiting.pop()
-        if bit <= 1 or bit in known:
+        if bit <= 1:
             continue
         cell, offset = netlist.driver[bit], netlist.offset[bit]
         if cell not in read:
@@ -48,7 +48,7 @@ def drop_unread_bits(folder: Folder, roots: Bits, known: Container[Bit]) -> bool
     return bool(partial)
 
 
-def split_by_reader(folder: Folder, roots: Bits, known: Container[Bit]) -> None:
+def split_by_reader(folder: Folder, roots: Bits) -> None:
     """Give each field its own gates, where one wide gate served a whole struct."""
     netlist = folder.netlist
     slices: dict[Cell | None, set[tuple[int, int]]] = defaultdict(set)
@@ -58,11 +58,11 @@ def split_by_reader(folder: Folder, roots: Bits, known: Container[Bit]) -> None:
             for cell, start, count, _ in runs(netlist, netlist.resolve(bits)):
                 slices[cell].add((start, start + count))
 
-    cells = netlist.cone(roots, known)
+    cells = netlist.cone(roots)
     named = {netlist.resolve(label.bits) for label in netlist.labels if label.rank[0] == INTERNAL}
     note(netlist.outputs.values())
     note(bits for cell in cells if cell.kind not in BITWISE for bits in cell.operands)
-    for cell in reversed(netlist.wires(roots, known)):
+    for cell in reversed(netlist.wires(roots)):
         if cell.kind in BITWISE:
             parts = sorted(slices[cell])
             apart = all(before[1] == after[0] for before, after in itertools.pairwise(parts))
@@ -75,10 +75,10 @@ def split_by_reader(folder: Folder, roots: Bits, known: Container[Bit]) -> None:
                 note([*(lane[start:end] for lane in cell.lanes), *cell.shared])
 
 
-def find_controls(folder: Folder, roots: Bits, known: Container[Bit]) -> None:
+def find_controls(folder: Folder, roots: Bits) -> None:
     """Turn the multiplexers in front of each register into its reset and its enable."""
     netlist = folder.netlist
-    cells = netlist.cone(roots, known)
+    cells = netlist.cone(roots)
     readers = Counter(netlist.resolve(roots))
     for cell in cells:
         readers.update(itertools.chain(*cell.operands))

@@ -1,3 +1,4 @@
+import re
 import shutil
 import tempfile
 
@@ -29,7 +30,8 @@ def test_frames_come_back_apart_with_waves_and_in_awkward_folders(simulator, tmp
     waves = awkward / "waves.vcd"
     results = simulate(dut, frames_of([9, 1, 5, 7, 0, 8, 3], [4]), simulator, waves)
     assert [beats["data"].tolist() for beats in results] == [[9, 7, 5, 5, 5, 3, 3], [4]]
-    assert "$enddefinitions" in waves.read_text()
+    declarations, end, _ = waves.read_text().partition("$enddefinitions")
+    assert end and re.search(r"cell_n\[3]|cell3_n", declarations)  # A word of an array.
     assert list(awkward.iterdir()) == [waves]
 
 

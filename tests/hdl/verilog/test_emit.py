@@ -20,7 +20,7 @@ def test_the_header_and_the_manifest_describe_the_core():
 
 def test_signal_names_survive():
     verilog = generate(MedianConfig(window=9, arch="systolic")).verilog
-    assert all(f" {name};" in verilog for name in ("engine_cell3_n", "running", "skid"))
+    assert all(f" {name};" in verilog for name in ("engine_cell_n [0:7]", "running", "skid"))
 
 
 def test_a_module_may_be_named_like_a_signal_but_not_like_a_port():
@@ -42,6 +42,17 @@ def test_nine_signals_in_ten_are_named_for_their_meaning(core, tmp_path):
     """A `term` is one whose name says only which signal reads it."""
     assert main(["generate", *CORES[core].command.split(), "-o", str(tmp_path / "core.v")]) == 0
     verilog = (tmp_path / "core.v").read_text()
-    names = re.findall(r"^    (?:wire|reg) (?:\[\S+ )?(\w+)", verilog, re.MULTILINE)
+    names = re.findall(
+        r"^    (?:wire|reg|.* mem2reg .* reg) (?:\[\S+ )?(\w+)", verilog, re.MULTILINE
+    )
     vague = [name for name in names if re.search(r"_term\d*$", name)]
     assert len(vague) * 10 <= len(names), vague
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_no_heading_has_too_many_lines_and_no_name_too_many_letters(core):
+    verilog = generate(CORES[core].config()).verilog.partition("\n);\n")[2]
+    sections = re.split(r"// ----.*", verilog.partition("wire unused")[0])
+    assert max(section.count(";") for section in sections) <= 120
+    assert max(map(len, re.findall(r"\w+", verilog))) <= 48
+    assert "Stages in a row" not in verilog

@@ -8,7 +8,7 @@ from amaranth import Array, Cat, Const, EnableInserter, Module, Mux, Signal, sig
 from amaranth.lib.memory import Memory
 
 from rankcore.cli.cores import CORES
-from rankcore.golden import CfarConfig, Median2dConfig, MedianConfig
+from rankcore.golden.families import FAMILIES
 from rankcore.hdl.verilog.emit import translate
 from rankcore.hdl.verilog.equivalence import differences
 from rankcore.sim.verilator import run_verilator
@@ -25,6 +25,7 @@ OPERATORS = [
         "~a",
         "Cat(a, b)",
         "a[1:]",
+        "Cat(a, b, a)[:4].bit_select(c, 1)",
     ),
     *("a.any()", "a.all()", "a.xor()", "a.as_signed()", "Mux(c, a, b)", "a.matches(0)"),
     *("a[:].bit_select(c, 2)", "a[:].word_select(c, 2)", "Array([a, b])[c]", "Array([5, 2])[c]"),
@@ -107,14 +108,24 @@ def test_a_planted_fault_is_found(with_memory, right, wrong):
     assert count and differences(with_memory, faulty)
 
 
-@pytest.mark.parametrize(
-    "config",
-    [
-        MedianConfig(window=5, width=4, arch="comparator", runtime=True, border="mirror"),
-        CfarConfig(train=2, guard=1, width=4, peaks=True),
-        Median2dConfig(width=3, line_width=64),
-    ],
-    ids=lambda config: config.core,
-)
-def test_a_core_is_printed_faithfully(config):
-    assert not differences(translate(CORES[config.core].hardware(config)))
+#: Small, but with rows long enough for vectors, arrays and loops, and with RAMs.
+OPTIONS = {
+    "median": {"window": 5, "width": 3, "arch": "ranks", "border": "mirror"},
+    "hampel": {"window": 3, "width": 2},
+    "sorter": {"depth": 4, "width": 2},
+    "cfar": {"train": 2, "guard": 0, "width": 3, "peaks": True},
+    "median2d": {"width": 2, "line_width": 8},
+    "cfar2d": {"train": "1", "guard": "0", "width": 2, "line_width": 8},
+}
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_every_core_is_printed_faithfully_for_every_family(core):
+    kind, modules = CORES[core], {}
+    for family in FAMILIES:
+        module = translate(kind.hardware(kind.config(**OPTIONS[core], family=family, name="core")))
+        # Families that get the same circuit need only one proof.
+        modules.setdefault(module.verilog.partition("`resetall")[2], (family, module))
+    assert len(modules) > 1
+    for family, module in modules.values():
+        assert not differences(module), family

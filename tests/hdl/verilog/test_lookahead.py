@@ -1,10 +1,6 @@
 import pytest
 from amaranth import Module, Signal
 
-from rankcore.cli.cores import CORES, check
-from rankcore.golden import MedianConfig
-from rankcore.hdl.verilog.emit import emit
-
 
 @pytest.mark.parametrize(
     ("width", "from_port", "registered"), [(12, False, True), (11, False, False), (12, True, False)]
@@ -20,13 +16,3 @@ def test_a_wide_enable_of_flags_becomes_a_register(translated, width, from_port,
         m.d.sync += held.eq(data)
     verilog = translated(m, [data], {"y": held}).verilog
     assert ("_enable) held <= data;" in verilog) == registered
-
-
-def test_a_core_may_do_without_and_behaves_the_same():
-    config = MedianConfig(window=7, arch="ranks")
-    ahead, plain = (CORES["median"].hardware(config) for _ in range(2))
-    ahead.lookahead, plain.lookahead = True, False
-    designs = emit(ahead), emit(plain)
-    assert designs[0].verilog.count(" reg ") > designs[1].verilog.count(" reg ")
-    for design in designs:
-        check(design)

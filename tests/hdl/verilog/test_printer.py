@@ -3,16 +3,14 @@
 import re
 
 import pytest
-from amaranth import Array, Cat, Const, Module, Mux, Signal
-from amaranth.hdl import Assert, Cover
-from amaranth.hdl._ast import AnyConst
+from amaranth import Array, Cat, Const, Module, Signal
 from amaranth.lib import data, wiring
 from amaranth.lib.memory import Memory
 
 from rankcore.hdl.verilog.attributes import memory_attributes, port_attributes
+from rankcore.hdl.verilog.numbering import without_lone_zeros
 from rankcore.hdl.verilog.printer import COLLISION
 from rankcore.host.process import run_tool
-from rankcore.host.yowasp import run_yosys
 
 WORD = data.StructLayout({"sample": 8, "spare": 4})
 
@@ -68,50 +66,34 @@ def test_a_lookup_is_a_table(translated):
     ]
 
 
+def test_one_bit_of_a_register_is_chosen_by_an_index(translated):
+    m, x, at = Module(), Signal(name="x"), Signal(3, name="at")
+    line = Signal(8, reset_less=True)
+    m.d.sync += line.eq(Cat(x, line))
+    verilog = translated(m, [x, at], {"y": line.bit_select(at, 1)}).verilog
+    assert "assign y = line[at];" in verilog
+
+
+def test_bits_that_are_gathered_from_a_row_are_listed_once(translated):
+    m, signs = Module(), Signal(4, name="signs")
+    words = [Signal(3, name=name) for name in "abcd"]
+    m.d.comb += signs.eq(Cat(word[-1] for word in words))
+    verilog = translated(m, words, {"y": signs.any(), "z": signs[:3] + words[0]}).verilog
+    assert "wire [3:0] signs = {d[2], c[2], b[2], a[2]};" in verilog
+    assert "assign y = |signs;" in verilog and "{1'b0, signs[2:0]} + {1'b0, a}" in verilog
+
+
+def test_a_zero_that_tells_nothing_apart_is_left_out_of_a_name():
+    names = ["lag1_0", "lag2_0", "x_pick0_0", "x_pick0_1", "y_ch0_bit0_n", "z", "z_0"]
+    short = ["lag1", "lag2", "x_pick_0", "x_pick_1", "y_bit_n", "z", "z_0"]
+    assert list(without_lone_zeros(names).values()) == short
+
+
 def test_a_combinational_loop_is_refused(translated):
     m, x, loop = Module(), Signal(), Signal()
     m.d.comb += loop.eq(loop ^ x)
     with pytest.raises(ValueError, match="combinational loop"):
         translated(m, [x], {"y": loop})
-
-
-def verdict_on(checks, folder):
-    """What yosys says of the assertions, for six clocks from a state of zeros and with no reset."""
-    (folder / "core.v").write_text(checks.verilog)
-    read = "read_verilog -formal core.v; prep; memory_map; chformal -cover -remove; chformal -lower"
-    prove = "tee -q -o log sat -seq 6 -set-init-zero -set rst 0 -prove-asserts"
-    run_yosys(f"{read}; {prove}", folder)
-    return re.search(r"model found: (\w+)", (folder / "log").read_text())[1]
-
-
-@pytest.mark.parametrize(("step", "verdict"), [(1, "SUCCESS"), (3, "FAIL")])
-def test_properties_follow_the_shipped_lines(translated, tmp_path, step, verdict):
-    m, x = Module(), Signal()
-    count = Signal(4)
-    ghost = Signal(4)
-    m.d.sync += [count.eq(count + x), ghost.eq(Mux(x, ghost + step, ghost))]
-    m.d.comb += [Assert(count == ghost, "in step"), Cover(count[3])]
-    module = translated(m, [x], {"y": count[:2]})
-    checks = module.with_properties()
-    assert "ghost" not in module.verilog and "reg [1:0] count;" in module.verilog
-    assert checks.verilog.startswith(module.verilog.partition("endmodule")[0])
-    assert checks.wires == {"assert": ["assert_in_step"], "assume": [], "cover": ["cover_2"]}
-    assert verdict in verdict_on(checks, tmp_path)
-
-
-def test_a_property_may_watch_any_address_of_a_memory(translated, tmp_path):
-    m, at, x = Module(), Signal(2, name="at"), Signal(4, name="x")
-    m.submodules.ram = ram = Memory(shape=4, depth=4, init=[])
-    write, read, watch = ram.write_port(), ram.read_port(), ram.read_port(domain="comb")
-    m.d.comb += [write.addr.eq(at), write.data.eq(x), write.en.eq(1), read.addr.eq(~at)]
-    m.d.comb += watch.addr.eq(AnyConst(2))
-    latest = Signal(4)
-    with m.If(at == watch.addr):
-        m.d.sync += latest.eq(x)
-    m.d.comb += Assert(watch.data == latest)
-    module = translated(m, [at, x], {"y": read.data[:2]})
-    assert "reg [1:0] ram [0:3];" in module.verilog
-    assert "SUCCESS" in verdict_on(module.with_properties(), tmp_path)
 
 
 BENCH = """
