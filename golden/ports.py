@@ -19,6 +19,20 @@ class Role(Enum):
     RESULT = auto()
 
 
+#: A field's name means the same on every core.
+FIELD_MEANINGS = {
+    "start": "High on the first word of a frame",
+    "sideband": "The user's own bits, which come out with the sample that they entered with",
+    "payload": "The user's own bits for each key, in the order of the keys",
+    "outlier": "High if the sample is an outlier",
+    "detect": "High if the cell is detected",
+    "noise": "The cell's noise estimate, or 0 if the cell was not tested",
+    "index": "Where each sample of the word stood in the input, from 0",
+    "column": "The cell's place in its line, from 0",
+    "row": "The cell's line in its map, from 0",
+}
+
+
 class UserField(NamedTuple):
     """One named part of `user`. The datapath has a field of the same name and width."""
 

@@ -9,6 +9,7 @@ from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..host.process import ToolFailure
 from .circuit import Circuit
+from .measured import remember
 from .placed import area, merit
 from .pools import run_all
 from .rows import FAILED, TOO_LARGE, Options, Row
@@ -77,5 +78,8 @@ def measure(subject: Subject, setup: Setup) -> Row:
 
 
 def measure_all(pool: Executor, jobs: Sequence[tuple[Subject, Setup]]) -> list[Row]:
-    """A row for each job, in order."""
-    return run_all(pool, measure, jobs, "measuring")
+    """A row for each job, in order. The cache keeps them for datasheets."""
+    rows = run_all(pool, measure, jobs, "measuring")
+    for (subject, _), row in zip(jobs, rows, strict=True):
+        remember(subject.circuit, row)
+    return rows

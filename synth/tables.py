@@ -29,7 +29,7 @@ HEADINGS = {
 
 def markdown_table(headings: Sequence[str], lines: Sequence[Sequence[Any]]) -> str:
     """A table with aligned columns, and numbers to the right. None is a dash."""
-    cells = [list(headings), *([_cell(value) for value in line] for line in lines)]
+    cells = [list(headings), *([cell_text(value) for value in line] for line in lines)]
     columns = []
     for index, texts in enumerate(zip(*cells, strict=True)):
         width = max(3, *map(len, texts))
@@ -135,7 +135,8 @@ def _option(row: Row, name: str) -> Any:
     return f"{value:g}" if isinstance(value, float) else value
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
+    """A value as tables give it. Text is escaped for Markdown."""
     if value is None:
         return "-"
     if isinstance(value, str):

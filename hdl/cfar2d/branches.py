@@ -17,16 +17,16 @@ class SideBySide(Stage):
     def __init__(
         self, family: Family, carried: Fields, /, leader: Stage, **others: Stage | None
     ) -> None:
-        self._stages = {name: each for name, each in {"leader": leader, **others}.items() if each}
+        self.stages = {name: each for name, each in {"leader": leader, **others}.items() if each}
         self._family, self._carried, self.in_step = family, carried, leader.in_step
         takes, gives = dict(carried), dict(carried)
-        for stage in self._stages.values():
+        for stage in self.stages.values():
             takes, gives = takes | stage.takes, gives | stage.gives
-        super().__init__(takes, gives, max(stage.latency for stage in self._stages.values()))
+        super().__init__(takes, gives, max(stage.latency for stage in self.stages.values()))
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        outputs = {name: self.nest(m, name, stage, i) for name, stage in self._stages.items()}
-        waits = {name: self.latency - stage.latency for name, stage in self._stages.items()}
+        outputs = {name: self.nest(m, name, stage, i) for name, stage in self.stages.items()}
+        waits = {name: self.latency - stage.latency for name, stage in self.stages.items()}
         early = {field: (i.fields[field], self.latency) for field in self._carried}
         for name, o in outputs.items():
             early |= {field: (value, waits[name]) for field, value in o.fields.items()}
