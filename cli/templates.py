@@ -84,6 +84,9 @@ def c_header(design: Design) -> str:
         lines += ["", *(f"#define {prefix}_{name.upper()}_{k} {v}" for k, v in macros.items())]
     if "scale" in design.facts["registers"]:
         lines.append(f"#define {prefix}_SCALE_FRACTION_BITS {design.facts['scale_frac']}")
+    for setting in design.config.run_time_settings:
+        names = [f"{prefix}_{setting.name}_{choice}".upper() for choice in setting.choices]
+        lines += [""] * bool(names) + [f"#define {name} {n}u" for n, name in enumerate(names)]
     return "\n".join([*lines, "", "#endif", ""])
 
 

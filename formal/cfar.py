@@ -16,6 +16,8 @@ from .theorem import Theorem
 class CfarClaim(SlidingClaim[CfarConfig]):
     def __init__(self, config: CfarConfig) -> None:
         super().__init__(config)
+        if config.iq or config.interval is not None or config.method == "any":
+            raise Refusal("--formal has no claim for --iq, --interval or --method any: drop it")
         if config.list:  # The monitor must know, as an input comes, whether it gives an output.
             same = "put --gapless in its place" if config.back_to_back else "drop it"
             raise Refusal(

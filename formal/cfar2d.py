@@ -14,6 +14,8 @@ from .video import VideoClaim
 
 class Cfar2dClaim(VideoClaim[Cfar2dConfig]):
     def __init__(self, config: Cfar2dConfig) -> None:
+        if config.iq:
+            raise Refusal("--formal has no claim for --iq: drop it")
         if config.list:  # The monitor must know, as an input comes, whether it gives an output.
             raise Refusal(
                 "--formal cannot follow the outputs of --list: drop it to prove the same verdicts"

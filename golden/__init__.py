@@ -1,7 +1,7 @@
 """NumPy models of the cores, and the options that the models and the hardware share."""
 
 from .blocks import block_filter
-from .cfar import cfar_detect, cfar_scale
+from .cfar import cfar_detect, cfar_scale, iq_cells
 from .cfar2d import cfar2d_detect
 from .channels import each_channel
 from .configs.cfar import CfarConfig
@@ -32,6 +32,7 @@ __all__ = [
     "each_channel",
     "footprint",
     "hampel_filter",
+    "iq_cells",
     "merge_order",
     "packet_order",
     "rank_filter",

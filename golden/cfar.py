@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .cfar_factor import TOLERANCE
-from .cfar_rates import RANKED, cells_used
+from .cfar_rates import METHODS, RANKED, cells_used
 from .configs.cfar import CfarConfig
 from .configs.detector import DetectorConfig
 from .errors import Refusal, require_range
@@ -34,12 +34,29 @@ def cfar_detect(
 
     `settings` holds the values of run-time ports, by name; those left out follow `config`.
     Floating-point cells are welcome too: their means and their offset are not rounded.
+    Under `config.iq` the samples are complex, as for `iq_cells`.
     """
-    frame = as_samples(samples)
+    return detect_among(as_samples(iq_cells(samples, config)), config, settings)
+
+
+def iq_cells(samples: ArrayLike, config: DetectorConfig) -> ArrayLike:
+    """The cells that a detector tests, and puts out as its data.
+
+    Under `config.iq` it makes them of complex samples, whose parts are whole numbers of
+    `config.width` bits. Otherwise the samples are the cells.
+    """
+    return config.law.cells(samples) if config.iq else samples
+
+
+def detect_among(
+    frame: Samples, config: CfarConfig, settings: Mapping[str, int] | None = None
+) -> Detections:
+    """`cfar_detect`, from the cells on."""
     ports = config.nominal_settings | dict(settings or {})
+    method = method_at(config, ports)
     train = min(max(ports["cfg_train"], 1), config.train)
     guard = min(ports["cfg_guard"], config.guard)
-    k = min(max(ports["cfg_k"], 1), cells_used(config.method, train))
+    k = min(max(ports["cfg_k"], 1), cells_used(method, train))
 
     noise, tested = np.zeros_like(frame), np.zeros(len(frame), dtype=bool)
     peaks = np.ones(len(frame), dtype=bool)
@@ -47,26 +64,41 @@ def cfar_detect(
     piece = config.max_frame if circle else max(len(frame), 1)
     for start in range(0, len(frame), piece):
         part = slice(start, start + piece)
-        noise[part], tested[part] = _noise(frame[part], config.method, config.edge, train, guard, k)
+        noise[part], tested[part] = _noise(frame[part], method, config.edge, train, guard, k)
         if config.peaks:
             peaks[part] = local_maxima(frame[part], circle)
     above = above_threshold(frame, noise, config, (settings or {}).get("cfg_scale"))
     return Detections(above & tested & peaks, noise, tested)
 
 
+def method_at(config: CfarConfig, settings: Mapping[str, int]) -> str:
+    """The method that these run-time settings choose."""
+    if config.method != "any":
+        return config.method
+    number = settings.get("cfg_method", 0)
+    return METHODS[number if 0 <= number < len(METHODS) else 0]
+
+
 def cfar_scale(
-    config: DetectorConfig, pfa: float, *, train: int | None = None, k: int | None = None
+    config: DetectorConfig,
+    pfa: float,
+    *,
+    train: int | None = None,
+    k: int | None = None,
+    method: str | None = None,
 ) -> int:
     """The `cfg_scale` that gives the rate `pfa` on the run-time core `config`.
 
     `train` and `k` are the values on `cfg_train` and `cfg_k`. Without `train` both follow
-    `config`; with it, `k` defaults to three quarters of the cells ranked.
+    `config`; with it, `k` defaults to three quarters of the cells ranked. On a core whose
+    method is `any`, `method` names the one on `cfg_method`.
     """
     if not config.runtime:
         raise Refusal("only a core with run-time settings has cfg_scale: add --runtime")
-    ideal = at_settings(config, pfa, train, k).ideal_factor
+    imitated = at_settings(config, pfa, train, k, method)
+    ideal = imitated.ideal_factor
     exact = math.ldexp(ideal, config.factor.frac)
-    value = math.floor(exact) if config.detector == "log" else round(exact)
+    value = imitated.whole_offset if config.detector == "log" else round(exact)
     coarse = config.detector != "log" and abs(value - exact) > 1.05 * TOLERANCE * exact
     if coarse or value >> config.settings["cfg_scale"]:
         raise Refusal(
@@ -75,8 +107,15 @@ def cfar_scale(
     return value
 
 
-def at_settings(config: Detector, pfa: float, train: int | None, k: int | None) -> Detector:
+def at_settings(
+    config: Detector, pfa: float, train: int | None, k: int | None, method: str | None = None
+) -> Detector:
     """The configuration that a run-time core imitates under the arguments of `cfar_scale`."""
+    if method not in (None, config.method):
+        if config.method != "any":
+            raise Refusal(f"--method {config.method} has no cfg_method: use --method any")
+        # The core's own k is a rank among both sides, so another method starts from its default.
+        config = dataclasses.replace(config, method=method, k=config.k if method == "os" else None)
     if train is None:
         return dataclasses.replace(config, k=config.k if k is None else k, pfa=pfa, scale=None)
     if not isinstance(config, CfarConfig):

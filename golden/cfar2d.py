@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from .cfar import Detections, Flags, above_threshold, statistic
+from .cfar import Detections, Flags, above_threshold, iq_cells, statistic
 from .configs.cfar2d import Cfar2dConfig
 from .windows import CHUNK_ELEMENTS, Samples, as_samples
 
@@ -19,8 +19,16 @@ def cfar2d_detect(
 
     `settings` may hold `cfg_k` and `cfg_scale`; those left out follow `config`.
     Floating-point cells are welcome too: their means and their offset are not rounded.
+    Under `config.iq` the map is complex, as for `iq_cells`.
     """
-    grid, ports = as_samples(cells, 2), settings or {}
+    return detect_in_map(as_samples(iq_cells(cells, config), 2), config, settings)
+
+
+def detect_in_map(
+    grid: Samples, config: Cfar2dConfig, settings: Mapping[str, int] | None = None
+) -> Detections:
+    """`cfar2d_detect`, from the cells on."""
+    ports = settings or {}
     k = min(max(ports.get("cfg_k", config.rank), 1), config.cells)
     tested, noise = tested_cells(grid.shape, config), np.zeros_like(grid)
     detect = tested.copy()

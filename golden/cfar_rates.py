@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 
 RANKED = ("os", "osgo", "osso")
 MEANS = ("ca", "go", "so")
+#: In the order of `cfg_method`.
+METHODS = RANKED + MEANS
 _NEGLIGIBLE = 1e-40  # A probability far below the lowest rate that can be asked for.
 
 
@@ -57,11 +59,33 @@ def power_factor(method: str, train: int, k: int, pfa: float, detector: str = "s
     if detector == "square" or method in RANKED:
         return square
     count = cells_used(method, train)
-    powers, weights = _mean_magnitude(count, square) if detector == "linear" else _mean_log(count)
+    means = _mean_magnitude(count, square) if detector == "linear" else _mean_log(count)
+    return solve(_rate_behind(method, *means), pfa)
+
+
+@functools.cache
+def stepped_rate(method: str, train: int, k: int, offset: int, db_per_count: float) -> float:
+    """The rate of `cell > noise + offset`, for logarithms that are rounded to whole counts.
+
+    A cell then needs `offset` + 1/2 counts over the rounded noise. Rounding moves a ranked noise by
+    up to half a count either way. A mean is rounded down, which lowers it by nearly half a count.
+    """
+    count, spread = cells_used(method, train), (np.arange(16) + 0.5) / 16
+    counts = offset + spread - (0 if method in RANKED else (1 - 1 / count) / 2)
+    factors = 10 ** np.minimum(counts * db_per_count / 10, 300)  # A float ends at 1e308.
+    if method in RANKED:
+        return float(
+            np.mean([math.exp(log_false_alarm_rate(method, train, k, f)) for f in factors])
+        )
+    return float(np.mean(list(map(_rate_behind(method, *_mean_log(count)), factors))))
+
+
+def _rate_behind(method: str, powers: Floats, weights: Floats) -> Callable[[float], float]:
+    """The rate for a factor, from the powers that one mean can stand for, and their chances."""
     if method != "ca":
         other_is_lower = np.cumsum(weights) - weights / 2
         weights = 2 * weights * (other_is_lower if method == "go" else 1 - other_is_lower)
-    return solve(lambda factor: float((weights * np.exp(-factor * powers)).sum()), pfa)
+    return lambda factor: float((weights * np.exp(-factor * powers)).sum())
 
 
 def solve(falling: Callable[[float], float], target: float) -> float:
@@ -93,6 +117,7 @@ def _mean_magnitude(count: int, rough_factor: float) -> tuple[Floats, Floats]:
     return ((first + np.arange(len(weights))) * step / count) ** 2, weights
 
 
+@functools.cache
 def _mean_log(count: int) -> tuple[Floats, Floats]:
     """The geometric means of exponential cells, and their probabilities."""
     step, lowest = min(0.02 * math.sqrt(count), 0.3), math.log(_NEGLIGIBLE)

@@ -32,6 +32,8 @@ class Family:
     shift_bits: int = 1
     #: Whether a register has its clock enable and its reset for nothing.
     free_enables: bool = True
+    #: Whether synthesis maps a product to a hard multiplier.
+    multipliers: bool = False
 
     def logic_area(self, cells: float) -> float:
         """What logic costs that takes so many cells on the iCE40."""
@@ -68,9 +70,9 @@ FAMILIES = {
     family.name: family
     for family in (
         ICE40,
-        Family("ecp5", 4, "adder", _LUT4_RAMS),
-        Family("gowin", 4, "adder", _LUT4_RAMS),
-        Family("xilinx", 6, "lut", _XILINX_RAMS, shift_bits=32),
+        Family("ecp5", 4, "adder", _LUT4_RAMS, multipliers=True),
+        Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True),
+        Family("xilinx", 6, "lut", _XILINX_RAMS, shift_bits=32, multipliers=True),
         Family("asic", 0, "gates", _ASIC_RAMS, free_enables=False),
     )
 }

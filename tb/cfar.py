@@ -1,26 +1,28 @@
 """The detector's stimulus: frames of cells in, and each cell out with its estimate and verdict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..golden.cfar import cfar_detect
-from ..golden.cfar_rates import MEANS, RANKED, cells_used
+from ..golden.cfar import detect_among, iq_cells, method_at
+from ..golden.cfar_rates import METHODS, RANKED, cells_used
 from ..golden.configs.cfar import CfarConfig
 from ..golden.families import FAMILIES
 from ..golden.windows import Samples
+from .iq import input_for, input_words
 from .samples import draw, patterns
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
 class CfarStimulus(Stimulus[CfarConfig]):
     def transaction(self, frame: Frame) -> Transaction:
-        config, cells = self.config, frame.samples
+        config, cells = self.config, np.asarray(iq_cells(frame.samples, self.config))
         count = len(cells)
         ports = config.nominal_settings | frame.settings
-        found = cfar_detect(cells, config, ports)
-        inputs = {"data": pack(cells, config.width), "last": last_flags(count)}
+        found = detect_among(cells, config, ports)
+        inputs = {"data": input_words(config, frame.samples), "last": last_flags(count)}
         for name, bits in config.settings.items():
             # Only the first cell's settings count, so the others carry their complement.
             others = ports[name] ^ (1 << bits) - 1
@@ -36,10 +38,15 @@ class CfarStimulus(Stimulus[CfarConfig]):
         kept = slice(None) if config.framed else found.tested
         if config.list:
             kept = found.detect | (index == count - 1)
-        expected = {"data": inputs["data"][kept], "last": inputs["last"][kept], "user": user[kept]}
+        data = pack(cells, config.cell_width)
+        expected = {"data": data[kept], "last": inputs["last"][kept], "user": user[kept]}
         return Transaction(inputs, expected, cause[kept], idle=self._idle(count, reach))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        for frame in self._frames_of_cells(rng):
+            yield replace(frame, samples=input_for(rng, self.config, frame.samples))
+
+    def _frames_of_cells(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
         reach, span = config.reach, 2 * config.reach + 1
         longest = 2 * span + 8
@@ -57,8 +64,8 @@ class CfarStimulus(Stimulus[CfarConfig]):
             yield Frame(draw(rng, config, (int(length),)))
         for _ in range(4):
             yield Frame(self._near_threshold(rng, longest, {}))
-        for turn in range(16 if config.runtime else 0):
-            settings = self._settings(rng)
+        for turn in range(16 * config.runtime * (3 if config.method == "any" else 1)):
+            settings = self._settings(rng, turn // 2)
             length = int(rng.integers(min(span + 12, longest)) + 1)
             cells = draw(rng, config, (length,))
             yield Frame(
@@ -70,24 +77,27 @@ class CfarStimulus(Stimulus[CfarConfig]):
         def pick(*choices: Any) -> Any:
             return choices[rng.integers(len(choices))]
 
-        method, train = pick("os", *RANKED, *MEANS), pick(1, 2, 3, 4, 5, 6, 8, 11, 17)
+        method, train = pick("os", "any", *METHODS), pick(1, 2, 3, 4, 5, 6, 8, 11, 17)
         interface, detector = pick("axis", "axis", "axis", "valid"), pick("square", "linear", "log")
         edge = pick("skip", "wrap", "side") if interface == "axis" else "skip"
         options: dict[str, Any] = pick(
             {"pfa": pick(0.1, 1e-2, 1e-4)},
             {"scale": pick(0.3, 1, 2, 6, 1000.5, float(rng.uniform(0.5, 12)))},
         )
-        if detector == "log" and "pfa" in options:
-            options["db_per_count"] = pick(0.25, 1.0, 3.0)
+        iq = pick(False, False, True)
+        if detector == "log" and ("pfa" in options or iq):
+            options["db_per_count"] = pick(0.02, 0.25, 1.0, 3.0)
         if method in RANKED:
             options["k"] = pick(None, int(rng.integers(cells_used(method, train))) + 1)
-        runtime = pick(False, False, True)
+        runtime = method == "any" or pick(False, False, True)
+        options["interval"] = pick(None, None, None, 1, 4, 5, 8, 13, 40)
         options["list"] = interface == "axis" and pick(False, False, True)
         options["gapless"] = edge == "skip" and not runtime and pick(False, True)
         if edge == "wrap" or options["list"]:
             options["max_frame"] = pick(1, 2, 7, 32, 50, 200)
         return CfarConfig(
-            width=pick(1, 2, 3, 5, 8, 8, 12, 16, 33, 64),
+            width=pick(1, 2, 3, 5, 8, 8, 12, 16, *([17, 32] if iq else [33, 64])),
+            iq=iq,
             signed=pick(False, True),
             interface=interface,
             family=pick(*FAMILIES),
@@ -104,24 +114,34 @@ class CfarStimulus(Stimulus[CfarConfig]):
 
     def _idle(self, count: int, reach: int) -> int:
         """A line is flushed; a circle holds up the frame after it while it is replayed."""
-        config = self.config
-        # No less than the pipeline's depth, which a change of settings waits for.
-        drain = 32 + config.width + config.settings["cfg_scale"] if config.runtime else 0
+        config, pace = self.config, self.config.plan.pace
+        drain = self._longest_latency() if config.runtime else 0
         if config.edge != "wrap":
-            return (reach + drain) * (config.framed and not config.back_to_back)
-        return count + -(-count // config.max_frame) * (3 * reach + 2 + drain)
+            return (reach * pace + drain) * (config.framed and not config.back_to_back)
+        circles = -(-count // config.max_frame)
+        return count * pace + circles * ((3 * reach + 2) * pace + drain)
 
-    def _settings(self, rng: np.random.Generator) -> dict[str, int]:
-        """Any value that each port can carry, so out-of-range ones too."""
+    def _longest_latency(self) -> int:
+        """No less than the depth of a run-time core, which a change of settings waits for."""
+        config, pace = self.config, self.config.plan.pace
+        # A multiplier, a divider and a root take up to a clock for each bit, or two if serial.
+        bits = config.cell_width + config.settings["cfg_scale"] + config.iq * (config.width + 16)
+        return 32 + bits + (config.method == "any") * 32 + (pace > 1) * (bits + 2 * pace + 32)
+
+    def _settings(self, rng: np.random.Generator, turn: int) -> dict[str, int]:
+        """Any value that each port can carry, so out-of-range ones too. Methods take turns."""
         config = self.config
         settings = {
             name: int.from_bytes(rng.bytes(16)) % (1 << bits)
             for name, bits in config.settings.items()
         }
         settings["cfg_scale"] >>= int(rng.integers(config.settings["cfg_scale"]))
+        if config.method == "any":
+            settings["cfg_method"] = turn % (1 << config.settings["cfg_method"])
         if rng.random() < 0.7:
+            method = method_at(config, settings)
             train = settings["cfg_train"] = int(rng.integers(config.train)) + 1
-            settings["cfg_k"] = int(rng.integers(cells_used(config.method, train))) + 1
+            settings["cfg_k"] = int(rng.integers(cells_used(method, train))) + 1
         return settings
 
     def _near_threshold(
@@ -132,9 +152,9 @@ class CfarStimulus(Stimulus[CfarConfig]):
         low, high = config.sample_range
         q, frac = settings.get("cfg_scale", config.factor.q), config.factor.frac
         shrink = 0 if config.detector == "log" else max(q.bit_length() - frac, 0)
-        cells = draw(rng, config, (length,)) >> min(shrink, config.width - 1)
+        cells = draw(rng, config, (length,)) >> min(shrink, config.cell_width - 1)
         spots = np.arange(rng.integers(config.reach + 1), length, config.reach + 1)
-        noise = cfar_detect(cells, config, settings).noise
+        noise = detect_among(cells, config, settings).noise
         for spot in spots:
             level = int(noise[spot])
             threshold = level + q if config.detector == "log" else level * q >> frac

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..golden.cfar2d import cfar2d_detect
+from ..golden.cfar import iq_cells
+from ..golden.cfar2d import detect_in_map
 from ..golden.configs.cfar2d import Cfar2dConfig
 from ..golden.families import FAMILIES
 from ..golden.windows import Samples
+from .iq import input_for, input_words
 from .samples import draw, patterns, varied
 from .stimulus import Beats, Frame, Stimulus, Transaction, last_flags, pack
 from .video import (
@@ -44,6 +46,13 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
         )
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
+        for frame in self._maps_of_cells(rng):
+            if isinstance(frame, AfterBroken):
+                lines = [input_for(rng, self.config, line) for line in frame.lines]
+                frame = replace(frame, lines=lines)
+            yield replace(frame, samples=input_for(rng, self.config, frame.samples))
+
+    def _maps_of_cells(self, rng: np.random.Generator) -> Iterator[Frame]:
         config = self.config
         (rows, columns), longest = config.footprint.shape, config.line_width
 
@@ -89,12 +98,15 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
             {"pfa": pick(0.1, 1e-2, 1e-4)},
             {"scale": pick(0.3, 1, 2, 6, 1000.5, float(rng.uniform(0.5, 12)))},
         )
-        if detector == "log" and "pfa" in options:
+        iq = pick(False, False, True)
+        if detector == "log" and ("pfa" in options or iq):
             options["db_per_count"] = pick(0.25, 1.0, 3.0)
         no_noise = pick(False, True)
         ranks = method == "os" and not no_noise  # By far the largest circuit.
+        width = pick(1, 2, 3, 5, 8) if ranks else pick(1, 2, 3, 5, 8, 8, 12, 16, 33, 64)
         config = Cfar2dConfig(
-            width=pick(1, 2, 3, 5, 8) if ranks else pick(1, 2, 3, 5, 8, 8, 12, 16, 33, 64),
+            width=-(-width // 2) if iq else width,
+            iq=iq,
             signed=pick(False, True),
             train=pick("1", "1", "2", "0x1", "0x4", "1x0", "3x0", "1x3", "2x1"),
             guard=pick("0", "0", "1", "0x1", "1x0", "0x2", "2x0"),
@@ -158,8 +170,9 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
         return {name: np.concatenate([part[name].ravel() for part in parts]) for name in parts[0]}
 
     @staticmethod
-    def _results(cells: Samples, config: Cfar2dConfig, settings: Mapping[str, int]) -> Results:
-        found, (row, column) = cfar2d_detect(cells, config, settings), np.indices(cells.shape)
+    def _results(samples: Samples, config: Cfar2dConfig, settings: Mapping[str, int]) -> Results:
+        cells = np.asarray(iq_cells(samples, config))
+        found, (row, column) = detect_in_map(cells, config, settings), np.indices(cells.shape)
         last = (column == cells.shape[1] - 1) & (not config.list)
         place = {"row": row, "column": column, "last": last}
         return {"data": cells, "detect": found.detect, "noise": found.noise, **place}
@@ -167,14 +180,14 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
     def _beats(self, results: Results) -> Beats:
         start = np.arange(len(results["data"])) == 0
         return {
-            "data": pack(results["data"], self.config.width),
+            "data": pack(results["data"], self.config.cell_width),
             "last": results["last"].astype(np.uint64),
             "user": self.pack_user(results | {"start": start}),
         }
 
     def _inputs(self, lines: Sequence[Samples], settings: Mapping[str, int]) -> Beats:
         """Only the first cell's settings count, so the others carry their complement."""
-        data = pack(np.concatenate(lines), self.config.width)
+        data = input_words(self.config, np.concatenate(lines))
         inputs = {"data": data, **{n: np.zeros(len(data), np.uint64) for n in ("last", "user")}}
         inputs["last"][np.cumsum([len(line) for line in lines]) - 1] = inputs["user"][0] = 1
         for each in self.config.run_time_settings:
@@ -218,10 +231,10 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
         config, (low, high) = self.config, self.config.sample_range
         q, frac = settings.get("cfg_scale", config.factor.q), config.factor.frac
         shrink = 0 if config.detector == "log" else max(q.bit_length() - frac, 0)
-        cells = draw(rng, config, shape) >> min(shrink, config.width - 1)
+        cells = draw(rng, config, shape) >> min(shrink, config.cell_width - 1)
         # No spot is in the window of another, and one is the first cell that is tested.
         spots = tuple(slice(reach, None, reach + 1) for reach in config.reach)
-        levels = cfar2d_detect(cells, config, settings).noise[spots].astype(object)
+        levels = detect_in_map(cells, config, settings).noise[spots].astype(object)
         thresholds = levels + q if config.detector == "log" else levels * q >> frac
         cells[spots] = np.clip(
             thresholds + rng.integers(2, size=levels.shape).astype(object), low, high

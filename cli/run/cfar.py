@@ -35,7 +35,7 @@ class CfarRun(DetectorRun[CfarConfig]):
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
         self.recording = read_input(args)
-        samples = self.fit(self.recording.values)
+        samples = self.fit(self.samples_read())
         self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
         self.lengths = [len(frame.samples) for frame in self.frames]
         if args.normalise and self.config.no_noise:
@@ -71,7 +71,7 @@ class CfarRun(DetectorRun[CfarConfig]):
 
     def plot(self, path: Path) -> None:
         many = len(self.frames) > 1
-        panels = {self.recording.name: self.recording.values.ravel().astype(float)}
+        panels = {self.recording.name: self.cells.ravel().astype(float)}
         if self.args.normalise:
             label = "value minus noise" if self.is_log else "value over noise"
             panels[label] = self._spread(self.columns["normalised"])

@@ -35,7 +35,8 @@ class Cfar2dRun(DetectorRun[Cfar2dConfig]):
     def __init__(self, args: argparse.Namespace) -> None:
         super().__init__(args)
         self.recording = read_maps(args.input, args.frame_length, **read_options(args))
-        values = self.recording.values
+        values = self.samples_read()
+        self.is_stack = values.ndim > 2
         values = values.swapaxes(-1, -2) if args.transpose else values
         self.maps = values.reshape(-1, *values.shape[-2:])
         _, lines, columns = self.maps.shape
@@ -62,7 +63,7 @@ class Cfar2dRun(DetectorRun[Cfar2dConfig]):
             _, parts["row"], parts["column"] = np.unravel_index(range(len(user)), self.maps.shape)
         columns = {"frame": np.repeat(np.arange(len(outputs)), counts)}
         columns |= {name: parts[name].astype(np.int64) for name in ("row", "column")}
-        if self.recording.values.ndim == 2:
+        if not self.is_stack:
             del columns["frame"]
         self.tabulate(outputs, parts, columns)
 
@@ -72,7 +73,7 @@ class Cfar2dRun(DetectorRun[Cfar2dConfig]):
 
     def plot(self, path: Path) -> None:
         count, lines, columns = self.maps.shape
-        image, label = self._decibels(shrunk(self.maps.max(axis=0).astype(float)))
+        image, label = self._decibels(shrunk(self.cells.max(axis=0).astype(float)))
         marks, tested = self.marked(), np.argwhere(tested_cells((lines, columns), self.config))
         style = {"s": 60, "facecolors": "none"} if len(marks) <= MAX_RINGS else {"s": 2, "lw": 0}
         with figure(path, size=(9, 7)) as (drawing, axes):

@@ -11,9 +11,12 @@ import numpy as np
 from ...golden.cfar import Detector
 from ...golden.cfar_rates import Floats
 from ...golden.errors import Refusal
+from ...golden.iq import MAX_IQ_WIDTH
 from ...golden.windows import Samples
-from ...tb.stimulus import Beats
+from ...tb.stimulus import Beats, unpack
 from ..files import count_of, is_text, write_table
+from ..files.quantise import Quantised, Step, quantise
+from ..options import given_options
 from .adapter import Adapter
 
 MAX_MARKS = 20_000
@@ -31,7 +34,10 @@ class DetectorRun(Adapter[Detector]):
             raise Refusal(f"{args.output} cannot hold a table of detections: write .csv or .npy")
 
     def fit(self, values: Samples, **inferred: Any) -> Samples:
-        samples = super().fit(values, **inferred)
+        """Also sets `cells`: what the detector tests, in the file's own units."""
+        if values.dtype.kind == "c":
+            return self._fit_iq(values, inferred)
+        samples, self.cells = super().fit(values, **inferred), values
         #: One count, in the file's own units.
         self.unit = float(str(self.scale.step))
         if self.is_log and self.unit != 1:
@@ -42,6 +48,28 @@ class DetectorRun(Adapter[Detector]):
                 "for decibels, add --detector log."
             )
         return samples
+
+    def samples_read(self) -> Samples:
+        """The recording's values. Under `--iq`, each pair of I and Q is one complex number."""
+        values = self.recording.values
+        return values[..., 0] + 1j * values[..., 1] if "iq" in self.args else values
+
+    def _fit_iq(self, values: Samples, inferred: dict[str, Any]) -> Samples:
+        options = {**inferred, **given_options(self.args)}
+        samples, parts = quantise_iq(values, options.get("width"))
+        self.config = config = self.args.config_type(**options | {"width": parts.width})
+        self.notes += parts.notes
+        # A magnitude has the unit of I and Q, and a power its square. A logarithm stays in counts.
+        power = {"linear": 1, "square": 2, "log": 0}[config.detector]
+        step = Step(parts.step.decimals * power, parts.step.digit**power)
+        kind = np.dtype(np.uint64 if step == Step() else np.float64)
+        self.scale = Quantised(config.law.cells(samples), config.cell_width, False, step, kind, [])
+        self.unit, self.cells = float(str(step)), self.scale.restore(self.scale.samples)
+        return samples
+
+    def _cells_of(self, words: Samples) -> Samples:
+        """Output words in the user's units."""
+        return self.scale.restore(unpack(words, self.config.cell_width, self.config.signed))[:, 0]
 
     def warn_if_wrapped(self, window: int, shortest: int, circle: str) -> None:
         """Under `--edge wrap`, warn if the shortest `circle`, a frame or a line, is too short."""
@@ -75,9 +103,9 @@ class DetectorRun(Adapter[Detector]):
     def tabulate(self, outputs: list[Beats], user: Beats, places: dict[str, Samples]) -> None:
         """Set `columns`: each output's place, its cell, and the verdict in its `user` fields."""
         cells = np.concatenate([beats["data"] for beats in outputs])
-        columns = places | {"value": self.values_of(cells)[:, 0]}
+        columns = places | {"value": self._cells_of(cells)}
         if not self.config.no_noise:
-            columns["noise"] = self.values_of(user["noise"])[:, 0]
+            columns["noise"] = self._cells_of(user["noise"])
         columns["detect"] = user["detect"].astype(bool)
         rows = columns["detect"] if self.config.list else slice(None)
         self.columns = {name: column[rows] for name, column in columns.items()}
@@ -87,7 +115,7 @@ class DetectorRun(Adapter[Detector]):
 
     def summarise(self, frame: str, tested: int) -> str:
         """The summary, in which a frame is called `frame`."""
-        factor, cells = self.config.factor.value, count_of(self.recording.values.size, "cell")
+        factor, cells = self.config.factor.value, count_of(self.cells.size, "cell")
         rule = f"plus {factor * self.unit:g}" if self.is_log else f"times {factor:g}"
         text = (
             f"{self.detections} in {count_of(len(self.frames), frame)}: {tested:,} of {cells} "
@@ -109,6 +137,20 @@ class DetectorRun(Adapter[Detector]):
             scale=None if scale is None else float(Decimal(str(scale)) / unit),
             db_per_count=None if decibels is None else float(Decimal(str(decibels)) * unit),
         )
+
+
+def quantise_iq(values: Samples, width: int | None) -> tuple[Samples, Quantised]:
+    """Complex values as whole I and Q of `width` bits or as few as hold them, and their scale."""
+    parts = np.stack([values.real, values.imag])
+    scale = quantise(parts, width, signed=True)
+    if width is None and scale.width > MAX_IQ_WIDTH:
+        if scale.step == Step():
+            raise Refusal(
+                f"I and Q take {scale.width} bits, and --iq takes up to {MAX_IQ_WIDTH}: "
+                "scale them down"
+            )
+        scale = quantise(parts, MAX_IQ_WIDTH, signed=True)
+    return scale.samples[0] + 1j * scale.samples[1], scale
 
 
 def shrunk(image: Floats) -> Floats:

@@ -1,13 +1,16 @@
 """The options of the constant-false-alarm-rate detector."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
-from ..cfar_rates import cells_used
+from ..cfar_plan import SHORTEST_PACE, Plan, plan_for
+from ..cfar_rates import METHODS, cells_used
 from ..errors import Refusal, require_range
 from ..ports import Ports, Stream, UserField
 from .base import option
 from .detector import DetectorConfig
+from .median import MAX_INTERVAL
 from .settings import Relative, Setting
 
 MAX_TRAIN = 1024
@@ -37,6 +40,9 @@ class CfarConfig(DetectorConfig):
     peaks: bool = option(False, "detect only local maxima")
     runtime: bool = option(False, "add the ports cfg_train, cfg_guard, cfg_k and cfg_scale")
     gapless: bool = option(False, "take the next frame with no idle clocks, under --edge skip")
+    interval: int | None = option(
+        None, "the core may take this many clocks per cell, and shrinks to suit", metavar="K"
+    )
 
     @property
     def side_cells(self) -> int:
@@ -54,6 +60,45 @@ class CfarConfig(DetectorConfig):
         return possible and (self.gapless or self.list)
 
     @property
+    def pools(self) -> bool:
+        """Whether the rank is taken among the cells of both sides together, or can be."""
+        return self.nominal_method == "os"
+
+    @property
+    def counts(self) -> bool:
+        """Whether it counts the reference cells that a cell beats, and so needs no ranking."""
+        return self.ranked and self.no_noise
+
+    @property
+    def ranks_both_sides(self) -> bool:
+        return self.pools and not self.no_noise
+
+    @property
+    def ranks_one_side(self) -> bool:
+        """Whether it has a ranking for one side alone."""
+        return self.ranked and not self.no_noise and (not self.pools or self.edge == "side")
+
+    @property
+    def multiplies(self) -> bool:
+        """Whether it has a full multiplier."""
+        return self.runtime and self.detector != "log"
+
+    @property
+    def divides(self) -> bool:
+        """Whether it has a divider that is more than a shift."""
+        averages = not self.ranked or self.method == "any"
+        return averages and (self.runtime or self.train.bit_count() > 1)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """How the core uses `interval`."""
+        return plan_for(self, self.reach <= self._parallel_reach)
+
+    @property
+    def _parallel_reach(self) -> int:
+        return MAX_RUNTIME_OS_REACH if self.runtime else MAX_OS_REACH
+
+    @property
     def index_bits(self) -> int:
         """The width of a cell's index under `--list`."""
         return max((self.max_frame - 1).bit_length(), 1)
@@ -61,36 +106,43 @@ class CfarConfig(DetectorConfig):
     @property
     def ports(self) -> Ports:
         cell, index = self.sample_format, UserField("index", self.index_bits if self.list else 0)
-        return Ports(Stream(cell), Stream(cell, user=(*self.verdict_fields, index)))
+        return Ports(self.input_stream, Stream(cell, user=(*self.verdict_fields, index)))
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:
         if not self.runtime:
             return ()
-        sides = cells_used(self.method, 1)
+        sides, last = cells_used(self.nominal_method, 1), len(METHODS) - 1
+        method = Setting("method", last.bit_length(), 0, high=last, fallback=0, choices=METHODS)
         return (
             Setting("train", self.train.bit_length(), self.train, low=1, high=self.train),
             Setting("guard", max(self.guard.bit_length(), 1), self.guard, high=self.guard),
             Setting("k", self.cells.bit_length(), self.rank, 1, Relative("train", sides)),
             self.scale_setting,
+            *[method] * (self.method == "any"),
         )
 
     @property
     def nominal_settings(self) -> dict[str, int]:
         """The run-time settings that do what the options say."""
         values = (self.train, self.guard, self.rank, self.factor.q)
-        return dict(zip(("cfg_train", "cfg_guard", "cfg_k", "cfg_scale"), values, strict=True))
+        ports = dict(zip(("cfg_train", "cfg_guard", "cfg_k", "cfg_scale"), values, strict=True))
+        return ports | ({"cfg_method": 0} if self.method == "any" else {})
 
     def _check_window(self) -> None:
         require_range("--train", self.train, 1, MAX_TRAIN)
         require_range("--guard", self.guard, 0, MAX_GUARD)
         require_range("--max-frame", self.max_frame, 1, MAX_FRAME)
-        most = MAX_RUNTIME_OS_REACH if self.runtime else MAX_OS_REACH
-        if self.method == "os" and not self.no_noise and self.reach > most:
+        if self.interval is not None:
+            require_range("--interval", self.interval, 1, MAX_INTERVAL)
+        if self.method == "any" and not self.runtime:
+            raise Refusal("--method any is chosen by the port cfg_method: add --runtime")
+        scans = (self.interval or 1) >= SHORTEST_PACE
+        if self.ranks_both_sides and self.reach > self._parallel_reach and not scans:
             raise Refusal(
-                f"--train plus --guard is {self.reach}, and --method os takes up to "
-                f"{most}{' with --runtime' * self.runtime}: give fewer cells, "
-                "add --no-noise, or use --method osgo"
+                f"--train plus --guard is {self.reach}, and --method {self.method} takes up to "
+                f"{self._parallel_reach}{' with --runtime' * self.runtime}: give fewer cells, "
+                f"add --no-noise or an --interval from {SHORTEST_PACE}, or use --method osgo"
             )
         if self.max_frame != DEFAULT_FRAME and self.edge != "wrap" and not self.list:
             raise Refusal("--max-frame has no effect here: add --edge wrap or --list, or drop it")

@@ -1,6 +1,6 @@
 """The options of the detector for maps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -90,7 +90,7 @@ class Cfar2dConfig(DetectorConfig):
     def ports(self) -> Ports:
         place = [UserField(name, PLACE_BITS) for name in ("column", "row") if self.list]
         cell, found = self.sample_format, (START, *self.verdict_fields, *place)
-        return Ports(Stream(cell, user=(START,)), Stream(cell, user=found))
+        return Ports(replace(self.input_stream, user=(START,)), Stream(cell, user=found))
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:
@@ -110,7 +110,7 @@ class Cfar2dConfig(DetectorConfig):
                 "way: give fewer cells"
             )
         most = MAX_COUNTED_BITS if self.no_noise else MAX_RANKED_BITS
-        if self.ranked and (bits := self.footprint.size * self.width) > most:
+        if self.ranked and (bits := self.footprint.size * self.cell_width) > most:
             raise Refusal(
                 f"the window holds {bits:,} bits, and --method os takes {most:,}: lower --train, "
                 f"--guard or --width, or use {'--no-noise or ' * (not self.no_noise)}--method ca"

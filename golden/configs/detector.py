@@ -6,9 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..cfar_factor import FixedPoint, cheapest
-from ..cfar_rates import MEANS, RANKED, cells_used, power_factor
+from ..cfar_rates import MEANS, METHODS, cells_used, power_factor, stepped_rate
 from ..errors import Refusal, require_range
-from ..ports import UserField
+from ..formats import SampleFormat
+from ..iq import MAX_IQ_WIDTH, MIN_DB_PER_COUNT, Law
+from ..ports import Padding, Stream, UserField
 from .base import CoreConfig, option
 from .settings import Setting
 
@@ -28,8 +30,8 @@ class DetectorConfig(CoreConfig):
     method: str = option(
         "os",
         "the k-th smallest (os) or the mean (ca) of both sides, or the greater (osgo, go) or "
-        "the smaller (osso, so) of the two sides' own",
-        choices=RANKED + MEANS,
+        "the smaller (osso, so) of the two sides' own; or any of them, by the port cfg_method",
+        choices=(*METHODS, "any"),
     )
     k: int | None = option(
         None, "the rank, from 1; by default three quarters of the cells ranked", metavar="K"
@@ -48,11 +50,15 @@ class DetectorConfig(CoreConfig):
     )
     no_noise: bool = option(False, "put out no noise estimate: a rank then takes far less logic")
     list: bool = option(False, "put out only the detections and the last cell, with their places")
+    iq: bool = option(False, "take signed I and Q of --width bits, and make the --detector's cell")
     if TYPE_CHECKING:
         runtime: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.iq:
+            self._check_iq()
+            object.__setattr__(self, "signed", False)  # I and Q always are, and their cells never.
         self._check_window()
         if self.k is not None and not self.ranked:
             raise Refusal(f"--method {self.method} ranks nothing: drop --k, or use --method os")
@@ -66,10 +72,37 @@ class DetectorConfig(CoreConfig):
         """Half of the reference cells."""
         raise NotImplementedError
 
+    @cached_property
+    def law(self) -> Law:
+        """How `iq` makes a cell."""
+        return Law(self.width, self.detector, self.db_per_count)
+
+    @cached_property
+    def cell_width(self) -> int:
+        """The bits of a cell, and of its noise."""
+        return self.law.cell_width if self.iq else self.width
+
+    @property
+    def sample_format(self) -> SampleFormat:
+        """That of a cell, which under `iq` is not what the input carries."""
+        return SampleFormat(self.cell_width, self.signed)
+
+    @property
+    def input_stream(self) -> Stream:
+        """The input's data: a cell, or I and Q."""
+        if self.iq:
+            return Stream(SampleFormat(self.width, True), 2, padding=Padding.EACH_SAMPLE)
+        return Stream(self.sample_format)
+
+    @property
+    def nominal_method(self) -> str:
+        """The method that the rank and the factor are for. Under `any` that is `os`."""
+        return "os" if self.method == "any" else self.method
+
     @property
     def cells(self) -> int:
         """How many cells one rank or one mean is taken over."""
-        return cells_used(self.method, self.side_cells)
+        return cells_used(self.nominal_method, self.side_cells)
 
     @property
     def essentials(self) -> tuple[str, ...]:
@@ -78,11 +111,11 @@ class DetectorConfig(CoreConfig):
     @property
     def verdict_fields(self) -> tuple[UserField, ...]:
         """What the output's `user` says of each cell."""
-        return UserField("detect", 1), UserField("noise", 0 if self.no_noise else self.width)
+        return UserField("detect", 1), UserField("noise", 0 if self.no_noise else self.cell_width)
 
     @property
     def ranked(self) -> bool:
-        return self.method in RANKED
+        return self.method not in MEANS
 
     @property
     def rank(self) -> int:
@@ -100,18 +133,36 @@ class DetectorConfig(CoreConfig):
         if self.scale is not None:
             return self.scale
         power = power_factor(
-            self.method, self.side_cells, self.rank, self.pfa or DEFAULT_PFA, self.detector
+            self.nominal_method, self.side_cells, self.rank, self.pfa or DEFAULT_PFA, self.detector
         )
         if self.db_per_count is not None:
             return 10 * math.log10(power) / self.db_per_count
         return math.sqrt(power) if self.detector == "linear" else power
+
+    @property
+    def whole_offset(self) -> int:
+        """The offset under `--detector log`, in whole counts.
+
+        Under `iq` the logarithm's steps are known, so it is the one whose rate is nearest.
+        """
+        below, rate = math.floor(self.ideal_factor), self.rate
+        if not self.iq or rate is None:
+            return below  # Whole counts compare the same with this as with the ideal offset.
+        near = range(max(below - 1, 0), below + 2)
+        return min(near, key=lambda offset: abs(self.rate_at_offset(offset) - rate))
+
+    def rate_at_offset(self, offset: int) -> float:
+        """The false-alarm rate under `--iq --detector log`, with the logarithm's steps."""
+        assert self.db_per_count is not None
+        method, train = self.nominal_method, self.side_cells
+        return stepped_rate(method, train, self.rank, offset, self.db_per_count)
 
     @cached_property
     def factor(self) -> FixedPoint:
         """The manifest's `scale_q` and `scale_frac`."""
         ideal = self.ideal_factor
         if self.detector == "log":
-            return FixedPoint(math.floor(ideal), 0)  # Whole counts compare the same either way.
+            return FixedPoint(self.whole_offset, 0)
         if not self.runtime:
             return cheapest(ideal, stated=self.scale is not None)
         frac = max(RUNTIME_FRACTION_BITS, RUNTIME_FRACTION_BITS + 1 - math.frexp(ideal)[1])
@@ -120,7 +171,8 @@ class DetectorConfig(CoreConfig):
     @property
     def scale_setting(self) -> Setting:
         """The port `cfg_scale`."""
-        usual = self.width if self.detector == "log" else RUNTIME_WHOLE_BITS + self.factor.frac
+        log = self.detector == "log"
+        usual = self.cell_width if log else RUNTIME_WHOLE_BITS + self.factor.frac
         return Setting("scale", max(usual, self.factor.q.bit_length()), self.factor.q)
 
     def options(self) -> dict[str, Any]:
@@ -129,6 +181,22 @@ class DetectorConfig(CoreConfig):
     def _check_window(self) -> None:
         """Refuse sizes that cannot be built, before any are used."""
         raise NotImplementedError
+
+    def _check_iq(self) -> None:
+        if self.width > MAX_IQ_WIDTH:
+            raise Refusal(
+                f"--width {self.width} is that of I and of Q under --iq, which takes up to "
+                f"{MAX_IQ_WIDTH}: drop their low bits"
+            )
+        if self.detector != "log":
+            return
+        if self.db_per_count is None:
+            raise Refusal("--iq with --detector log needs the logarithm's step: add --db-per-count")
+        if not MIN_DB_PER_COUNT <= self.db_per_count < math.inf:
+            raise Refusal(
+                f"--db-per-count {self.db_per_count:g} is out of range under --iq: "
+                f"give at least {MIN_DB_PER_COUNT:g}"
+            )
 
     def _check_threshold(self) -> None:
         log = self.detector == "log"

@@ -24,6 +24,8 @@ class Setting:
     high: int | Relative | None = None
     #: What a value out of range counts as. None is the nearest value in range.
     fallback: int | None = None
+    #: If the values stand for choices, their names, from 0.
+    choices: tuple[str, ...] = ()
 
     @property
     def port(self) -> str:

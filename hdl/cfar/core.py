@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from amaranth import Module, Value
 
 from ...golden.configs.cfar import CfarConfig
+from ...golden.configs.detector import DetectorConfig
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.settings import latch_settings
@@ -12,12 +13,15 @@ from ..base.stage import Fields, Stage
 from ..parts.registers import register
 from ..stages.basic import Keep
 from ..stages.listing import Listing
-from ..stages.order import to_keys
+from ..stages.paced import PacedPipeline
+from .any_method import method_settings
 from .counted import CompareReferences, CountBeaten, Verdict
-from .framing import Cleared, Flush, Framing, Gapless, Replay
+from .entry import Entry
+from .framing import Cleared
 from .lines import BothSides, Centre, Drain
 from .means import mean_estimator
 from .peaks import Peaks
+from .planned import planned_test
 from .ranking import ReferenceRank
 from .sides import ChooseSide, WholeSideAtEdges, side_ranks
 from .threshold import Rule, Scale, Threshold, rule_of
@@ -32,57 +36,68 @@ class Cfar(Core):
     is 6 to 14 clocks for most fixed cores; division and a run-time factor each add about half the
     width. Cost is mostly the estimator's, which for the means is little but delay lines. With no
     noise to give, the ranked methods count instead, at a cost that is linear in the window.
+    `planned.py` has the forms for an interval, and for a method that is chosen at run time.
     """
 
     config: CfarConfig
 
     def __init__(self, config: CfarConfig) -> None:
-        width = config.width
-        window = Window(width, config.train, config.guard, config.chip, config.runtime)
-        self._framing = framing = _framing(config, window)
-        results = {**framing.takes, "detect": 1} | ({} if config.no_noise else {"noise": width})
+        width, pace = config.cell_width, config.plan.pace
+        window = Window(width, config.train, config.guard, config.chip, config.runtime, pace)
+        self._entry = entry = Entry(config, window)
+        framing = entry.framing
+        marks = {name: 1 for name in entry.takes if name != "data"}
+        results = {"data": width, **marks, "detect": 1}
+        results |= {} if config.no_noise else {"noise": width}
         position = Position(window, config.edge, config.framed)
-        test = _test(config, window, {**framing.gives, **position.gives})
-        detector: Stage = Pipeline(
-            framing.gives, [*results, "keep", "final"], position=position, **test
+        test = _test if pace == 1 and config.method != "any" else planned_test
+        detector: Stage = PacedPipeline(
+            pace,
+            entry.gives,
+            [*results, "keep", "final"],
+            position=position,
+            **test(config, window, {**entry.gives, **position.gives}),
         )
         self._detector = (
             Cleared(detector, framing) if config.runtime and config.framed else detector
         )
-        stages = Pipeline(
-            framing.takes,
+        stages = PacedPipeline(
+            pace,
+            entry.takes,
             [*results, "index"] if config.list else list(results),
-            encode=to_keys(config.ports.input),
-            framing=framing,
+            **entry.stages,
             detector=self._detector,
             keep=Keep(results),
             listing=Listing(results, config.index_bits) if config.list else None,
         )
         super().__init__(config, stages)
-        self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
+        self.facts |= detector_facts(config)
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
-        config, framing, detector = self.config, self._framing, self._detector
+        config, framing, detector = self.config, self._entry.framing, self._detector
         read = detector.idle if isinstance(detector, Cleared) else self.awaits_frame(m)
-        when = (framing.reading, framing.starts) if isinstance(framing, Replay) else (read, None)
+        when = (self._entry.reading, framing.starts) if config.edge == "wrap" else (read, None)
         values = latch_settings(m, config.run_time_settings, ports, *when)
         train, guard = values["train"], values["guard"]
-        reach, wanted = register(m, train + guard, "reach"), register(m, values["k"] - 1, "wanted")
+        reach = register(m, train + guard, "reach")
         lag_start = register(m, train + (guard << 1 | 1), "lag_start")
-        sizes = {"reach": reach, "span": reach << 1, "lag_start": lag_start, "window": train}
-        return values | sizes | {"wanted": wanted, "rank": wanted >> (config.method == "os")}
+        values |= {"reach": reach, "span": reach << 1, "lag_start": lag_start}
+        if config.method == "any":
+            return values | method_settings(m, values, config.counts, config.edge == "side")
+        wanted = register(m, values["k"] - 1, "wanted")
+        return values | {"window": train, "wanted": wanted, "rank": wanted >> config.pools}
 
 
-def _framing(config: CfarConfig, window: Window) -> Framing:
-    if config.edge == "wrap":
-        return Replay(window, config.max_frame)
-    return Gapless(window) if config.back_to_back else Flush(window, config.framed)
+def detector_facts(config: DetectorConfig) -> dict[str, int]:
+    """What both detectors add to the manifest."""
+    factor = config.factor
+    return {"scale_q": factor.q, "scale_frac": factor.frac, "cell_width": config.cell_width}
 
 
 def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:
-    """The stages from steps of the window to verdicts."""
+    """The stages from steps of the window to verdicts, for one method at a cell a clock."""
     rule, peaks, edges = rule_of(config), config.peaks, config.edge == "side"
-    counts = config.no_noise and config.ranked
+    counts = config.counts
     inner, age = (_levels(window, rule, takes), 0) if counts else _estimator(config, window, takes)
     stage: Stage = Drain(window, inner) if config.back_to_back else Centre(window, inner, age)
     if counts:
@@ -112,7 +127,7 @@ def _estimator(config: CfarConfig, window: Window, takes: Fields) -> tuple[Stage
     if not config.ranked:
         return mean_estimator(window, takes, config.method, edges), window.train
     if config.method != "os":
-        choose = ChooseSide(config.width, config.method == "osgo", edges)
+        choose = ChooseSide(window.width, config.method == "osgo", edges)
         return Pipeline(takes, ["noise"], sides=side_ranks(window, rank), choose=choose), 0
     both = ReferenceRank(window, rank)  # At an edge, one side stands in with half the rank.
     return WholeSideAtEdges(both, side_ranks(window, rank >> 1)) if edges else both, window.reach

@@ -21,6 +21,20 @@ def head_start(cells: int, k: int) -> int:
     return (1 << ceil_log2(max(k, cells - k + 1))) - k
 
 
+def sides_agree(
+    marks: Transfer, leading: Value, lagging: Value, greater: bool, edges: bool
+) -> Value:
+    """Whether the centre beats the `greater` side's estimate or the smaller's, from each verdict.
+
+    At `edges`, a side that is not whole has no say.
+    """
+    if not edges:
+        return leading & lagging if greater else leading | lagging
+    if greater:
+        return (leading | ~marks.leading_whole) & (lagging | ~marks.lagging_whole)
+    return leading & marks.leading_whole | lagging & marks.lagging_whole
+
+
 class CompareReferences(Stage):
     """Gives `beaten`: for each reference cell, leading ones first, whether the centre beats it.
 
@@ -37,7 +51,8 @@ class CompareReferences(Stage):
         super().__init__(takes, {"beaten": 2 * window.train}, self._compare.latency)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        threshold = Mux(i.past_reach, self._rule.comparable(i.data), 0)  # It must be defined.
+        # Until the frame reaches the centre its register is undefined, which would spoil all taps.
+        threshold = Mux(i.past_reach, self._rule.comparable(i.data), 0)
         step = i.having(column=Cat(i.fields[row] for row in self._rows), threshold=threshold)
         o = self.nest(m, "taps", self._compare, step)
         return o.having(beaten=o.below)
@@ -46,9 +61,10 @@ class CompareReferences(Stage):
 class CountBeaten(Stage):
     """Gives `above`: whether the centre beats the estimate of a ranked `method`.
 
-    That is more than `rank` of both sides together (os), of each (osgo), or of either (osso). At
-    `edges` only the whole side counts, and under os with half the rank. With `runtime` the rank is
-    the setting `wanted`. The result has no register, and leaves time for one gate.
+    The centre must beat more than `rank` cells: of both sides together (os), of each side (osgo),
+    or of either side (osso). At `edges` only the whole side counts, and os halves the rank.
+    With `runtime` the rank is the setting `wanted`. `above` has no register, and leaves time for
+    one gate before the next.
     """
 
     def __init__(self, window: Window, method: str, rank: int, edges: bool) -> None:
@@ -73,13 +89,8 @@ class CountBeaten(Stage):
             self._more_than(m, side, rank, name)
             for side, name in zip(split(bits, window.train), ("leading", "lagging"), strict=True)
         )
-        if not self._edges:
-            return o.having(
-                above=leading & lagging if self._method == "osgo" else leading | lagging
-            )
-        if self._method == "osgo":
-            return o.having(above=(leading | ~o.leading_whole) & (lagging | ~o.lagging_whole))
-        return o.having(above=leading & o.leading_whole | lagging & o.lagging_whole)
+        greater = self._method == "osgo"
+        return o.having(above=sides_agree(o, leading, lagging, greater, self._edges))
 
     def _counted(self, m: Module, i: Transfer) -> Value:
         """The reference cells that count."""

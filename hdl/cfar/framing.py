@@ -1,9 +1,10 @@
 """From frames of cells to steps of the window: in line, or around a circle."""
 
-from amaranth import Cat, Module, Mux, ResetInserter, Signal, signed
+from amaranth import Cat, EnableInserter, Module, Mux, ResetInserter, Signal, Value, signed
 
 from ..base.stage import Stage, Transfer, Wrapper
 from ..parts.memory import Ram
+from ..parts.paced import rested
 from ..parts.registers import register, reset_register, valid_chain, wire
 from .peaks import slope
 from .window import Window
@@ -12,7 +13,7 @@ SETTLING_CLOCKS = 3  # From a frame's start until every run-time setting is righ
 
 
 class Framing(Stage):
-    """Turns each frame into steps of the window. `starts` is high as it takes one up.
+    """Turns each frame into steps of the window. `starts` is high as it takes up a frame.
 
     Beside `data` and `last` it gives `real` and `final` for `Position`, and `rising` for `Peaks`.
     Run-time settings serve all later stages, so a frame waits until the one before it is `done`.
@@ -39,14 +40,18 @@ class Flush(Framing):
         flushing, closed = Signal(name="flushing"), Signal(name="closed")
         fillers = Signal(range(window.reach + 1), reset_less=True)
         self.flushing, self.fillers = flushing, fillers  # For the invariants.
-        ending = wire(m, flushing & (fillers == self.setting("reach", window.reach)), "ending")
+        filling, free = Signal(name="filling"), Value.cast(1)
+        ending = wire(m, filling & (fillers == self.setting("reach", window.reach)), "ending")
         if self.stalls:
-            m.d.sync += fillers.eq(Mux(flushing, fillers + 1, 1))
+            # The input's cells come at the pace already. The fillers must keep to it too.
+            free = rested(m, cell.valid & cell.last | filling, window.pace, "free")
+            m.d.comb += filling.eq(flushing & free)
+            m.d.sync += fillers.eq(Mux(flushing, fillers + free, 1))
             m.d.sync += flushing.eq(cell.valid & cell.last | flushing & ~ending)
             m.d.sync += closed.eq((closed | taken & i.last) & ~self.done)
-            m.d.comb += self.i.ready.eq(~(closed if window.runtime else flushing))
+            m.d.comb += self.i.ready.eq(~(closed if window.runtime else flushing) & free)
             m.d.comb += self.starts.eq(taken)
-        o = cell.having(cell.valid | flushing, real=~flushing, final=ending, last=ending)
+        o = cell.having(cell.valid | filling, real=~flushing, final=ending, last=ending)
         return o.later(m, "step", data=cell.valid).having(rising=1)
 
 
@@ -71,7 +76,7 @@ class Replay(Framing):
     def __init__(self, window: Window, max_frame: int, restarts: bool = False) -> None:
         self._max_frame, self._wait = max_frame, SETTLING_CLOCKS if window.runtime else 1
         marks = ("last", "start") if restarts else ("last",)
-        super().__init__(window, self._wait + 4 + window.span, marks, stalls=True)
+        super().__init__(window, self._wait + 4 + window.span * window.pace, marks, stalls=True)
         #: High until a frame's first cell has been taken: when to read the settings.
         self.reading = Signal(name="reading")
 
@@ -98,18 +103,21 @@ class Replay(Framing):
         top = register(m, index, "top", handover)
         starts = valid_chain(m, handover, self._wait, "start")
 
-        # A frame shorter than the reach is added to the address until that is no longer negative.
+        # The first address is `reach` before the frame's end. If the frame is shorter than that,
+        # the address is negative, and the frame's length is added to it until it no longer is.
         address = Signal(signed(max(len(index), window.reach.bit_length()) + 1), reset_less=True)
         left = Signal(range(self._max_frame + window.span), reset_less=True)
         real = Signal(reset_less=True)
         playing = Signal()
-        step = wire(m, playing & ~address[-1], "step")
+        step = Signal(name="step")
+        free = rested(m, step, self._window.pace, "free")
+        m.d.comb += step.eq(playing & ~address[-1] & free)
         ending = wire(m, step & (left == 0), "ending")
         with m.If(~playing):
             m.d.sync += [address.eq(top + (1 - reach)), left.eq(top + 2 * reach), real.eq(1)]
         with m.Elif(address[-1]):
             m.d.sync += address.eq(address + top + 1)
-        with m.Else():
+        with m.Elif(free):
             m.d.sync += address.eq(Mux(address == top, 0, address + 1))
             m.d.sync += [left.eq(left - 1), real.eq(real & (left != reach))]
         m.d.sync += playing.eq(starts[-1] | playing & ~ending)
@@ -123,8 +131,33 @@ class Replay(Framing):
         return o.having(data=cell, rising=rising)
 
 
+class BeforeReplay(Stage):
+    """A stage in front of a `Replay`, which freezes whenever the replay takes no input.
+
+    Settings are read at the core's input, while `reading` is high. So if there are any, a frame
+    waits here until the replay has taken up the one before it, and its settings with it.
+    """
+
+    def __init__(self, inner: Stage, replay: Replay) -> None:
+        self.inner, self.interval, self.in_step = inner, inner.interval, False
+        self._replay, self.reading = replay, Signal(name="reading", init=1)
+        super().__init__(inner.takes, inner.gives, inner.latency, stalls=True, waits=True)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        inner, closed, passed = Module(), Signal(name="closed"), Signal(name="passed")
+        o = self.nest(inner, "inner", self.inner, i.having(i.valid & ~closed))
+        m.submodules.frozen = EnableInserter(self.o.ready)(inner)
+        m.d.comb += self.i.ready.eq(self.inner.i.ready & self.o.ready & ~closed)
+        if self._replay.settings:
+            taken, reopens = i.valid & self.i.ready, passed & self._replay.reading
+            m.d.sync += passed.eq(o.valid & self.o.ready & o.last | passed & ~reopens)
+            m.d.sync += closed.eq(taken & i.last | closed & ~reopens)
+            m.d.sync += self.reading.eq(self.reading & ~taken | reopens)
+        return o
+
+
 class Cleared(Wrapper):
-    """Resets a stage while it is `idle`, so that no frame finds the sizes of the one before."""
+    """Resets a stage between frames, since its queues were filled for the old run-time sizes."""
 
     def __init__(self, inner: Stage, framing: Framing) -> None:
         super().__init__(inner)

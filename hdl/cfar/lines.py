@@ -38,11 +38,22 @@ class BothSides(Stage):
         return o.having(lagging=queue(m, value, i.valid, due, window.lag_start, "line"))
 
 
+class PastCentre(Stage):
+    """Gives the cell under test as `centre`, for a window of fixed size. It has no latency."""
+
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        super().__init__({"data": window.width}, {"centre": window.width}, 0)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        return i.having(centre=steps_ago(m, self._window, i.data, self._window.reach, i.valid))
+
+
 class Centre(Wrapper):
     """Gives the cell under test as `data`, beside the results of `inner`.
 
-    It comes from registers, or out of a queue if that is smaller. Registers carry on from the
-    field `older` of `inner`, if there is one: the cell of the given `age`.
+    The cell waits in a shift register, or in a queue if that is smaller. If `inner` gives the cell
+    of some `age` as `older`, the shift register starts from there and is that much shorter.
     """
 
     #: For the invariants: the queue's push, pop and depth, or else what the registers hold.
@@ -75,9 +86,9 @@ class Centre(Wrapper):
 class Drain(Wrapper):
     """Like `Centre`, for frames that follow each other with no fillers between them.
 
-    The cells wait in a queue. A step with `keep` takes out one. Once a frame has ended, those that
-    it left there come out by themselves, one a clock, with `keep` but perhaps without `valid`.
-    They are at most `reach`, so all have gone before the next frame's first centre is due.
+    The cells wait in a queue, and each step with `keep` takes one out. When a frame ends, its last
+    cells are still in the queue. They come out one a clock, with `keep` high whether or not there
+    is a step. There are at most `reach`, so all have gone before the next frame's first is due.
     """
 
     def __init__(self, window: Window, inner: Stage) -> None:
@@ -88,7 +99,7 @@ class Drain(Wrapper):
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, draining = self._window, Signal(name="draining")
         queued = Signal(range(window.reach + 1))
-        owed = Signal.like(queued, reset_less=True)  # Those of frames that have ended.
+        owed = Signal.like(queued, reset_less=True)  # Queued cells of frames that have ended.
         keep, ends = valid_chain(m, i.keep | draining, self.latency, "keep"), i.valid & i.last
         staying = up_down(queued, i.valid, keep[0], window.family)
         m.d.sync += [queued.eq(staying), owed.eq(Mux(ends, staying, owed - 1))]

@@ -2,31 +2,54 @@
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
-from ..base.pipeline import Pipeline
 from ..base.stage import Fields, Stage, Transfer
 from ..parts.compare import add_with_carry
 from ..parts.division import Divider
 from ..parts.memory import queue
+from ..parts.paced import State, iterate, iterate_clocks
 from ..parts.registers import register
+from ..stages.paced import PacedPipeline
 from .lines import BothSides, steps_ago
 from .sides import ChooseSide
-from .window import WHOLE, Window
+from .window import SIDES, WHOLE, Window
 
 
 def mean_estimator(window: Window, takes: Fields, method: str, edges: bool) -> Stage:
     """The mean of both sides, or the greater or the smaller side's, as `noise`, rounded down."""
-    sums = RunningSums(window, together=method == "ca" and not edges)
+    paced, sums = window.pace > 1, RunningSums(window, together=method == "ca" and not edges)
     choose = ChooseSide(sums.bits, method == "go", edges)
     combine = AddSides(sums.bits) if method == "ca" else choose
-    return Pipeline(
+    return PacedPipeline(
+        window.pace,
         takes,
-        ["noise", "older"],
-        change=LeadingChange(window),
-        lag=BothSides(window, window.width + 1),
+        ["noise"] if paced else ["noise", "older"],
+        change=BothChanges(window.width) if paced else LeadingChange(window),
+        lag=None if paced else BothSides(window, window.width + 1),
         sums=sums,
         sides=None if "noise" in sums.gives else combine,
-        divide=Divide(window, 2 if method == "ca" else 1),
+        divide=divider(window, 2 if method == "ca" else 1),
     )
+
+
+def divider(window: Window, sides: int, cells: str = "train") -> Stage:
+    """`Divide`, or its serial form if the pace allows and the divisor is no power of two."""
+    is_shift = not window.runtime and window.train.bit_count() == 1
+    return (Divide if window.pace == 1 or is_shift else SerialDivide)(window, sides, cells)
+
+
+class BothChanges(Stage):
+    """Gives the change of each side's sum, signed, from the cells that `Recall` gives."""
+
+    def __init__(self, width: int) -> None:
+        cells = dict.fromkeys(("data", "leaves_leading", "enters_lagging", "leaves_lagging"), width)
+        marks = dict.fromkeys(("begun", "past_train", "past_span"), 1)
+        super().__init__(cells | marks, dict.fromkeys(SIDES, width + 1), 1)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        was_full = i.begun & register(m, i.past_span, "was_full", i.valid)
+        leading = Mux(i.past_train, i.data - i.leaves_leading, i.data)
+        lagging = Mux(was_full, i.enters_lagging - i.leaves_lagging, i.enters_lagging)
+        return Transfer(i.valid, leading=leading, lagging=lagging).later(m, "change")
 
 
 class LeadingChange(Stage):
@@ -55,9 +78,8 @@ class RunningSums(Stage):
 
     def __init__(self, window: Window, together: bool) -> None:
         self.bits = (window.train * ((1 << window.width) - 1)).bit_length() + together
-        sides = ("leading", "lagging")
-        takes = dict.fromkeys(sides, window.width + 1) | {"begun": 1, "past_lag_start": 1}
-        gives = dict.fromkeys(("noise",) if together else sides, self.bits)
+        takes = dict.fromkeys(SIDES, window.width + 1) | {"begun": 1, "past_lag_start": 1}
+        gives = dict.fromkeys(("noise",) if together else SIDES, self.bits)
         super().__init__(takes, gives, 1 + together)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
@@ -87,15 +109,46 @@ class AddSides(Stage):
 
 
 class Divide(Stage):
-    """Turns `noise` from the sum of one or two sides into their mean."""
+    """Turns `noise` from the sum of one or two sides into their mean.
 
-    def __init__(self, window: Window, sides: int) -> None:
-        self._sides, width = sides, window.width
+    With `runtime`, the setting named `cells` says how many cells a side has.
+    """
+
+    def __init__(self, window: Window, sides: int, cells: str = "train") -> None:
+        self._window, self._sides, self._cells, width = window, sides, cells, window.width
         self._divider = Divider(width, sides * window.train, window.family, window.runtime)
         takes, clocks = {"noise": self._divider.bits}, self._divider.clocks
-        super().__init__(takes, {"noise": width}, clocks, settings=window.settings)
+        settings = {cells: window.train.bit_length()} if window.runtime else {}
+        super().__init__(takes, {"noise": width}, clocks, settings=settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        count = self.port("train").shift_left(self._sides - 1) if self.settings else 0
+        count = self.port(self._cells).shift_left(self._sides - 1) if self.settings else 0
         mean = self._divider.build(m, i.noise, count)
         return Transfer(i.valid).later(m, "divided", self.latency).having(noise=mean)
+
+
+class SerialDivide(Divide):
+    """Long division with one subtractor, at one bit of the mean a clock.
+
+    If the window's pace is too short for all bits, several such subtractors follow each other.
+    """
+
+    def __init__(self, window: Window, sides: int, cells: str = "train") -> None:
+        super().__init__(window, sides, cells)
+        self.latency = iterate_clocks(window.width, window.pace)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        width, pace = self._window.width, self._window.pace
+        divisor = Value.cast(self.setting(self._cells, self._window.train))
+        total = i.noise[self._sides - 1 :]  # Halving first leaves the mean as it is.
+
+        def step(now: State) -> State:
+            """The mean's bits enter `digits` from below, as the sum's leave it at the top."""
+            trial = Cat(now["digits"][-1], now["remainder"])
+            excess = trial - divisor
+            digits = Cat(~excess[-1], now["digits"])
+            return {"remainder": Mux(excess[-1], trial, excess), "digits": digits}
+
+        start = {"remainder": total[width:] | Const(0, len(divisor)), "digits": total[:width]}
+        valid, end = iterate(m, i.valid, start, step, width, pace, "divide")
+        return Transfer(valid, noise=end["digits"])

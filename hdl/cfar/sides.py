@@ -2,7 +2,8 @@
 
 from amaranth import Module, Mux
 
-from ...golden.engines import RankSpec, choose_engine
+from ...golden.cfar_plan import side_engine
+from ...golden.engines import RankSpec
 from ..base.pipeline import Pipeline
 from ..base.stage import Stage, Transfer
 from ..engines import make_engine
@@ -14,9 +15,7 @@ from .window import WHOLE, Window
 def side_ranks(window: Window, rank: int) -> Stage:
     """The cell of one rank, from 0, on each side. One of the median's engines finds it."""
     spec = RankSpec(window.width, window.train, (rank,), window.runtime, window.family)
-    engine = make_engine(choose_engine("auto", spec)[0], spec)
-    if engine.stalls:
-        engine = make_engine("systolic" if window.runtime else "ranks", spec)
+    engine = make_engine(side_engine(spec), spec)
     sides = BothSides(window, window.width)
     return Pipeline(sides.takes, list(sides.gives), engine=engine, ranked=Delay(), sides=sides)
 

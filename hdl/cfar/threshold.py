@@ -62,7 +62,7 @@ class Rule:
 def rule_of(config: DetectorConfig) -> Rule:
     """The rule that a detector's options ask for."""
     log, scale_bits = config.detector == "log", config.scale_setting.width * config.runtime
-    return Rule(config.width, config.factor, config.chip, config.signed, log, scale_bits)
+    return Rule(config.cell_width, config.factor, config.chip, config.signed, log, scale_bits)
 
 
 class RuleStage(Stage):

@@ -9,6 +9,7 @@ from ..base.stage import STROBE, Fields, Stage, Transfer
 from ..parts.registers import reset_register
 
 SIZES = ("train", "reach", "lag_start", "span")
+SIDES = ("leading", "lagging")
 WHOLE: Fields = {"leading_whole": 1, "lagging_whole": 1}
 
 
@@ -16,7 +17,8 @@ WHOLE: Fields = {"leading_whole": 1, "lagging_whole": 1}
 class Window:
     """Cells by age: `train` leading ones, guards, the centre, guards, and `train` lagging ones.
 
-    With `runtime` these are the largest sizes, and each of `SIZES` is a setting.
+    With `runtime` these are the largest sizes, and each of `SIZES` is a setting. The window
+    moves on by one cell in a step, and steps are at least `pace` clocks apart.
     """
 
     width: int
@@ -24,6 +26,7 @@ class Window:
     guard: int
     family: Family
     runtime: bool = False
+    pace: int = 1
 
     @property
     def reach(self) -> int:
@@ -69,7 +72,7 @@ class Position(Stage):
         super().__init__(takes, {**marks, "keep": STROBE}, 0, settings=window.settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        # One counter serves all marks: a fill counter each is larger. It may wrap, as they stick.
+        # One counter serves all marks. It may wrap, because a mark stays high until the frame ends.
         number = Signal(range(self._window.span + 2), name="step_number", init=1)
         self.number = number  # For the invariants.
         o = Transfer(i.valid, begun=reset_register(m, ~i.final, "begun", i.valid))

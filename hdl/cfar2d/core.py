@@ -9,9 +9,11 @@ from ...golden.configs.cfar2d import Cfar2dConfig
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.stage import Fields, Stage
+from ..cfar.core import detector_facts
 from ..cfar.counted import Verdict
 from ..cfar.threshold import Rule, Scale, Threshold, rule_of
 from ..median2d.raster import Raster
+from ..stages.iq import iq_to_cell
 from ..stages.order import to_keys
 from .branches import SideBySide
 from .centre import CellUnderTest, MapPeaks
@@ -34,13 +36,13 @@ class Cfar2d(Core):
     """
 
     def __init__(self, config: Cfar2dConfig) -> None:
-        width, padding, (above, beside) = config.width, config.padding, config.reach
+        bits, padding, (above, beside) = config.ports.input.data_bits, config.padding, config.reach
         ports = {setting.name: setting.width for setting in config.run_time_settings}
         # Lines too short for the line buffers need no rest where no cell of theirs comes out.
         rests = above > 0 and not (config.list and beside)
-        raster = Raster(width, 1, config.padded_width, config.flushed_lines, rests)
+        raster = Raster(bits, 1, config.padded_width, config.flushed_lines, rests)
         steps = MapRaster(raster, config.run_time_settings[1:], marks_final=config.list)
-        test = _test(config, steps.gives)
+        test = _test(config, {**steps.gives, "data": config.cell_width})
         if config.list:
             test = MapListing(
                 test, config.reach, padding, config.line_width, config.signed, config.chip
@@ -48,16 +50,17 @@ class Cfar2d(Core):
         stages = Pipeline(
             raster.takes,
             list(test.gives),
-            encode=to_keys(config.ports.input),
+            encode=None if config.iq else to_keys(config.ports.input),
             settings=SettingsAsFields(ports),
-            wrap=WrapLines(width, padding, config.line_width, ports, config.chip)
+            wrap=WrapLines(bits, padding, config.line_width, ports, config.chip)
             if padding
             else None,
             raster=steps,
+            iq=iq_to_cell(config.law, config.chip) if config.iq else None,
             test=test,
         )
         super().__init__(config, stages)
-        self.facts |= {"scale_q": config.factor.q, "scale_frac": config.factor.frac}
+        self.facts |= detector_facts(config)
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         return {each.name: ports[each.port] for each in self.config.run_time_settings}
@@ -65,7 +68,7 @@ class Cfar2d(Core):
 
 def _test(config: Cfar2dConfig, steps: Fields) -> Stage:
     """From the window's steps to the cells and their verdicts."""
-    width, family, reach = config.width, config.chip, config.reach
+    width, family, reach = config.cell_width, config.chip, config.reach
     rule = dataclasses.replace(rule_of(config), travels=True)
     estimate = _estimator(config, rule)
     counts = isinstance(estimate, BeatenReferences)
@@ -104,7 +107,7 @@ def _estimator(config: Cfar2dConfig, rule: Rule) -> Stage:
     """The stage that looks at the reference cells."""
     k = None if config.runtime else config.rank
     if not config.ranked:
-        return WindowMean(config.width, config.footprint, config.padded_width, config.chip)
+        return WindowMean(config.cell_width, config.footprint, config.padded_width, config.chip)
     if config.no_noise:
         return BeatenReferences(rule, config.footprint, k)
-    return RankedReference(config.width, config.footprint, k, config.chip)
+    return RankedReference(config.cell_width, config.footprint, k, config.chip)

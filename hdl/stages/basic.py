@@ -15,6 +15,17 @@ class Delay(Stage):
         return i.later(m, "delayed", self.latency)
 
 
+class Rename(Stage):
+    """Gives a field under another name too."""
+
+    def __init__(self, field: str, name: str, bits: int) -> None:
+        self._field, self._name = field, name
+        super().__init__({field: bits}, {name: bits}, 0)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        return i.having(None, **{self._name: i.fields[self._field]})
+
+
 class Keep(Stage):
     """Drops the transfers that give no output."""
 

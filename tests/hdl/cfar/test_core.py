@@ -37,6 +37,8 @@ VARIANTS = [
     {"family": "asic", "no_noise": True, "runtime": True, "width": 12},
     {"family": "ecp5", "method": "ca", "guard": 20, "gapless": True},
     {"family": "gowin", "method": "osgo", "guard": 20},
+    {"iq": True, "family": "xilinx", "detector": "log", "db_per_count": 0.02, "no_noise": True},
+    {"iq": True, "width": 3, "edge": "wrap", "max_frame": 7, "runtime": True, "peaks": True},
 ]
 
 

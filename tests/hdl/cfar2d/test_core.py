@@ -21,6 +21,7 @@ CASES = {
         "list": True,
         "family": "xilinx",
     },
+    "I and Q": {"iq": True, "width": 3, "detector": "linear", "no_noise": True, "list": True},
     "a network": {"shape": "cross", "peaks": True, "width": 3},
     "a radix selection of k": {"runtime": True, "width": 2, "list": True},
     "one line as a circle": {"train": "0x2", "edge": "wrap", "list": True, "peaks": True},

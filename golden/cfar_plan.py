@@ -1,0 +1,138 @@
+"""How `cfar --interval` spends its clocks: which parts it shares in time, by a forecast of area."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from .engines import Histogram, RankSpec, area_of, choose_engine, form_of
+
+if TYPE_CHECKING:
+    from .configs.cfar import CfarConfig
+
+#: The window's RAM gives four cells for each step, through one port.
+SHORTEST_PACE = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The form of each part. `parallel` is the form that takes a cell in every clock."""
+
+    #: The clocks from one step of the window to the next, which is the manifest's `interval`.
+    pace: int = 1
+    #: The cells that share one comparator where the form is `rings`.
+    depth: int = 1
+    #: Counting the references that a cell beats: `rings`, or one RAM for each side (`rams`).
+    counting: str = "parallel"
+    #: The rank among both sides' cells: `rings`.
+    pooled: str = "parallel"
+    #: The rank within one side: `rings` or `heap`.
+    side: str = "parallel"
+
+
+class _Form(NamedTuple):
+    area: float
+    #: The shortest pace at which it works.
+    clocks: int
+    name: str
+
+
+def side_engine(spec: RankSpec) -> str:
+    """The median's engine that ranks one side at a cell a clock, with no RAM to wipe first."""
+    arch = choose_engine("auto", spec)[0]
+    if arch == Histogram.name and spec.width > Histogram.register_levels(spec.family):
+        return "systolic" if spec.runtime else "ranks"
+    return arch
+
+
+def plan_for(config: "CfarConfig", pooled_fits: bool) -> Plan:
+    """The smallest forms that keep up with `config.interval`.
+
+    Unless `pooled_fits`, the window is too long for the parallel rank among both sides.
+    """
+    budget = config.interval or 1
+    if budget < SHORTEST_PACE:
+        return Plan()
+    forecast, forms = _Forecast(config, budget), {}
+    if config.counts:
+        forms["counting"] = forecast.counting()
+    if config.ranks_both_sides:
+        forms["pooled"] = forecast.pooled()[not pooled_fits :]
+    if config.ranks_one_side:
+        forms["side"] = forecast.side()
+    chosen = {part: min(f for f in each if f.clocks <= budget) for part, each in forms.items()}
+    wanted = max([*(form.clocks for form in chosen.values()), *forecast.serial_clocks()], default=1)
+    pace = 1 if wanted == 1 else min(max(wanted, SHORTEST_PACE), budget)
+    return Plan(pace, forecast.depth, **{part: form.name for part, form in chosen.items()})
+
+
+class _Forecast:
+    """The area of each form, counted from its registers, comparators and RAMs."""
+
+    #: Logic cells for the counters and flags that run a scan.
+    CONTROL = 60
+
+    def __init__(self, config: "CfarConfig", budget: int) -> None:
+        self._config, self._family, self._width = config, config.chip, config.cell_width
+        # A ring takes one clock to load a cell, and then one for each of its cells.
+        self._lanes = -(-config.train // (budget - 1))
+        self.depth = max(-(-config.train // self._lanes), 2)  # A counter needs two clocks.
+        self._compare = self._family.compare_area(self._width)
+        self._window_ram = self._family.ram_area(self._width, 2 * config.reach + 3)
+
+    def counting(self) -> list[_Form]:
+        config, family, width = self._config, self._family, self._width
+        # A tap's register shares the cells of an adder, and is half of a cell beside wide tables.
+        tap = {"adder": 0, "lut": width / 2, "gates": width}[family.comparator] + self._compare + 4
+        lag = self._line(width, config.reach + config.guard + 1)
+        guards = lag if config.runtime else min((2 * config.guard + 1) * width, lag)
+        centre = self._line(width, config.reach)
+        forms = [_Form(2 * config.train * tap + guards + centre, 1, "parallel")]
+        rams = 2 * (self._window_ram + self._compare) + 2 * width + self.CONTROL
+        forms.append(_Form(rams, config.train + 2, "rams"))  # The centre takes two clocks.
+        rings = self._rings(2, width, self._compare + 6) + lag + centre
+        return [*forms, _Form(rings, self.depth + 1, "rings")]
+
+    def pooled(self) -> list[_Form]:
+        config, reach = self._config, self._config.reach
+        # Each pair of cells is compared once, and run-time sizes choose among the results.
+        cells = 2 * reach * (self._width + reach * (1 + config.runtime) + 10)
+        area = self._family.logic_area(cells) + self._window_ram
+        return [_Form(area, 1, "parallel"), *self._ranking_rings(2)]
+
+    def side(self) -> list[_Form]:
+        config = self._config
+        rank = (config.rank - 1) >> config.pools
+        spec = RankSpec(self._width, config.train, (rank,), config.runtime, self._family)
+        parallel, heap = (form_of(arch, spec) for arch in (side_engine(spec), "heap"))
+        return [
+            _Form(area_of(parallel, spec), 1, "parallel"),
+            _Form(area_of(heap, spec), heap.interval(spec), "heap"),
+            *self._ranking_rings(1),
+        ]
+
+    def serial_clocks(self) -> list[int]:
+        """For each other part that shrinks with the pace, the pace at which it is smallest."""
+        config, width = self._config, self._width
+        clocks = []
+        if config.multiplies:
+            clocks.append(config.scale_setting.width + 1)
+        if config.divides or (config.iq and config.detector == "linear"):
+            clocks.append(width + 1)
+        lines = self._line(width, config.train) + self._line(width, config.reach + config.guard + 1)
+        if not config.ranked and self._window_ram + 8 * width < lines:  # 4 words, each held twice.
+            clocks.append(SHORTEST_PACE)
+        return clocks
+
+    def _ranking_rings(self, sides: int) -> list[_Form]:
+        width, bits = self._width, (sides * self._config.train).bit_length()
+        rings = self._rings(sides, width + bits, 2 * sides * self._compare + 3 * bits + 10)
+        area = rings + 2 * self._window_ram + 4 * sides * width + self.CONTROL
+        return [_Form(area, self.depth + 1, "rings")]
+
+    def _rings(self, sides: int, bits: int, logic: float) -> float:
+        """The rings of so many sides, with words of `bits` and the `logic` behind each ring."""
+        lanes = sides * self._lanes
+        return self._line(lanes * bits, self.depth) + lanes * (bits / 2 + logic) + self.CONTROL
+
+    def _line(self, bits: int, steps: int) -> float:
+        family = self._family
+        return min(family.line_area(bits, steps), family.ram_area(bits, steps) + bits)

@@ -1,0 +1,45 @@
+import pytest
+
+from rankcore.cli.cores import check, generate
+from rankcore.golden import CfarConfig
+from rankcore.golden.cfar_plan import Plan
+
+SMALL = {"train": 3, "guard": 1, "width": 5, "scale": 1.5}
+# Windows this small would be built in parallel, so each case states its plan.
+CASES = {
+    "rams": (Plan(5, counting="rams"), {"no_noise": True, "interface": "valid", "signed": True}),
+    "counting rings": (
+        Plan(4, 3, counting="rings"),
+        {"no_noise": True, "train": 5, "edge": "side", "peaks": True, "method": "osso"},
+    ),
+    "ranking rings": (
+        Plan(4, 3, pooled="rings"),
+        {"train": 5, "list": True, "max_frame": 9, "signed": True},
+    ),
+    "two rankings": (
+        Plan(4, 2, pooled="rings", side="rings"),
+        {"edge": "side", "runtime": True, "signed": True},
+    ),
+    "heap": (Plan(15, side="heap"), {"method": "osgo", "train": 2, "guard": 0}),
+    "serial root and mean": (
+        Plan(4),
+        {"method": "ca", "edge": "wrap", "max_frame": 7, "iq": True, "detector": "linear"},
+    ),
+    "any": (Plan(), {"method": "any", "runtime": True}),
+    "any, counting": (Plan(), {"method": "any", "runtime": True, "no_noise": True, "edge": "side"}),
+    "any, in rings": (Plan(4, 3, pooled="rings"), {"method": "any", "runtime": True, "guard": 0}),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_verilog_matches_the_model(case):
+    plan, options = CASES[case]
+    config = CfarConfig(**SMALL | options, interval=plan.pace)
+    vars(config)["plan"] = plan
+    check(config)
+
+
+def test_a_bare_core_has_a_ready_even_if_it_needs_none():
+    manifest = generate(CfarConfig(**SMALL, interface="valid", interval=2)).manifest()
+    assert "i_ready" in manifest["ports"]
+    assert manifest["interval"] == 1
