@@ -6,7 +6,7 @@ import numpy as np
 
 from .layout import Layout
 
-# A column that rises for this long does not do so by chance.
+# A column that rises for this many rows is unlikely to do so by chance.
 STEADY_ROWS = 16
 
 _UNIT_SUFFIX = r"(?:\s*[(\[].*|[\s_/]*(?:in )?(?:[mµμun]?s|sec|secs|seconds|utc))?"
@@ -15,8 +15,9 @@ _CLOCK_NAME = re.compile(
     rf"|index|idx|frame|x-axis|unnamed: 0|sample[ _]?(?:index|number|no\.?)){_UNIT_SUFFIX}",
     re.IGNORECASE,
 )
-# These name a time only if the values rise, and those an index only if they rise evenly.
+# Names that mean a time only if the values rise.
 _RISING_NAME = re.compile(rf"(?:t|.*time.*|[mµμun]?s|sec|seconds?){_UNIT_SUFFIX}", re.IGNORECASE)
+# Names that mean an index only if the values rise evenly.
 _COUNTER_NAME = re.compile(
     r"[nikx#]|(?:\w+[ _])?(?:no\.?|nr\.?|id|idx|index|number|#)"
     r"|row|ping|samples?|sequence|step|tick|cycle",
@@ -25,7 +26,7 @@ _COUNTER_NAME = re.compile(
 
 
 def find_signals(layout: Layout) -> tuple[list[int], list[int]]:
-    """The numeric columns that are no time or index, and all the numeric ones."""
+    """Two lists of positions: the numeric columns without times and indices, and with them."""
     names = layout.names
     if len(names) == 1:
         return [0], [0]
@@ -37,7 +38,7 @@ def find_signals(layout: Layout) -> tuple[list[int], list[int]]:
 
 
 def names_an_axis(name: str) -> bool:
-    """Whether a column of this name that rises is surely a time or an index."""
+    """Whether this name leaves no doubt that a rising column is a time or an index."""
     patterns = (_CLOCK_NAME, _RISING_NAME, _COUNTER_NAME)
     return name.lower() != "x" and any(pattern.fullmatch(name) for pattern in patterns)
 
@@ -62,7 +63,8 @@ def _is_axis(layout: Layout, index: int) -> bool:
     rows = [row for row in layout.rows if not layout.fault_of(row)]
     cells = [row[index] if index < len(row) else "" for row in rows]
     try:
-        steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
+        with np.errstate(invalid="ignore"):  # Two infinities have no difference.
+            steps = np.diff([float(cell.replace(",", ".")) for cell in cells])
     except ValueError:
         return False
     if (steps <= 0).any():

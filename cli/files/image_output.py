@@ -24,7 +24,7 @@ WRITABLE = {
 }
 IMAGE_SUFFIXES = (*WRITABLE, ".tif", ".tiff")
 JPEG_QUALITY = 95
-SHALLOW_WHITES = (1, 3, 15)  # Of grey at 1, 2 and 4 bits.
+SHALLOW_WHITES = (1, 3, 15)  # The value of white in grey images of 1, 2 and 4 bits.
 
 
 def is_image(path: Path) -> bool:
@@ -57,7 +57,7 @@ def check_image_output(path: Path, pixels: Samples) -> None:
 
 
 def write_image(path: Path, pixels: Samples, like: Recording | None = None) -> None:
-    """Write in the format that the suffix names. White stays what it is in `like`."""
+    """Write in the format that the suffix names. The maximum value, white, is that of `like`."""
     check_image_output(path, pixels)
     like, suffix = like or Recording(pixels), path.suffix.lower()
     if is_memory(path):
@@ -103,7 +103,7 @@ def _write_tiff(path: Path, pixels: Samples) -> None:
 
 
 def _write_png(path: Path, pixels: Samples, depth: int) -> None:
-    """At the depths that Pillow does not write."""
+    """Write a PNG at one of the depths that Pillow cannot write."""
     import png
 
     height, width, channels = np.atleast_3d(pixels).shape

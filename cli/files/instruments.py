@@ -16,16 +16,16 @@ from .words import parse_cells
 # Each matches a header line, and its group is the delimiter.
 _RIGOL_HEADER = r'.*([,;\t]) *"?Start"? *\1 *"?Increment"?\W*$'
 _LABVIEW_HEADER = r'\s*"?X_Value"?([,;\t])'
-PHYSIONET_HEADER = (
-    r"""\s*"?'(?:Elapsed time|Time(?: and date)?|sample (?:#|interval))'"? *([,;\t]) *"?'"""
-)
+_PHYSIONET_TIMES = ("elapsed time", "time", "time and date", "sample #", "sample interval")
+PHYSIONET_HEADER = rf"""(?=.*'(?:{"|".join(_PHYSIONET_TIMES)})')\s*"?'[^']*'"? *([,;\t]) *"?'"""
 
 # LabVIEW may repeat a header before each segment.
 _LABVIEW_SEGMENT = re.compile(
     r"\*\*\*(?:End_of_Header|(?:Start|End)_Special)"
     r"|(?:Channels|Samples|Date|Time|Notes|X0|Delta_X|(?:[XY]|Test|UUT)_[\w/]+)[,;\t]"
 )
-_SIGROK_CHANNELS = r"\W*Channels \(\d+/\d+\): *(.+)"
+_SIGROK_CHANNELS = r"\W*Channels\s\((\d{1,4})/\d+\):(.+)"
+_SIGROK_TIME = re.compile(r"time|samples|\w*seconds", re.IGNORECASE)
 # Comments, and the marks between an oscilloscope's frames.
 _SIGROK_NOTE = re.compile(r'\s*"?(?:;|META |FRAME-)')
 
@@ -78,33 +78,40 @@ def read_sigrok(source: Source) -> Table:
 
 def _sigrok_layout(source: Source) -> Layout | None:
     """The channels, perhaps with a time before them and a trigger after them."""
-    listed = source.text.find(_SIGROK_CHANNELS)
-    body = [x for x in source.text.head if not (_SIGROK_NOTE.match(x.text) or is_blank(x.text))]
-    if not listed or not body:
+    if not (listed := source.text.find(_SIGROK_CHANNELS)):
         return None
-    names = [name.strip() for name in listed[1].strip('",; \t').split(",")]
+    # A spreadsheet may have put its own delimiters and quotes between the names.
+    names = [name for cell in re.split(r'[,;\t"]', listed[2]) if (name := cell.strip())]
+    below = itertools.dropwhile(lambda line: line.text != listed.string, source.text.head)
+    body = [x for x in list(below)[1:] if not (_SIGROK_NOTE.match(x.text) or is_blank(x.text))]
+    if not body or len(names) != int(listed[1]):
+        return None
     delimiter = next((mark for mark in ";\t" if mark in body[0].text), ",")
     first = cells_of(body[0].text, delimiter)
+    if set(names) <= set(first):  # The labels are the names, and they know the columns' order.
+        return layout_of(source, delimiter, first, body[1:])
     if first[-1:] == ["Trigger"]:
         names.append("Trigger")
-    if len(first) == len(names) + 1:
+    has_labels = "number" not in map(kind_of, first)
+    if len(first) == len(names) + 1 and (not has_labels or _SIGROK_TIME.fullmatch(first[0])):
         names.insert(0, "Time")
-    is_labels = "number" not in map(kind_of, first) or first == names
     if len(first) != len(names):
         return None
-    return layout_of(source, delimiter, names, body[is_labels:])
+    return layout_of(source, delimiter, names, body[has_labels:])
 
 
 def read_physionet(source: Source) -> Table:
-    """The CSV of WFDB's `rdsamp`: a time, then the leads. Names and units are in single quotes."""
+    """The CSV of WFDB's `rdsamp`: a time and the leads. Names and units are in single quotes."""
     delimiter, quoted, below = find_header(source, PHYSIONET_HEADER)
     names = [name.strip("'") for name in quoted]
 
     def is_units(text: str) -> bool:
-        return all(cell.startswith("'") for cell in cells_of(text, delimiter))
+        cells = cells_of(text, delimiter)  # In a row of data, only the time may be in quotes.
+        in_quotes = sum(cell.startswith("'") for cell in cells)
+        return in_quotes > 1 and "number" not in map(kind_of, cells)
 
     body = list(itertools.dropwhile(lambda line: is_units(line.text), below))
-    return _measurements(source, layout_of(source, delimiter, names, body), (names[0].lower(),))
+    return _measurements(source, layout_of(source, delimiter, names, body), _PHYSIONET_TIMES)
 
 
 def _measurements(

@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from .lines import Line
-from .numbers import kind_of
+from .numbers import NOT_FINITE, kind_of
 from .options import ReadOptions
 
 SPACES, WHOLE_LINE = " ", ""
 DELIMITERS = (";", "\t", "|", ",", SPACES)
-TAIL_LINES = 3  # The last lines of the head stand for the data, since titles come first.
+#: The head is the start of the file. So many of its last lines show what a row of data looks like,
+#: since its first lines may be titles.
+TAIL_LINES = 3
 
 # A spreadsheet's #N/A or #DIV/0! is a gap, not a comment.
 _COMMENT = re.compile(r"(?:^\s*(?:%|//)|(?:^\s*|(?<=\d)\s+)#(?!N/A|[A-Z/0]+[!?]))")
@@ -22,14 +24,14 @@ _UNIT = re.compile(
     r"|(?i:sec|seconds?|volts?|amps?|amperes?|counts?|lsb|sequence|units?|a\.u\.)|"
 )
 _QUOTED = re.compile(r'"[^"]*"')
-#: Names that are hex words too.
+#: Column names such as `adc` and `dac1`, which happen to be hex words too.
 CONVERTER_NAME = re.compile(r"(?:adc|dac)_?[\da-d]?", re.IGNORECASE)
 _NEARLY_A_NUMBER = re.compile(r"(?:about|approx\.?|ca\.|[~<>=$(*]+)? ?[-+]?\.?\d\S*(?: \S{1,3})?")
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the data is. `rows` holds the cells of its first lines."""
+    """Where a table's data starts, and how its lines split. `rows` has the first rows' cells."""
 
     delimiter: str
     first_line: int
@@ -62,7 +64,7 @@ class Layout:
         return kind_of(cell, bare=self.bare)
 
     def fault_of(self, row: list[str]) -> str | None:
-        """Why these cells are no row of the table, if they are not."""
+        """Why these cells cannot be a row of the table, or None if they can."""
         width = len(self.names)
         if len(row) > width or (self.delimiter == SPACES and len(row) < width):
             return f"it has {len(row)} cell(s) where the table has {width}"
@@ -133,10 +135,10 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 def find_layout(head: list[Line], options: ReadOptions) -> Layout | None:
     """The layout that the first lines of a file show, or None if they hold no number."""
     layout = _find_in(head, without_comment, options)
-    if layout is None:  # Every label may start as a comment does.
+    if layout is None:  # Perhaps each row's label starts with # or %, and was taken for a comment.
         layout = _find_in(head, str, options)
         return layout if layout and layout.has_header and layout.starts_with_labels else None
-    if layout.starts_with_labels:  # So may the first ones.
+    if layout.starts_with_labels:  # Take back the first rows, if their labels looked like comments.
         for number, text in reversed([line for line in head if line.number < layout.first_line]):
             if text.lstrip()[:1] not in "#%" or not (row := layout.without_comment(text)):
                 break
@@ -158,7 +160,7 @@ def _find_in(
 
 
 def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
-    """The first delimiter under which the largest share of the cells are values."""
+    """The delimiter that makes the largest share of the cells values. A tie goes to the first."""
     kind = functools.partial(kind_of, bare=options.is_bare)
     digit = re.compile(r"\d|\b[a-fA-F]+\b" if options.is_bare else r"\d")
     tail = [line.strip() for line in lines if digit.search(line)][-TAIL_LINES:]
@@ -170,7 +172,7 @@ def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
         split = [row for line, row in numeric.items() if delimiter in unquoted[line]]
         return max((1 - row.count("text") / len(row) for row in split), default=0), len(numeric)
 
-    # These never stand inside a number or a label, as commas and spaces do.
+    # Commas and spaces may stand inside a number or a label. These three do not, so they go first.
     for delimiter in (";", "\t", "|"):
         if all(delimiter in unquoted[line] for line in tail) and score(delimiter)[1]:
             return delimiter
@@ -181,8 +183,12 @@ def _find_delimiter(lines: list[str], options: ReadOptions) -> str:
 def _layout_with(
     head: list[Line], lines: list[Line], delimiter: str, options: ReadOptions
 ) -> Layout | None:
+    def kind(cell: str) -> str:
+        is_sample = options.float and NOT_FINITE.fullmatch(cell)
+        return "number" if is_sample else kind_of(cell, bare=options.is_bare)
+
     rows = [cells_of(line.text, delimiter) for line in lines]
-    kinds = [[kind_of(cell, bare=options.is_bare) for cell in row] for row in rows]
+    kinds = [list(map(kind, row)) for row in rows]
     if options.is_bare:
         first = next((index for index, row in enumerate(kinds) if "number" in row), len(rows))
         if first + 1 < len(rows) and _names_words(rows[first], rows[first + 1 :], options):
@@ -197,7 +203,7 @@ def _layout_with(
     above = [line.text for line in lines[:start]]
     comments = [line.text.lstrip("#%/ \t") for line in head if line.number < first_line]
     names = _find_names(above or comments[-1:], delimiter, len(typical), in_comment=not above)
-    # Under a header, a cell beyond it is a stray one unless every row has it.
+    # The table is as wide as its header, or wider if every row has more cells.
     width = max(len(names), min(map(len, body))) if names else max(map(len, body))
     is_short = 0 < len(names) < width
     units = cells_of(above[-1], delimiter) if above and names else []
@@ -227,7 +233,7 @@ def _names_words(row: list[str], below: list[list[str]], options: ReadOptions) -
 
 
 def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list[str]) -> int:
-    """The first row with values where the typical row has them."""
+    """The index of the first row that has values in the same places as the `typical` row."""
     places = [index for index, kind in enumerate(typical) if kind in ("number", "moment")]
 
     def is_data(index: int) -> bool:
@@ -255,13 +261,14 @@ def _first_data_row(rows: list[list[str]], kinds: list[list[str]], typical: list
         return is_below_header and bool(_NEARLY_A_NUMBER.fullmatch(rows[index][places[0]]))
 
     start = next((index for index in range(len(rows)) if is_data(index)), kinds.index(typical))
-    while start and is_damaged(start - 1):  # It must be refused, not taken for a header.
+    # A damaged first row belongs to the data, where it is refused. It must not pass for a header.
+    while start and is_damaged(start - 1):
         start -= 1
     return start
 
 
 def _find_names(above: list[str], delimiter: str, width: int, *, in_comment: bool) -> list[str]:
-    """The last line above the data, or the one above that if it is a row of units or a rule."""
+    """The column names: the last line above the data that is no row of units or of dashes."""
     names: list[str] = []
     for line in reversed(above[-3:]):
         cells = _header_cells(line, delimiter, width)
@@ -284,12 +291,15 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
 
 
 def _is_setting(cells: list[str]) -> bool:
-    """Such as `Points,1000`. Some oscilloscopes name their channels by single digits."""
+    """Whether it is a line such as `Points,1000`. A single digit may be a channel's name."""
     return len(cells) == 2 and kind_of(cells[1]) == "number" and len(cells[1]) > 1
 
 
 def _commas_are_inside_numbers(layout: Layout, lines: list[Line]) -> bool:
-    """Whether lines such as 3,5 are one column: under one name, or among lines such as 9."""
+    """Whether lines such as 3,5 hold one number each.
+
+    They do if the header has a single name, or if there is no header and some line has no comma.
+    """
     body = [line.text.strip() for line in lines if line.number >= layout.first_line]
     is_number = re.compile(r"[-+\u2212]?\d+(,\d+)?([eE][-+]?\d+)?")
     if len(body) < 2 or not all(map(is_number.fullmatch, body)):

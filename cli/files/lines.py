@@ -17,13 +17,13 @@ HEAD_LINES = 1000
 HEAD_CHARACTERS = 1 << 20
 HEAD_LINE_CHARACTERS = 1 << 17  # Enough for a row of 4,096 channels.
 STRETCH_CHARACTERS = 1 << 16
-QUOTED_LINES = 100  # A quote that is still open after these is a stray one.
+QUOTED_LINES = 100  # A quote that is not closed within so many lines is taken for a stray mark.
 
-#: Line numbers, and the text of a line or a cell for each.
+#: A part of a file: some lines or cells, and before them the line number of each.
 Stretch = tuple[Sequence[int], list[str]]
 
 _BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16, whose mark it starts with.
+    codecs.BOM_UTF32_LE: "utf-32",  # First, since UTF-16's mark is the start of this one.
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
@@ -39,7 +39,7 @@ class Line(NamedTuple):
 
 
 class TextFile:
-    """Text in whatever encoding it comes. `count` is the rows seen by the last whole pass."""
+    """A text file in any encoding. After a pass through `lines` or `rows`, `count` counts them."""
 
     def __init__(self, path: Path, stream: BinaryIO) -> None:
         encoding = _encoding(path, stream)
@@ -103,12 +103,12 @@ class TextFile:
 
 
 def without_marks(text: str) -> str:
-    """Without the marks that old and concatenated files carry."""
+    """The text without byte-order marks, Ctrl-Z and NUL, which old and concatenated files carry."""
     return text.replace("\ufeff", "").replace("\x1a", "").replace("\0", "")
 
 
 def tidied(line: str) -> str:
-    """Without such marks, or the brackets of a list."""
+    """The line without stray marks, and without its brackets if it is a list such as [1, 2]."""
     line = without_marks(line)
     bare = line.strip()
     is_list = bare[:1] in ("[", "{") and bare[1:].lstrip(" -")[:1].isdigit()

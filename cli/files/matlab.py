@@ -1,4 +1,8 @@
-"""MATLAB files up to version 7, which SciPy reads."""
+"""MATLAB files up to version 7.
+
+SciPy lists the variables, and reads those of version 4. The numbers of later versions are read
+here, since SciPy rounds complex integers to 24 bits, and crashes on a damaged type code.
+"""
 
 import io
 import math
@@ -33,7 +37,9 @@ _TYPES = {
     12: "i8",
     13: "u8",
 }
-_COMPRESSED = 15
+_COMPRESSED = 15  # The type code of a variable that is packed with zlib.
+_FULL_CLASSES = range(6, 16)  # The class codes of numeric arrays that are not sparse.
+_IS_COMPLEX = 0x800
 _DESCRIPTION_BYTES = 4096  # Ample for a variable's flags, shape and name.
 
 
@@ -50,7 +56,7 @@ def read_mat(source: Source) -> Table:
     path = source.path
     with decoding(path, "a MATLAB file"):
         listed = whosmat(source.stream)
-    variables = {name: (place, kind) for place, (name, _, kind) in enumerate(listed)}
+    variables = {name: (place, shape, kind) for place, (name, shape, kind) in enumerate(listed)}
     sizes = {
         name: math.prod(shape) * kind.startswith(_NUMBER_CLASSES) for name, shape, kind in listed
     }
@@ -59,13 +65,13 @@ def read_mat(source: Source) -> Table:
         if not sizes[name]:
             raise Refusal(f"{name!r} in {path} is not a full array of numbers: pick another")
         check_count(path, sizes[name])
-        place, kind = variables[name]
+        place, shape, kind = variables[name]
         with decoding(path, "a MATLAB file"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            array: Samples = loadmat(source.stream, variable_names=[name])[name]
-            is_rounded = (array.dtype == np.complex64 and kind != "single") or "int64" in kind
-            if array.dtype.kind == "c" and is_rounded and source.start.startswith(_SIGNATURE):
-                array = _exact_complex(source, place, array.shape, kind)
+            if source.start.startswith(_SIGNATURE):
+                array = _variable(source, place, shape, kind)
+            else:
+                array = loadmat(source.stream, variable_names=[name])[name]
         if kind in ("double", "single") and array.dtype.kind in "iu":
             array = _widened(source, array)
         return array.ravel() if array.ndim == 2 and 1 in array.shape else array
@@ -83,12 +89,8 @@ def _widened(source: Source, array: Samples) -> Samples:
     return array.astype(np.int64) if source.options.wants_complex else array
 
 
-def _exact_complex(source: Source, place: int, shape: tuple[int, ...], kind: str) -> Samples:
-    """The complex variable at `place` in the file, read without SciPy.
-
-    SciPy makes complex64 of any variable whose real part is stored in 32 bits, and complex128 of
-    64-bit integers. Both round.
-    """
+def _variable(source: Source, place: int, shape: tuple[int, ...], kind: str) -> Samples:
+    """The file's variable number `place`, whose class is `kind`, in the type that stores it."""
     order = "<" if source.start[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
     stream = source.stream
     stream.seek(_HEADER_BYTES)
@@ -96,16 +98,36 @@ def _exact_complex(source: Source, place: int, shape: tuple[int, ...], kind: str
         stream.seek(struct.unpack(f"{order}II", stream.read(8))[1], io.SEEK_CUR)
     code, data = _element(stream, order)
     if code == _COMPRESSED:
-        most = 16 * math.prod(shape) + _DESCRIPTION_BYTES
-        _, data = _element(io.BytesIO(zlib.decompressobj().decompress(data, most)), order)
+        unpacker = zlib.decompressobj()
+        # The largest number, a complex double, takes 16 bytes.
+        unpacked = unpacker.decompress(data, 16 * math.prod(shape) + _DESCRIPTION_BYTES)
+        if not unpacker.eof:
+            raise ValueError("a compressed variable is cut short, or larger than its shape")
+        _, data = _element(io.BytesIO(unpacked), order)
     variable = io.BytesIO(data)
-    _flags, _shape, _name, *parts = (_element(variable, order) for _ in range(5))
-    wide = "f8" if kind == "double" else "u8" if kind == "uint64" else "i8"
-    real, imag = (
-        np.frombuffer(part, order + _TYPES[code]).astype(wide).reshape(shape, order="F")
-        for code, part in parts
-    )
-    return pairs(real, imag)
+    (_, flags), _shape, _name = (_element(variable, order) for _ in range(3))
+    attributes = struct.unpack_from(f"{order}I", flags)[0]
+    if attributes & 0xFF not in _FULL_CLASSES:
+        raise Refusal(f"{source.path} holds a sparse array: save it with full()")
+
+    def part() -> Samples:
+        code, numbers = _element(variable, order)
+        if code not in _TYPES:
+            raise ValueError(f"its numbers have the unknown type {code}")
+        return np.frombuffer(numbers, order + _TYPES[code]).reshape(shape, order="F")
+
+    return _complex(part(), part(), kind) if attributes & _IS_COMPLEX else part()
+
+
+def _complex(real: Samples, imag: Samples, kind: str) -> Samples:
+    """The two parts as one array. Integers of 32 bits or more stay integers."""
+    if kind.endswith(("32", "64")):
+        wide = np.uint64 if kind == "uint64" else np.int64
+        return pairs(real.astype(wide), imag.astype(wide))
+    is_single = kind == "single" and real.itemsize == 4
+    values: Samples = np.empty(real.shape, np.complex64 if is_single else np.complex128)
+    values.real, values.imag = real, imag
+    return values
 
 
 def _element(stream: BinaryIO, order: str) -> tuple[int, bytes]:

@@ -34,7 +34,7 @@ _WORD = re.compile(r"[-+]?(?:0[xX])?[\da-fA-F][\da-fA-F_]*")
 _UNKNOWN_WORD = re.compile(r"(?i)x{3,}|z{3,}|[01][01xz]*[xz][01xz]+")
 _COMPLEX = re.compile(rf"\(?(?:{_SIGN}{_REAL} ?[-+] ?|{_SIGN}){_REAL}[ij]\)?")
 _GAP = re.compile(r"(?i:[-+]?(?:nan|inf|infinity)|n/a|null|none|#[\w/]+[!?]|#n/a)|NA|na|-+|\?|")
-_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
+NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity)", re.IGNORECASE)
 _MOMENT = re.compile(
     r"(?:\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{1,4}|\d+:\d\d)[-+\d:.,TZ ]*(?:[AaPp][Mm]|UTC)?"
 )
@@ -77,7 +77,7 @@ def parse_decimals(source: Source, read: Cells, likely: str | None) -> Block:
     def respelt(line: int, raw: str) -> str | None:
         nonlocal is_complex
         cell = _respelt(raw, mark)
-        if _is_plain_number(cell) or (source.options.float and _NOT_FINITE.fullmatch(cell)):
+        if _is_plain_number(cell) or (source.options.float and NOT_FINITE.fullmatch(cell)):
             return cell
         if _COMPLEX.fullmatch(cell):
             if not source.options.wants_complex:

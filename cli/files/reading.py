@@ -11,7 +11,7 @@ from .iq import COMPLEX_ADVICE, is_complex, paired, paired_in_turn, take_part
 from .packing import deinterleaved, unpacked
 from .recording import Recording, count_of
 from .source import Source
-from .table import Block, Table, column_index, find_column, list_columns
+from .table import Block, Table, column_index, find_column, list_columns, shortened
 
 
 class Reading:
@@ -170,7 +170,7 @@ class Reading:
     def _facts(self, block: Block) -> list[str]:
         """What the summary says about how the samples were read."""
         table, options = self.table, self.options
-        labels = [repr(table.names[i][-60:]) if table.names[i] else str(i) for i in self.picked]
+        labels = [shortened(table.names[i]) if table.names[i] else str(i) for i in self.picked]
         shown = " and ".join(labels) if len(labels) <= 4 else f"{labels[0]} to {labels[-1]}"
         facts = [f"{table.noun}{'s' * (len(labels) > 1)} {shown}", *table.remarks]
         if options.frame is not None:

@@ -14,9 +14,10 @@ MAX_FILE_BYTES = 2 << 30
 
 @dataclass(frozen=True)
 class Recording:
-    """Finite samples in the user's units: one frame, or a frame in each row.
+    """Samples in the user's units: one frame, or a frame in each row.
 
-    With `channels`, which names them, `values` has one more axis at its end.
+    They are finite, except under `--float`. If there are several channels, `channels` has their
+    names and they lie along one more axis, the last.
     """
 
     values: Samples
@@ -27,7 +28,7 @@ class Recording:
     #: The width and the sign of a memory file's words, where the input or the user gave them.
     word_bits: int | None = None
     signed: bool = False
-    #: An image's largest possible value, where that is not its type's.
+    #: An image's largest possible value, if that is less than its NumPy type allows.
     white: int | None = None
     #: The rows that `--gaps drop` left out.
     dropped: Samples = field(default_factory=lambda: np.empty(0, int))

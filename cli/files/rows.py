@@ -38,7 +38,7 @@ def _cells(
     source: Source, layout: Layout, picked: list[int], headers: "re.Pattern[str] | None"
 ) -> Iterator[Stretch]:
     """Each row's line number, and the rows' cells one after the other."""
-    last = Line(0, "")  # The last label.
+    last = Line(0, "")  # The first cell of the latest row, which may say `Total`.
     for numbers, lines in source.text.rows(layout.first_line):
         is_last = sum(map(len, lines)) < STRETCH_CHARACTERS  # It may end in a row of totals.
         if "\n" in lines:
@@ -68,7 +68,7 @@ def _cells(
 def _regular_cells(
     lines: list[str], layout: Layout, picked: list[int], has_headers: bool
 ) -> list[str] | None:
-    """The quick way, for a stretch with no comment, gap, stray line or ragged row."""
+    """The picked cells, the quick way. None if there is a comment, gap, stray or ragged line."""
     block, width = "".join(["\n", *lines]), len(layout.names)
     if any(mark in block for mark in ("#", "%", "//", "[", "\ufeff", "\x1a", "\0")):
         return None

@@ -54,7 +54,8 @@ _Content = Callable[[str, str | None], bytes]
 
 def _in_folder(source: Source) -> _Content:
     def content(suffix: str, name: str | None) -> bytes:
-        path = source.path.with_name(name) if name else source.path.with_suffix(suffix)
+        spelt = suffix.upper() if source.path.suffix.isupper() else suffix
+        path = source.path.with_name(name) if name else source.path.with_suffix(spelt)
         with opened(path, source.options) as part:
             return part.stream.read()
 

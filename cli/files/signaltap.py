@@ -38,24 +38,30 @@ def is_signaltap(source: Source) -> bool:
 def read_signaltap(source: Source) -> Table:
     """The nodes and the buses. A bus is put together from its bits if they all have columns."""
     delimiter, columns, below = find_header(source, _HEADER)
-    if source.options.gaps != "hold":  # Which gives a result for every row, these included.
+    if source.options.gaps != "hold":  # Under `hold` every row gives a sample, so these do too.
         below = _without_unknown_start(below, delimiter)
     layout = layout_of(source, delimiter, columns, below)
-    groups, buses = _groups(source, delimiter), find_buses(columns, "..")
-    places = {name: index for index, name in enumerate(columns)}
-    for name, group in groups.items():
-        is_readable = name in buses or (name in places and group.radix)
-        if not is_readable and all(member in places for member in group.members):
-            buses[name] = [places[member] for member in reversed(group.members)]
-    names = columns + [name for name in buses if name not in places]
-    hidden = {columns[index] for bits in buses.values() for index in bits}
-    hidden.update(*(group.members for name, group in groups.items() if name in places))
-    by_members = {frozenset(group.members): group for group in groups.values()}
-    for name, bits in buses.items():
-        alike = by_members.get(frozenset(columns[index] for index in bits))
-        if alike and name not in groups:  # The user has given this bus another name.
-            hidden.add(name)
-            groups[name] = alike
+    buses = find_buses(columns, "..")
+    places = {name.casefold(): index for index, name in enumerate(columns)}
+    #: The declared group of each column or bus. Names are compared in any letter case.
+    groups: dict[str, _Group] = {}
+    # Members of a bus, and second names of one, are not offered as the signal.
+    hidden: set[str] = set()
+    for declared, group in _groups(source, delimiter).items():
+        own = places.get(declared.casefold())
+        name = declared if own is None else columns[own]
+        groups[name] = group
+        bits = [places[m.casefold()] for m in reversed(group.members) if m.casefold() in places]
+        has_all_bits = len(bits) == len(group.members)
+        if has_all_bits and name not in buses and (own is None or not group.radix):
+            buses[name] = bits
+        if own is not None or has_all_bits:
+            hidden.update(columns[index] for index in bits)
+        for other in [bus for bus in buses if bus != name and sorted(buses[bus]) == sorted(bits)]:
+            groups.setdefault(other, group)
+            hidden.update([other] * (other.casefold() not in places))
+    hidden.update(columns[index] for bits in buses.values() for index in bits)
+    names = columns + [name for name in buses if name.casefold() not in places]
     signals = [index for index, name in enumerate(names) if index and name and name not in hidden]
 
     def load_one(index: int) -> Block:

@@ -191,8 +191,13 @@ def column_index(path: Path, table: Table, column: str, flag: str = "--column") 
     return index
 
 
+def shortened(name: str, length: int = 60) -> str:
+    """A name in quotes, for a message. A long path is cut to its end, which tells most."""
+    return repr(name if len(name) <= length else f"...{name[-length:]}")
+
+
 def list_columns(table: Table, positions: Sequence[int]) -> str:
-    """Columns as a message lists them. A long path is cut to its end, which tells most."""
+    """Columns as a message lists them."""
     names = table.names
-    shown = [f"{i} {names[i][-40:]!r}" if names[i] else f"{i}" for i in positions[:12]]
+    shown = [f"{i} {shortened(names[i], 40)}" if names[i] else f"{i}" for i in positions[:12]]
     return ", ".join(shown) + (f" and {len(positions) - 12} more" if len(positions) > 12 else "")

@@ -70,7 +70,7 @@ def read_text(source: Source) -> Table:
 
 
 def _check_skipped_lines(source: Source, layout: Layout) -> None:
-    """A line above the data that could be data is refused, or else gets a warning."""
+    """Check the lines above the data: refuse one that looks like hex, and warn of doubtful ones."""
     above = [line for line in source.text.head if line.number < layout.first_line]
     rows = {number: cells_of(without_comment(text), layout.delimiter) for number, text in above}
     columns = [layout.column(index) for index in range(len(layout.names))]
@@ -106,7 +106,7 @@ def _could_be_word(cell: str) -> bool:
 
 
 def _check_first_row(source: Source, layout: Layout) -> None:
-    """Warn of a first row, such as `Rate,1000`, that has the table's shape by chance."""
+    """Warn if the first row may be a setting, such as `Rate,1000`, that looks like a row."""
     label, *others = layout.column(0)
     if len(layout.names) == 2 and not layout.has_header and layout.kind_of(label) == "text":
         is_unlike = _SETTING_NAME.search(label) and not _SETTING_NAME.search("".join(others[-1:]))
@@ -119,7 +119,7 @@ def _check_first_row(source: Source, layout: Layout) -> None:
 def _is_header_adrift(
     source: Source, layout: Layout, signals: list[int], numeric: list[int]
 ) -> bool:
-    """Whether a short header may belong to the last columns as well as to the first."""
+    """Whether a header with too few names could name the last columns just as well as the first."""
     if not layout.is_header_short or len(layout.names) - 1 not in numeric:
         return False
     if names_an_axis(layout.names[0]) and 0 in numeric and 0 not in signals and 1 in signals:

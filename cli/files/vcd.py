@@ -10,7 +10,16 @@ from ...golden.windows import Samples
 from .buses import find_buses, joined
 from .recording import check_count
 from .source import Source
-from .table import Block, Table, array_block, column_index, find_column, list_columns, side_by_side
+from .table import (
+    Block,
+    Table,
+    array_block,
+    column_index,
+    find_column,
+    list_columns,
+    shortened,
+    side_by_side,
+)
 from .vcd_text import Changes, Dump, Variable
 from .words import MAX_WORD_BITS, as_samples
 
@@ -54,7 +63,9 @@ class _Sampler:
             for index, (first, *rest) in enumerate(self.parts)
             if rest or not (first.code in others or _is_no_signal(first))
         ]
-        when = f"at the rising edges of {self.clock.name[-60:]!r}" if self.clock else "at each step"
+        when = (
+            f"at the rising edges of {shortened(self.clock.name)}" if self.clock else "at each step"
+        )
         self.table = dataclasses.replace(
             self.table, signals=numeric, numeric=numeric, remarks=(when,)
         )
@@ -104,7 +115,7 @@ class _Sampler:
         edges: Samples = times[is_settled][1:][(levels[:-1] == 0) & (levels[1:] == 1)]
         if not len(edges):
             raise Refusal(
-                f"{self.clock.name[-60:]!r} in {self.path} never rises from 0 to 1: "
+                f"{shortened(self.clock.name)} in {self.path} never rises from 0 to 1: "
                 "give another --clock"
             )
         return edges
@@ -112,7 +123,7 @@ class _Sampler:
     def _column(self, index: int, times: Samples) -> Block:
         name, parts = self.table.names[index], self.parts[index]
         if parts[0].kind in _WORDLESS_KINDS:
-            raise Refusal(f"{name[-60:]!r} in {self.path} holds no numbers: pick another signal")
+            raise Refusal(f"{shortened(name)} in {self.path} holds no numbers: pick another signal")
         check_count(self.path, len(times) * len(parts))
         block = side_by_side(self.path, [self._sampled(part, times) for part in parts])
         if parts[0].kind in _REAL_KINDS:
@@ -129,14 +140,14 @@ class _Sampler:
 
         def explain(row: int) -> str:
             value = str(held[latest[row]])[:40]
-            return f"{self.path} has a gap at #{times[row]}: {variable.name[-60:]!r} is {value}"
+            return f"{self.path} has a gap at #{times[row]}: {shortened(variable.name)} is {value}"
 
         if is_real:
             block = array_block(self.source, np.array(numbers, float)[latest, np.newaxis])
             return Block(block.values, gaps | block.gap_mask, explain)
         if any(isinstance(word, float) or word >> variable.width for word in numbers):
             raise Refusal(
-                f"{variable.name[-60:]!r} in {self.path} has a value that does not fit its "
+                f"{shortened(variable.name)} in {self.path} has a value that does not fit its "
                 f"{variable.width} bits: dump it again"
             )
         words = np.array(numbers, object if variable.width > MAX_WORD_BITS else np.uint64)

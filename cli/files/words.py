@@ -12,7 +12,7 @@ from .lines import Line, Stretch
 from .numbers import Cells, integers, kind_of, parse_decimals, with_gaps
 from .recording import check_count
 from .source import Source
-from .table import Block
+from .table import Block, shortened
 
 RADIX_ADVICE = "give --radix 16, 2 or 10"
 MAX_WORD_BITS = 64
@@ -198,7 +198,7 @@ def as_samples(source: Source, name: str, words: Block, *, is_signed: bool = Fal
         return words
     if width > MAX_WORD_BITS:
         raise Refusal(
-            f"{name[-60:]!r} in {source.path} has {width} bits, and a sample has at most "
+            f"{shortened(name)} in {source.path} has {width} bits, and a sample has at most "
             f"{MAX_WORD_BITS}: split its words with --unpack"
         )
     if is_signed or source.options.is_signed:

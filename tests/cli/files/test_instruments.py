@@ -32,6 +32,8 @@ def test_sigrok_names_its_channels_in_a_comment(load, labels, time):
     assert load("a.csv", content, column="a0") == [-7.5, 2, 4]
     assert load("a.csv", content, column="A0", where="D3") == [-7.5, 4]
     assert load("a.csv", content, channels=2)[0] == [1, -7.5]
+    resaved = "Bench 3\n" + content.replace(",", "\t")
+    assert load("a.csv", resaved, column="a0") == [-7.5, 2, 4]
 
 
 @pytest.mark.parametrize(

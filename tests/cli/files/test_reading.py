@@ -83,5 +83,7 @@ def test_under_float_every_ieee_value_is_a_sample(save, array, form):
     assert read_recording(path, float="single").values.tobytes() == values.tobytes()
     with pytest.raises(Refusal, match="--gaps"):
         read_recording(path)
+    first_rows = read_recording(save("b.csv", "t,v\n,2\n1,inf\n2,inf\n"), "v", float="single")
+    assert first_rows.values.tolist() == [2, np.inf, np.inf]
     with pytest.raises(Refusal, match="line 3"):
         read_recording(save("b.csv", "t,v\n0,1\n1,\n"), float="single")

@@ -49,6 +49,11 @@ def test_groups_declare_members_and_radix(load, bits, radix, words, expected, bu
     assert load("a.csv", content) == expected
 
 
+def test_a_group_is_matched_in_any_letter_case(load):
+    content = signaltap("Y[1], Y[0]", "1, 0", groups="y[1..0] =, y[1], y[0], signed decimal")
+    assert load("a.csv", content) == [-2]
+
+
 def test_a_group_of_any_nodes_is_read_from_them(load):
     content = signaltap("b, a, c", "X, X, X", "0, 1, 1", groups="state =, a, b, c, ascii")
     assert load("a.csv", content) == [0b101]
