@@ -1,6 +1,7 @@
 """Command-line options made from the fields of a core's configuration."""
 
 import argparse
+import contextlib
 import dataclasses
 import itertools
 import math
@@ -116,8 +117,18 @@ def _refuse_mistyped_values(
                 raise errors[0]
 
 
-def value_reader(kind: type) -> Callable[[str], Any]:
-    """An argparse type that reads one `int`, `float` or `str`."""
+def number(text: str) -> float:
+    """A whole number stays an integer, so that 64 bits stay exact. Only a float has -0."""
+    with contextlib.suppress(ValueError):
+        whole = int(text, 16 if "0x" in text.lower() else 10)
+        return -0.0 if whole == 0 and "-" in text else whole
+    return float(text)
+
+
+def value_reader(kind: Any) -> Callable[[str], Any]:
+    """An argparse type that reads one `int`, `float` or `str`; for `Any`, a `number`."""
+    if kind is Any:
+        return number
 
     def read(text: str) -> Any:
         try:

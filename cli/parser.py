@@ -14,6 +14,9 @@ else:
     Subparsers = argparse._SubParsersAction
 
 
+_NEGATIVE = re.compile(r"-(\.?\d|(inf|infinity|nan)\b)", re.IGNORECASE)
+
+
 class Parser(argparse.ArgumentParser):
     """Subparsers are of this class too. `example` ends the help."""
 
@@ -54,7 +57,7 @@ def _attach_negative_values(words: Iterable[str]) -> list[str]:
     """Spell `--rank -1,0` as `--rank=-1,0`: argparse would take the value for an option."""
     attached: list[str] = []
     for word in words:
-        if attached and re.fullmatch(r"--[\w-]+", attached[-1]) and re.match(r"-\.?\d", word):
+        if attached and re.fullmatch(r"--[\w-]+", attached[-1]) and _NEGATIVE.match(word):
             attached[-1] += f"={word}"
         else:
             attached.append(word)

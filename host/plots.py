@@ -87,6 +87,12 @@ def plot_signal(axes: Any, values: ArrayLike, x: ArrayLike | None = None, **styl
     axes.plot(kept if x is None else np.asarray(x)[kept], heights[kept], **style)
 
 
+def finite_range(values: NDArray[Any]) -> tuple[float, float]:
+    """The least and the greatest value that a plot can show."""
+    finite = values[np.isfinite(values)]
+    return (float(finite.min()), float(finite.max())) if finite.size else (0, 0)
+
+
 def envelope(values: NDArray[Any]) -> NDArray[np.intp]:
     """The positions of the lowest and highest value of each short stretch, so no spike is lost."""
     if len(values) <= MAX_POINTS:

@@ -16,7 +16,7 @@ from ..golden.errors import Refusal
 from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
 from ..golden.windows import Samples
-from .samples import draw, frame_lengths, patterns, varied
+from .samples import draw, frame_lengths, patterns, sometimes_float, varied
 from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
@@ -45,12 +45,14 @@ class MedianStimulus(Stimulus[MedianConfig]):
         settings = {"cfg_window": config.window, "cfg_rank": config.rank_index} | frame.settings
         window = settings["cfg_window"]
         window = window if 1 <= window <= config.window else config.window
-        rounds = whole_rounds(frame.samples, config.channels, config.sample_range[0])
+        sample = config.sample_format
+        rounds = whole_rounds(sample.to_sortable(frame.samples), config.channels, sample.range[0])
         if config.block != "off":
             results, cause = self._blocks(rounds)
         else:
             rank = settings["cfg_rank"] if settings["cfg_rank"] < window else 0
             results, cause = self._windows(rounds, window, None if config.median_only else rank)
+        results = sample.from_sortable(results)
         if config.lanes > 1:
             outputs = in_lanes(results[:, 0], window, config.lanes)
             cause = np.arange(length - len(outputs), length)
@@ -109,8 +111,9 @@ class MedianStimulus(Stimulus[MedianConfig]):
         border = config.border if config.framed else "valid"
         even = config.even if rank is None else "upper"
         model = rank_residual if config.residual else rank_filter
+        cval = config.sample_format.sortable_of(config.cval)
         results = each_channel(
-            model, rounds, window, rank=rank, even=even, border=border, cval=config.cval
+            model, rounds, window, rank=rank, even=even, border=border, cval=cval
         )
         return results, round_causes(len(results), window, border if config.window > 1 else "valid")
 
@@ -188,7 +191,7 @@ def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
         options["interval"] = rng.choice([1, 8, 20, 50])
     if rng.random() < (0.6 if arch == "auto" else 0.2):
         options |= random_aim(rng, options["family"])
-    return MedianConfig(**options)
+    return sometimes_float(rng, MedianConfig(**options))
 
 
 def random_aim(rng: np.random.Generator, family: str) -> dict[str, Any]:
@@ -252,4 +255,4 @@ def longest_moves(
     both heaps from end to end.
     """
     ramp = np.sort(draw(rng, config, (2 * window, across)), axis=0)
-    return np.concatenate([ramp, ramp[::-1]]).ravel()
+    return config.sample_format.from_sortable(np.concatenate([ramp, ramp[::-1]]).ravel())

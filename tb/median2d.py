@@ -13,7 +13,7 @@ from ..golden.families import FAMILIES
 from ..golden.footprints import SHAPES, footprint
 from ..golden.median2d import BORDERS, other_pixels, rank_filter2d
 from ..golden.windows import Samples
-from .samples import draw, patterns, varied
+from .samples import draw, patterns, sometimes_float, varied
 from .stimulus import Beats, Frame, Stimulus, Transaction, pack
 from .video import (
     REST_CLOCKS,
@@ -129,7 +129,7 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
             config = replace(config, defects=margin, runtime=bool(rng.random() < 0.5))
             others = int(other_pixels(config.size, shape).sum())
             config = replace(config, cluster=min(int(rng.choice([1, 1, 2, 2, 3, others])), others))
-        return config
+        return sometimes_float(rng, config)
 
     def _with_margin(self, frame: Frame) -> Transaction:
         """As if the frame's margin were fixed. Its port is right only with a frame's start."""
@@ -199,11 +199,11 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         return self._filtered(np.stack(along), size=(rows, 1))
 
     def _filtered(self, image: Samples, **changes: Any) -> Samples:
-        names = ["size", "shape", "separable", "rank", "border", "cval"]
-        names += ["bayer", "defects", "cluster"]
-        return rank_filter2d(
-            image, **{name: getattr(self.config, name) for name in names} | changes
-        )
+        config, sample = self.config, self.config.sample_format
+        names = ("size", "shape", "separable", "rank", "border", "bayer", "defects", "cluster")
+        options = {name: getattr(config, name) for name in names} | changes
+        cval = sample.sortable_of(config.cval)
+        return sample.from_sortable(rank_filter2d(sample.to_sortable(image), cval=cval, **options))
 
     def _beats(self, image: Samples) -> Beats:
         """The words of an image. Zeros fill up each line's last word."""

@@ -12,7 +12,7 @@ from ..golden.configs.sorter import MODES, SorterConfig
 from ..golden.families import FAMILIES
 from ..golden.sorter import merge_order, packet_order, window_order, word_order
 from ..golden.windows import Samples
-from .samples import draw, frame_lengths, patterns, varied
+from .samples import draw, frame_lengths, patterns, sometimes_float, varied
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack, pack_user
 
 
@@ -130,7 +130,7 @@ class SorterStimulus(Stimulus[SorterConfig]):
 
     def transaction(self, frame: Frame) -> Transaction:
         config, keys = self.config, frame.samples
-        answer = self._mode.sort(keys)
+        answer = self._mode.sort(config.sample_format.to_sortable(keys))
         order = answer.order
         payloads = frame.payloads
         if payloads is None:
@@ -162,7 +162,7 @@ class SorterStimulus(Stimulus[SorterConfig]):
             "keep": int(rng.integers(1, depth + 1)) if rng.random() < 0.5 else None,
             "max_frame": int(rng.integers(1, 100)) if index and rng.random() < 0.5 else None,
         }
-        return SorterConfig(
+        config = SorterConfig(
             depth=depth,
             width=int(rng.choice([1, 2, 3, 5, 8, 12, 16, 33, 64])),
             signed=bool(rng.integers(2)),
@@ -173,3 +173,4 @@ class SorterStimulus(Stimulus[SorterConfig]):
             interface="valid" if not mode.needs_frames and rng.random() < 0.5 else "axis",
             **{option: drawn[option] for option in mode.options},
         )
+        return sometimes_float(rng, config)

@@ -161,7 +161,11 @@ def _spelt(values: Samples) -> list[str]:
     distinct, positions = np.unique(values, return_inverse=True)
     as_python = values.dtype.kind != "f" or values.dtype == np.float64
     words = np.array(list(map(str, distinct.tolist() if as_python else distinct)), dtype=object)
-    spelt: list[str] = words[positions].tolist()
+    cells = words[positions]
+    if values.dtype.kind == "f":  # `unique` and `str` both lose the signs of zeros and NaNs.
+        for text, found in (("0.0", values == 0), ("nan", np.isnan(values))):
+            cells[found] = np.where(np.signbit(values[found]), f"-{text}", text)
+    spelt: list[str] = cells.tolist()
     return spelt
 
 

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any, Generic
 
 from ...golden.errors import Refusal
+from ...golden.formats import FLOAT_WIDTHS, SampleFormat
 from ...golden.windows import Samples
 from ...tb.stimulus import Beats, Config, Frame, unpack
-from ..files import Quantised, Recording, quantise
+from ..files import Quantised, Recording, is_memory, quantise
+from ..files.floats import round_to_floats
 from ..options import given_options
 
 
@@ -60,9 +62,26 @@ class Adapter(ABC, Generic[Config]):
         """Set `scale` and `config` to suit the user's values, and return those as samples.
 
         The width, the sign, `--cval` and `distances` follow from the data; `inferred` gives other
-        options, which count unless the user gave them.
+        options, which count unless the user gave them. Under `--float` nothing is scaled.
         """
         options = {**inferred, **given_options(self.args)}
+        if name := options.get("float"):
+            self.scale = round_to_floats(values, SampleFormat(FLOAT_WIDTHS[name], float_type=name))
+            if is_memory(self.args.output):
+                raise Refusal(
+                    "a memory file holds counts, and --float has none: write .npy or .csv"
+                )
+        else:
+            self._quantise(values, options)
+        if self.args.sim == "model":
+            self.config = config_for_model(self.args, options)
+        else:
+            self.config = self.args.config_type(**options)
+        self.notes += self.scale.notes
+        return self.scale.samples
+
+    def _quantise(self, values: Samples, options: dict[str, Any]) -> None:
+        """Set `scale`, and restate `options` in its counts."""
         cval = options.get("cval")
         self.scale = quantise(values, options.get("width"), "signed" in options, cval=cval)
         options |= {"width": self.scale.width, "signed": self.scale.signed}
@@ -72,12 +91,6 @@ class Adapter(ABC, Generic[Config]):
             # Samples differ by whole counts, and by no more than their range.
             counts = math.floor(Fraction(str(options[name])) / Fraction(str(self.scale.step)))
             options[name] = min(counts, (1 << self.scale.width) - 1)
-        if self.args.sim == "model":
-            self.config = config_for_model(self.args, options)
-        else:
-            self.config = self.args.config_type(**options)
-        self.notes += self.scale.notes
-        return self.scale.samples
 
     def values_of(self, words: Samples, lanes: int = 1) -> Samples:
         """Output words in the user's units, as a row of `lanes` for each word."""

@@ -19,7 +19,7 @@ from ...tb.scoreboard import Mismatch, checked_outputs
 from ...tb.stimulus import Beats
 from ..cores import CORES, add_core_parsers, dut_for
 from ..files import check_outputs, print_warnings
-from ..options import given_options
+from ..options import given_options, number
 from ..parser import Parser, Subparsers
 from .adapter import Adapter, config_for_model
 
@@ -77,13 +77,6 @@ def _add_options(parser: Parser, core: str) -> None:
     )
     group.add_argument("--plot", type=Path, metavar="FILE", help="draw to a .png, .svg or .pdf")
     group.add_argument("--waves", type=Path, metavar="FILE", help="dump signals to a .vcd or .fst")
-
-
-def number(text: str) -> float:
-    """A whole number stays an integer, so that 64 bits stay exact."""
-    with contextlib.suppress(ValueError):
-        return int(text, 16 if "0x" in text.lower() else 10)
-    return float(text)
 
 
 def distance(text: str) -> float:

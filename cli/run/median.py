@@ -10,7 +10,7 @@ from ...golden.configs.base import MAX_WIDTH
 from ...golden.configs.median import MedianConfig
 from ...golden.errors import Refusal
 from ...golden.windows import Samples, extend
-from ...host.plots import BLUE, GREY, figure, plot_signal
+from ...host.plots import BLUE, GREY, figure, finite_range, plot_signal
 from ...tb.stimulus import Beats, unpack
 from ..files import check_recording_output, count_of, read_input, write_frames
 from ..files.quantise import extremes
@@ -128,7 +128,8 @@ class MedianRun(Adapter[MedianConfig]):
     def _plot_rows(self, path: Path, title: str) -> None:
         before = self.recording.values.astype(float)
         after = self.output.reshape(len(before), -1).astype(float)
-        levels = {} if self.config.residual else {"vmin": before.min(), "vmax": before.max()}
+        low, high = finite_range(before)
+        levels = {} if self.config.residual else {"vmin": low, "vmax": high}
         with figure(path, 1, 2, size=(11, 5), sharey=True) as (drawing, panels):
             for axes, rows, label in zip(panels, (before, after), ("input", "output"), strict=True):
                 shown = axes.imshow(rows, aspect="auto", **levels)

@@ -15,7 +15,7 @@ from ...golden.configs.median2d import (
 from ...golden.errors import Refusal
 from ...golden.median2d import each_plane
 from ...golden.windows import Samples, extend
-from ...host.plots import figure
+from ...host.plots import figure, finite_range
 from ...tb.stimulus import Beats, Frame
 from ..files import check_image_output, count_of, read_options, read_picture, write_image
 from .adapter import Adapter
@@ -89,7 +89,7 @@ class Median2dRun(Adapter[Median2dConfig]):
 
     def plot(self, path: Path) -> None:
         config, (rows, columns) = self.config, self.image.shape[:2]
-        low, high = float(self.image.min()), float(self.image.max())
+        low, high = finite_range(self.image)
         height = float(np.clip(5.3 * rows / columns, 1.5, 8)) + 0.8
         with figure(path, 1, 2, size=(11, height)) as (drawing, panels):
             for axes, image, label in zip(
@@ -113,7 +113,8 @@ class Median2dRun(Adapter[Median2dConfig]):
             return f"{text} gave no output. The window is larger than the image."
         if self.output.shape != self.image.shape:
             return f"{text} gave {count_of(self.kept[0], 'row')} of {self.kept[1]:,}."
-        changed = self.output != self.image
+        before = self.scale.restore(self.scale.samples).reshape(self.image.shape)
+        changed = (self.output != before) & ~(np.isnan(self.output) & np.isnan(before))
         if self.config.defects is not None:
             return f"{text}; {count_of(int(changed.sum()), 'defective sample')} changed."
         return f"{text}; {changed.mean():.1%} of the samples changed."
@@ -133,8 +134,10 @@ class Median2dRun(Adapter[Median2dConfig]):
         if config.line_words * config.pixels < columns + added:
             self.config = dataclasses.replace(config, line_width=columns + added)
 
+        cval = config.sample_format.sample_of(config.cval)
+
         def widened(plane: Samples) -> Samples:
-            return extend(plane, ((0, 0), (0, added // config.stride), (0, 0)), border, config.cval)
+            return extend(plane, ((0, 0), (0, added // config.stride), (0, 0)), border, cval)
 
         return each_plane(widened, samples) if config.bayer else widened(samples)
 

@@ -171,8 +171,8 @@ class CoreConfig:
         types = self.option_types()
         for field in dataclasses.fields(self):
             value, kind, flag = getattr(self, field.name), types[field.name], flag_of(field.name)
-            if value is None and field.default is None:
-                continue
+            if kind is Any or (value is None and field.default is None):
+                continue  # An option of any type is checked by its core.
             if not isinstance(value, _ACCEPTED.get(kind, kind)):
                 raise Refusal(f"{flag} {value!r} has the wrong type: give a {kind.__name__}")
             object.__setattr__(self, field.name, kind(value))  # NumPy scalars become plain.

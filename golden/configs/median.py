@@ -1,7 +1,7 @@
 """The options of the running rank-order filter."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..channels import MAX_CHANNELS
 from ..engines import ARCHITECTURES as ENGINES
@@ -12,6 +12,7 @@ from ..median import BORDERS, EVEN_RULES, resolve_rank
 from ..ports import Ports, Stream
 from .base import option
 from .borders import check_border
+from .floats import FloatConfig
 from .optimize import OptimizeConfig
 from .settings import Relative, Setting
 from .sideband import SidebandConfig
@@ -29,7 +30,7 @@ def border_clocks(border: str, window: int) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MedianConfig(SidebandConfig, OptimizeConfig):
+class MedianConfig(FloatConfig, SidebandConfig, OptimizeConfig):
     """The running median, or any other rank of a sliding window."""
 
     core: ClassVar[str] = "median"
@@ -41,7 +42,8 @@ class MedianConfig(SidebandConfig, OptimizeConfig):
     even: str = option("upper", "the median of an even count", choices=EVEN_RULES)
     arch: str = option("auto", "the engine; results never depend on it", choices=ARCHITECTURES)
     border: str = option("nearest", "where the window overhangs the frame", choices=BORDERS)
-    cval: int = option(0, "the sample beyond the frame under --border constant", metavar="V")
+    #: An integer; under `float`, a float or the text of one. `check_border` checks it.
+    cval: Any = option(0, "the sample beyond the frame under --border constant", metavar="V")
     runtime: bool = option(False, "add the ports cfg_window and cfg_rank")
     block: str = option(
         "off",
@@ -97,6 +99,15 @@ class MedianConfig(SidebandConfig, OptimizeConfig):
             raise Refusal(
                 f"{block} takes no --channels: use --block decimate, or a core for each channel"
             )
+
+    @property
+    def arithmetic(self) -> dict[str, str]:
+        options = {
+            "--even mean": (self.even == "mean", "use --even upper or lower"),
+            "--block linear": (self.block == "linear", "use --block hold"),
+            "--residual": (self.residual, "carry the sample in --sideband, and subtract outside"),
+        }
+        return {name: remedy for name, (is_given, remedy) in options.items() if is_given}
 
     @property
     def essentials(self) -> tuple[str, ...]:

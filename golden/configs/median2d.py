@@ -7,8 +7,9 @@ from ..errors import Refusal, require_range
 from ..footprints import SHAPES, parse_size
 from ..median2d import BORDERS, Ranking, check_cluster, default_border, other_pixels, rankings
 from ..ports import START, Ports, Stream
-from .base import CoreConfig, option
+from .base import option
 from .borders import check_border
+from .floats import FloatConfig
 from .settings import Setting
 
 MAX_SIDE = 63
@@ -21,7 +22,7 @@ PIXELS_PER_CLOCK = (1, 2, 4, 8)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Median2dConfig(CoreConfig):
+class Median2dConfig(FloatConfig):
     """The median, or any other rank, of a window that slides over a video frame."""
 
     core: ClassVar[str] = "median2d"
@@ -35,7 +36,8 @@ class Median2dConfig(CoreConfig):
         "where the window overhangs the image; by default nearest, or mirror with --defects",
         choices=BORDERS,
     )
-    cval: int = option(0, "the pixel beyond the image under --border constant", metavar="V")
+    #: An integer; under `float`, a float or the text of one. `check_border` checks it.
+    cval: Any = option(0, "the pixel beyond the image under --border constant", metavar="V")
     line_width: int = option(1920, "the longest line, in pixels", metavar="MAX")
     pixels: int = option(1, "pixels per clock: 1, 2, 4 or 8", metavar="P")
     channels: int = option(1, "samples per pixel, each filtered alone", metavar="C")
@@ -76,6 +78,10 @@ class Median2dConfig(CoreConfig):
                 f"{MAX_RANKED_BITS:,}: lower --size, --pixels, --channels or --width, "
                 f"or use --separable{'' if self.defects is None else ' without --defects'}"
             )
+
+    @property
+    def arithmetic(self) -> dict[str, str]:
+        return {} if self.defects is None else {"--defects": "drop it, or use whole numbers"}
 
     @property
     def essentials(self) -> tuple[str, ...]:

@@ -6,8 +6,9 @@ from typing import ClassVar
 
 from ..errors import OutOfRange, Refusal, require_range
 from ..ports import Padding, Ports, Role, Stream, UserField
-from .base import MAX_WIDTH, CoreConfig, flag_of, option
+from .base import MAX_WIDTH, flag_of, option
 from .cfar import DEFAULT_FRAME, MAX_FRAME
+from .floats import FloatConfig
 
 MAX_PORT_BITS = 65_536  # The widest vector that every Verilog-2005 tool must accept.
 #: The bits of keys and payloads in one word. A network has up to 28 registers for each.
@@ -49,7 +50,7 @@ MODES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class SorterConfig(CoreConfig):
+class SorterConfig(FloatConfig):
     """A stable sorter, for packets, for a sliding window or for the keys of each word."""
 
     core: ClassVar[str] = "sorter"

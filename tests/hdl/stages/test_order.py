@@ -1,5 +1,7 @@
 import pytest
 
+from rankcore.cli.cores import check
+from rankcore.golden import Median2dConfig, MedianConfig, SorterConfig
 from rankcore.golden.formats import SampleFormat
 from rankcore.golden.ports import Stream
 from rankcore.hdl.stages.order import from_keys, to_keys
@@ -18,3 +20,16 @@ def test_every_lane_gets_the_formats_key_and_comes_back(run_stage, sample, desce
     keys = [key ^ 0xFFFF_FFFF * descending for key in keys]
     assert run_stage(to_keys(Stream(sample, 2), descending), data=words)["data"] == keys
     assert run_stage(from_keys(Stream(sample, 2), descending), data=keys)["data"] == words
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        MedianConfig(float="half", border="constant", cval="-0", channels=2),
+        SorterConfig(float="double", mode="word", depth=2, descending=True),
+        Median2dConfig(float="bfloat16", size="1x3", pixels=4, border="valid", line_width=8),
+    ],
+    ids=lambda config: config.top,
+)
+def test_the_cores_rank_floats(config):
+    check(config)
