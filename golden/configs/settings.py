@@ -3,6 +3,19 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+#: A setting's name means the same on every core.
+SETTING_MEANINGS = {
+    "window": "Samples in the window",
+    "rank": "The rank, from 0 at the minimum",
+    "height": "Lines in the frame. 0 means 65,536",
+    "defects": "How far a pixel must stand out to be replaced",
+    "train": "Reference cells on each side",
+    "guard": "Guard cells on each side",
+    "k": "The rank of the noise estimate, from 1",
+    "scale": "Takes the place of the manifest's scale_q",
+    "method": "0 to 5 for os, osgo, osso, ca, go, so",
+}
+
 
 class Relative(NamedTuple):
     """A limit that follows an earlier setting: `times` its value, `plus` a constant."""

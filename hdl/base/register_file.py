@@ -57,6 +57,9 @@ class RegisterFile(wiring.Component):
 
     bus: Any
 
+    # As with its core, one that is made only to be asked about is no mistake.
+    _MustUse__silence = True
+
     def __init__(self, settings: Sequence[Setting]) -> None:
         self._settings = settings
         self.map = {"commit": Register(0, 1, 0)}

@@ -11,6 +11,7 @@ from migen import Cat, ClockSignal, If, Instance, ResetSignal, Signal
 from rankcore.cli.cores import generate
 from rankcore.golden import Refusal
 from rankcore.golden.configs.base import CoreConfig
+from rankcore.golden.configs.settings import SETTING_MEANINGS
 from rankcore.golden.ports import Stream
 from rankcore.host.files import write_texts
 
@@ -40,7 +41,7 @@ class RankCore(LiteXModule):  # type: ignore[misc]  # LiteX has no types.
                 reset=setting.nominal,
                 atomic_write=True,  # A frame must not start with half of a wide value.
                 name=setting.name,
-                description=f"The core's ``{setting.port}``, read with each frame's first word.",
+                description=SETTING_MEANINGS.get(setting.name),
             )
             setattr(self, setting.name, csr)
             wires[setting.port] = csr.storage
