@@ -1,9 +1,10 @@
-"""Count the false alarms of each detector's Verilog in exponential noise.
+"""Count the false alarms of each detector's Verilog in exponential noise, or from I and Q.
 
-python -m bench.false_alarms [--cells N] [--pfa P] [--detector ...] [--sim ...] [--seed N]
+python -m bench.false_alarms [--cells N] [--pfa P] [--detector ...] [--input ...] [--sim ...]
 """
 
 import argparse
+import itertools
 import sys
 from typing import Any
 
@@ -14,12 +15,18 @@ from rankcore.golden.cfar2d import tested_cells
 from rankcore.golden.cfar_rates import MEANS, RANKED
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.cfar2d import Cfar2dConfig
+from rankcore.golden.windows import Samples
 from rankcore.sim.replay import simulate
 from rankcore.sim.simulators import SIMULATORS
 from rankcore.tb.stimulus import Frame
 
 TOLERANCE = 0.15
 DB_PER_COUNT = 0.01
+#: The step of the core's own logarithm. The offset is in whole steps, which moves the rate.
+IQ_DB_PER_COUNT = 0.25
+#: The standard deviation of I and of Q, in counts. Their 16 bits then never overflow.
+IQ_SIGMA = 1000
+INPUTS = ("cells", "iq")
 DETECTORS = ("square", "linear", "log")
 #: The options of each design, by its column's heading.
 DESIGNS: dict[str, dict[str, Any]] = {
@@ -29,11 +36,13 @@ DESIGNS: dict[str, dict[str, Any]] = {
 }
 
 
-def detector_for(design: str, detector: str, pfa: float) -> CfarConfig | Cfar2dConfig:
+def detector_for(
+    design: str, detector: str, pfa: float, iq: bool = False
+) -> CfarConfig | Cfar2dConfig:
     """One of `DESIGNS` at 16 bits."""
     kind = Cfar2dConfig if design.startswith("cfar2d") else CfarConfig
-    step = DB_PER_COUNT if detector == "log" else None
-    return kind(width=16, detector=detector, pfa=pfa, db_per_count=step, **DESIGNS[design])
+    step = None if detector != "log" else IQ_DB_PER_COUNT if iq else DB_PER_COUNT
+    return kind(width=16, detector=detector, pfa=pfa, db_per_count=step, iq=iq, **DESIGNS[design])
 
 
 def measured_rate(
@@ -46,16 +55,23 @@ def measured_rate(
     else:
         shape = cells // config.line_width + 2 * config.reach[0], config.line_width
         cells = int(tested_cells(shape, config).sum())
-    power = np.random.default_rng(seed).exponential(size=shape)
+    dut = dut_for(config)
+    (output,) = simulate(dut, [Frame(_noise(config, shape, seed))], simulator)
+    return int(dut.stimulus.unpack_user(output["user"])["detect"].sum()) / cells
+
+
+def _noise(config: CfarConfig | Cfar2dConfig, shape: tuple[int, ...], seed: int) -> Samples:
+    """Complex Gaussian noise, or the cells that the detector's law makes of it."""
+    rng = np.random.default_rng(seed)
+    if config.iq:
+        return np.asarray(np.rint(rng.normal(scale=IQ_SIGMA, size=(*shape, 2))) @ [1, 1j])
+    power = rng.exponential(size=shape)
     counts = {
         "square": 2000 * power,
         "linear": 8000 * np.sqrt(power),
         "log": 30000 + 10 * np.log10(power) / DB_PER_COUNT,
     }[config.detector]
-    frame = Frame(np.clip(np.rint(counts), *config.sample_range).astype(np.uint64))
-    dut = dut_for(config)
-    (output,) = simulate(dut, [frame], simulator)
-    return int(dut.stimulus.unpack_user(output["user"])["detect"].sum()) / cells
+    return np.asarray(np.clip(np.rint(counts), *config.sample_range), dtype=np.uint64)
 
 
 def main() -> int:
@@ -63,6 +79,7 @@ def main() -> int:
     parser.add_argument("--cells", type=int, default=2_000_000, help="for each design")
     parser.add_argument("--pfa", type=float, default=1e-3)
     parser.add_argument("--detector", choices=DETECTORS, nargs="+", default=DETECTORS)
+    parser.add_argument("--input", choices=INPUTS, nargs="+", default=INPUTS)
     parser.add_argument("--sim", choices=SIMULATORS, default="auto")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
@@ -71,10 +88,11 @@ def main() -> int:
     print("| Detector |", " | ".join(f"`{design}`" for design in DESIGNS), "|")
     print("|---" * (1 + len(DESIGNS)) + "|")
     worst = 0.0
-    for detector in args.detector:
-        configs = [detector_for(design, detector, args.pfa) for design in DESIGNS]
+    for kind, detector in itertools.product(args.input, args.detector):
+        label = f"`{detector}`" + ", `--iq`" * (kind == "iq")
+        configs = [detector_for(design, detector, args.pfa, kind == "iq") for design in DESIGNS]
         ratios = [measured_rate(c, args.cells, args.sim, args.seed) / args.pfa for c in configs]
-        print(f"| `{detector}` |", " | ".join(f"{ratio:.3f}" for ratio in ratios), "|", flush=True)
+        print(f"| {label} |", " | ".join(f"{ratio:.3f}" for ratio in ratios), "|", flush=True)
         worst = max(worst, *(abs(ratio - 1) for ratio in ratios))
     print(f"\nThe worst is {worst:.1%} off, and {TOLERANCE:.0%} is allowed.")
     return int(worst > TOLERANCE)

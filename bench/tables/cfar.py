@@ -9,7 +9,48 @@ def cfar(method: str, train: int, area: int, mhz: int, headline: bool = False) -
     return Line(f"CFAR {method}, {2 * train} cells of 16 bits", design, goals, headline=headline)
 
 
+def behind_fft(label: str, options: str, **goals: float) -> Line:
+    return Line(label, f"cfar --width 16 --guard 2 {options}", goals)
+
+
+IQ_LOG = "--iq --train 8 --no-noise --detector log --db-per-count 0.25"
+SLOWER = [
+    behind_fft(f"64 cells{kind}, within {clocks}", f"--train 32 {options} --interval {clocks}")
+    for kind, options in ((", no noise", "--no-noise"), ("", "--method os"))
+    for clocks in (1, 8)
+]
+
 TABLES = [
+    Table(
+        "cfar-fft",
+        "CFAR detector behind an FFT",
+        [
+            behind_fft(
+                "I and Q, magnitude, no noise",
+                "--iq --train 8 --no-noise --detector linear",
+                area=2050,
+                fmax_mhz=130,
+            ),
+            behind_fft("I and Q, logarithm, no noise", IQ_LOG, area=1200, fmax_mhz=130),
+            behind_fft(
+                "64 cells, no noise, within 40",
+                "--train 32 --no-noise --interface valid --interval 40",
+                area=850,
+                fmax_mhz=120,
+            ),
+            *SLOWER[2:],
+            behind_fft(
+                "64 cells, within 100", "--train 32 --interval 100", area=2200, fmax_mhz=110
+            ),
+            behind_fft("any method", "--method any --runtime --train 8", area=4800, fmax_mhz=110),
+        ],
+    ),
+    Table(
+        "cfar-fft-xilinx",
+        "CFAR detector behind an FFT",
+        [behind_fft("I and Q, logarithm, no noise", IQ_LOG, slices=100, dsp=2), *SLOWER],
+        "xilinx",
+    ),
     Table(
         "cfar",
         "CFAR detector",

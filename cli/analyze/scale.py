@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...golden.analysis.calibration import Margins, margins_of
-from ...golden.cfar import at_settings, cfar_scale
-from ...golden.cfar_rates import log_false_alarm_rate
+from ...golden.cfar import Detector, at_settings, cfar_scale
+from ...golden.cfar_rates import MEANS, METHODS, log_false_alarm_rate
 from ...golden.configs.base import flag_of
 from ...golden.configs.cfar import MAX_FRAME, CfarConfig
 from ...golden.configs.cfar2d import Cfar2dConfig
@@ -24,6 +24,7 @@ from ...host.plots import BLUE, GREY, ORANGE, figure
 from ..files import add_input_options, read_maps, read_options
 from ..options import add_config_options, given_options, value_reader
 from ..parser import Parser
+from ..run.detector import as_complex, quantise_iq
 from ..run.signals import cut_into_frames
 from .answer import Answer, counted
 from .inputs import limited, read_frames
@@ -65,24 +66,73 @@ def add_options(parser: Parser) -> None:
 def analyze(args: argparse.Namespace) -> Answer:
     kind, options = _detector(args)
     has_settings = (args.cfg_pfa, args.cfg_train, args.cfg_k) != (None, None, None)
+    switches = options.get("method") == "any"
     if args.input:
         if has_settings:
             raise Refusal("a recording is tested with one window: give --train, --k and --pfa")
+        if switches:
+            raise Refusal("a recording is tested with one method: name it in place of --method any")
         return _from_recording(args, kind, options)
+    if switches:
+        options["runtime"] = True
+        return _each_method(args, kind(**options))
     config, ports = kind(**options), None
     if has_settings:
-        rate = config.rate if args.cfg_pfa is None else args.cfg_pfa
-        if rate is None:
-            raise Refusal("a core made with --scale has no rate of its own: give --cfg-pfa")
+        wanted = _wanted_rate(args, config)
         core = dataclasses.replace(config, runtime=True)
-        config = at_settings(core, rate, args.cfg_train, args.cfg_k)
-        ports = core, cfar_scale(core, rate, train=args.cfg_train, k=args.cfg_k)
+        config = at_settings(core, wanted, args.cfg_train, args.cfg_k)
+        ports = core, cfar_scale(core, wanted, train=args.cfg_train, k=args.cfg_k)
     rate = config.rate or _rate_of(config)
     lines, data = _fixed_point(config, ports)
     ending = "." if rate is None else f" for a false-alarm rate of {rate:.3g}."
     lines.insert(0, f"{_heading(config)} {config.ideal_factor:.6g}{ending}")
+    if config.iq and config.detector == "log":
+        data["stepped_pfa"] = config.rate_at_offset(config.factor.q)
+        lines.append(f"In whole counts of that logarithm, the rate is {data['stepped_pfa']:.3g}.")
     plot = functools.partial(_plot, config, rate, None)
     return Answer("\n".join(lines), {"factor": config.ideal_factor, "pfa": rate, **data}, plot)
+
+
+def _wanted_rate(args: argparse.Namespace, config: DetectorConfig) -> float:
+    rate: float | None = config.rate if args.cfg_pfa is None else args.cfg_pfa
+    if rate is None:
+        raise Refusal("a core made with --scale has no rate of its own: give --cfg-pfa")
+    return rate
+
+
+def _each_method(args: argparse.Namespace, core: DetectorConfig) -> Answer:
+    """The settings that meet the rate, for each method that `cfg_method` can choose."""
+    rate, train = _wanted_rate(args, core), args.cfg_train
+    own = at_settings(core, rate, train, args.cfg_k)
+    methods: dict[str, dict[str, Any]] = {}
+    lines = [
+        f"{own.train} cells a side, {core.detector} detector, for a false-alarm rate of "
+        f"{rate:.3g}. {_port_format(core)}",
+        f"method  cfg_method  cfg_k  cfg_scale  {_kind(core)}",
+    ]
+    for number, method in enumerate(METHODS):
+        # The core limits cfg_k to the cells that each method ranks.
+        most = own.cells if method == "os" else own.train
+        k = None if method in MEANS or args.cfg_k is None else min(args.cfg_k, most)
+        config = at_settings(core, rate, train, k, method)
+        row = {"cfg_method": number, "cfg_k": config.options()["k"], "factor": config.ideal_factor}
+        try:
+            scale, remark = cfar_scale(core, rate, train=train, k=k, method=method), ""
+        except Refusal as refusal:  # The other methods' values are still of use.
+            scale, remark = None, f": {refusal}"
+        methods[method] = row | {"cfg_scale": scale}
+        k_text, scale_text = ("-" if n is None else n for n in (row["cfg_k"], scale))
+        lines.append(
+            f"{method:6}  {number:10}  {k_text:>5}  {scale_text:>9}  {row['factor']:.6g}{remark}"
+        )
+    data = {"pfa": rate, "cfg_train": own.train, "cfg_scale_frac": core.factor.frac}
+    plot = functools.partial(_plot, own, rate, None)
+    return Answer("\n".join(lines), data | methods["os"] | {"methods": methods}, plot)
+
+
+def _port_format(core: DetectorConfig) -> str:
+    bits, frac = core.settings["cfg_scale"], core.factor.frac
+    return f"cfg_scale has {bits} bits, {frac} of them a fraction."
 
 
 def _detector(args: argparse.Namespace) -> tuple[type[CfarConfig | Cfar2dConfig], dict[str, Any]]:
@@ -111,7 +161,7 @@ def _from_recording(
     if "pfa" in options:  # It needs no decibels here, so it is checked apart from the rest.
         CfarConfig(pfa=rate, scale=options.get("scale"))
     config = kind(**options if has_formula else {"scale": 0.0, **options, "pfa": None})
-    frames = _read_noise(args, config)
+    frames, config = _read_noise(args, config)
     if isinstance(config, CfarConfig) and config.edge == "wrap" and "max_frame" not in options:
         config = dataclasses.replace(config, max_frame=min(len(frames[0]), MAX_FRAME))
     found = margins_of(frames, config)
@@ -153,19 +203,24 @@ def _from_recording(
     return Answer("\n".join(lines), data, functools.partial(_plot, measured, data["pfa"], found))
 
 
-def _read_noise(args: argparse.Namespace, config: DetectorConfig) -> list[Samples]:
-    """The recording's frames, or its maps."""
+def _read_noise(args: argparse.Namespace, config: Detector) -> tuple[list[Samples], Detector]:
+    """The cells of the recording's frames or maps; and under `iq`, a core wide enough for them."""
     if isinstance(config, CfarConfig):
         read_frames(args)
     else:
         args.recording = read_maps(args.input, args.frame_length, **read_options(args))
-    cells = np.atleast_2d(limited(args.recording.values, args.input))
-    if args.transpose and args.recording.values.ndim < 2:
+    cells = args.recording.values
+    cells = limited(as_complex(cells) if config.iq else cells, args.input)
+    if config.iq:
+        samples, parts = quantise_iq(cells, config.width if "width" in args else None)
+        config = dataclasses.replace(config, width=parts.width)
+        cells = config.law.cells(samples)
+    if args.transpose and cells.ndim < 2:
         raise Refusal(f"{args.input} has one axis, so there is none to swap: drop --transpose")
-    cells = cells.swapaxes(-1, -2) if args.transpose else cells
+    cells = cells.swapaxes(-1, -2) if args.transpose else np.atleast_2d(cells)
     if isinstance(config, CfarConfig):
-        return cut_into_frames(cells, args.frame_length)
-    return list(cells.reshape(-1, *cells.shape[-2:]))
+        return cut_into_frames(cells, args.frame_length), config
+    return list(cells.reshape(-1, *cells.shape[-2:])), config
 
 
 def _heading(config: DetectorConfig) -> str:
@@ -187,9 +242,8 @@ def _fixed_point(
 ) -> tuple[list[str], dict[str, Any]]:
     """The factor as a fixed core has it, and as `cfg_scale`: by default, on a core made for it."""
     # The port follows from the factor alone, even where the window is too long for --runtime.
-    core = CfarConfig(
-        width=config.width, detector=config.detector, scale=config.ideal_factor, runtime=True
-    )
+    scale = config.whole_offset if config.detector == "log" else config.ideal_factor
+    core = CfarConfig(width=config.cell_width, detector=config.detector, scale=scale, runtime=True)
     adjustable, value = ports or (core, core.factor.q)
     fixed = dataclasses.replace(config, runtime=False).factor
     frac, bits = adjustable.factor.frac, adjustable.settings["cfg_scale"]

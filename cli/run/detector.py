@@ -52,7 +52,7 @@ class DetectorRun(Adapter[Detector]):
     def samples_read(self) -> Samples:
         """The recording's values. Under `--iq`, each pair of I and Q is one complex number."""
         values = self.recording.values
-        return values[..., 0] + 1j * values[..., 1] if "iq" in self.args else values
+        return as_complex(values) if "iq" in self.args else values
 
     def _fit_iq(self, values: Samples, inferred: dict[str, Any]) -> Samples:
         options = {**inferred, **given_options(self.args)}
@@ -137,6 +137,12 @@ class DetectorRun(Adapter[Detector]):
             scale=None if scale is None else float(Decimal(str(scale)) / unit),
             db_per_count=None if decibels is None else float(Decimal(str(decibels)) * unit),
         )
+
+
+def as_complex(pairs: Samples) -> Samples:
+    """Complex numbers from a last axis of I and Q."""
+    values: Samples = pairs[..., 0] + 1j * pairs[..., 1]
+    return values
 
 
 def quantise_iq(values: Samples, width: int | None) -> tuple[Samples, Quantised]:

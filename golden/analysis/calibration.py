@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cfar import cfar_detect
-from ..cfar2d import cfar2d_detect
+from ..cfar import detect_among
+from ..cfar2d import detect_in_map
 from ..cfar_rates import Floats
 from ..configs.cfar import CfarConfig
 from ..configs.cfar2d import Cfar2dConfig
@@ -52,7 +52,7 @@ class Margins:
 
 
 def margins_of(frames: Iterable[Samples], config: CfarConfig | Cfar2dConfig) -> Margins:
-    """Test each frame, or each map, with the window of `config`. Its threshold plays no part."""
+    """Test each frame or map of cells with the window of `config`, whatever its threshold."""
     margins, tested, settings = [], 0, {"cfg_scale": 0}
     for cells in frames:
         if config.detector != "log" and cells.min() < 0:
@@ -61,9 +61,9 @@ def margins_of(frames: Iterable[Samples], config: CfarConfig | Cfar2dConfig) -> 
                 "for decibels, add --detector log"
             )
         found = (
-            cfar_detect(cells, config, settings)
+            detect_among(cells, config, settings)
             if isinstance(config, CfarConfig)
-            else cfar2d_detect(cells, config, settings)
+            else detect_in_map(cells, config, settings)
         )
         above, noise = (each[found.detect].astype(float) for each in (cells, found.noise))
         with np.errstate(divide="ignore"):

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from amaranth import Module, Value
 
 from ...golden.configs.cfar import CfarConfig
-from ...golden.configs.detector import DetectorConfig
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.settings import latch_settings
@@ -17,6 +16,7 @@ from ..stages.paced import PacedPipeline
 from .any_method import method_settings
 from .counted import CompareReferences, CountBeaten, Verdict
 from .entry import Entry
+from .facts import detector_facts, interval_notes, rate_notes
 from .framing import Cleared
 from .lines import BothSides, Centre, Drain
 from .means import mean_estimator
@@ -72,6 +72,7 @@ class Cfar(Core):
         )
         super().__init__(config, stages)
         self.facts |= detector_facts(config)
+        self.notes += rate_notes(config) + interval_notes(config)
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         config, framing, detector = self.config, self._entry.framing, self._detector
@@ -86,12 +87,6 @@ class Cfar(Core):
             return values | method_settings(m, values, config.counts, config.edge == "side")
         wanted = register(m, values["k"] - 1, "wanted")
         return values | {"window": train, "wanted": wanted, "rank": wanted >> config.pools}
-
-
-def detector_facts(config: DetectorConfig) -> dict[str, int]:
-    """What both detectors add to the manifest."""
-    factor = config.factor
-    return {"scale_q": factor.q, "scale_frac": factor.frac, "cell_width": config.cell_width}
 
 
 def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:

@@ -9,8 +9,8 @@ from ...golden.configs.cfar2d import Cfar2dConfig
 from ..base.core import Core
 from ..base.pipeline import Pipeline
 from ..base.stage import Fields, Stage
-from ..cfar.core import detector_facts
 from ..cfar.counted import Verdict
+from ..cfar.facts import detector_facts, rate_notes
 from ..cfar.threshold import Rule, Scale, Threshold, rule_of
 from ..median2d.raster import Raster
 from ..stages.iq import iq_to_cell
@@ -61,6 +61,7 @@ class Cfar2d(Core):
         )
         super().__init__(config, stages)
         self.facts |= detector_facts(config)
+        self.notes += rate_notes(config)
 
     def read_settings(self, m: Module, ports: Mapping[str, Value]) -> Mapping[str, Value]:
         return {each.name: ports[each.port] for each in self.config.run_time_settings}

@@ -98,3 +98,24 @@ def test_exponential_noise_gives_the_formulas_factor(rankcore):
 def test_recordings_that_give_no_factor(refusal, cells, options, words):
     np.save("noise.npy", cells.astype(int))
     assert words in refusal(f"analyze scale noise.npy {options}")
+
+
+def test_any_method_has_a_factor_for_each(rankcore):
+    answer = json.loads(rankcore("analyze scale --method any --pfa 1e-3 --json").out)
+    assert list(answer["methods"]) == ["os", "osgo", "osso", "ca", "go", "so"]
+    for number, (method, row) in enumerate(answer["methods"].items()):
+        own = json.loads(rankcore(f"analyze scale --method {method} --pfa 1e-3 --json").out)
+        assert row == {"cfg_method": number} | {k: own[k] for k in ("cfg_k", "factor", "cfg_scale")}
+    assert (
+        "osgo             1      4"
+        in rankcore("analyze scale --method any --cfg-train 4 --cfg-k 7").out
+    )
+
+
+def test_i_and_q(rankcore):
+    line = "analyze scale --iq --detector log --db-per-count 0.25 --pfa 1e-2 --json"
+    formula = json.loads(rankcore(line).out)
+    assert formula["stepped_pfa"] == pytest.approx(1e-2, rel=0.1)
+    np.save("noise.npy", np.random.default_rng(0).normal(size=(100_000, 2)) @ [1, 1j])
+    recorded = json.loads(rankcore(f"{line} --width 12 noise.npy").out)
+    assert abs(recorded["scale_q"] - formula["scale_q"]) <= 1

@@ -108,3 +108,39 @@ def test_a_window_that_wraps_onto_itself_brings_a_warning(options, warns, rankco
     np.save("in.npy", np.arange(21))
     outcome = rankcore(f"run cfar --train 8 --guard 2 {options} --sim model in.npy -o out.csv")
     assert (outcome.status, "false-alarm rate" in outcome.err) == (0, warns)
+
+
+@pytest.mark.parametrize(
+    ("options", "unit", "cell"),
+    [
+        ("--scale 36 --interval 8 --sim icarus", 1, 1_000_000),
+        ("--scale 36 --sim model --plot iq.png", 0.1, 10_000),
+        ("--scale 6 --detector linear --sim model", 0.1, 100),
+        ("--scale 15 --detector log --db-per-count 1 --sim model", 1, 60),
+    ],
+)
+def test_i_and_q_become_cells_in_the_users_units(run, options, unit, cell):
+    samples = np.round((TWO_TARGETS + (TWO_TARGETS == 10)) * (3 - 4j) * unit, 1)
+    rows, _ = run(samples, f"--iq --guard 1 {options}")
+    assert rows["index"][rows["detect"] == 1].tolist() == [14, 18]
+    assert rows["value"][14] == cell
+
+
+def test_i_and_q_that_are_too_wide_are_refused(refusal):
+    np.save("in.npy", np.full(30, 1j * 2**31))
+    assert "I and Q take 33 bits" in refusal("run cfar --iq in.npy -o out.csv")
+
+
+def test_a_coarse_logarithm_says_what_rate_it_gives(rankcore):
+    line = "generate cfar --iq --method ca --train 1 --detector log -o core.v --db-per-count"
+    assert "nearest false-alarm rate to 0.0001" in rankcore(f"{line} 3").out
+    assert "nearest" not in rankcore(f"{line} 0.1").out
+
+
+def test_the_header_names_the_methods(rankcore):
+    core = "cfar --method any --runtime --registers --train 1 --guard 0 --width 2 --name radar"
+    assert rankcore(f"generate {core} -o core.v --header core.h").status == 0
+    header = Path("core.h").read_text()
+    assert "#define RADAR_METHOD_OFFSET 0x14u" in header
+    for number, method in enumerate(["OS", "OSGO", "OSSO", "CA", "GO", "SO"]):
+        assert f"#define RADAR_METHOD_{method} {number}u" in header

@@ -68,3 +68,12 @@ def test_a_window_that_wraps_onto_itself_brings_a_warning(options, columns, warn
     np.save("map.npy", np.ones((3, columns), int))
     outcome = rankcore(f"run cfar2d --method ca --guard 0x2 {options} --sim model map.npy -o o.csv")
     assert (outcome.status, "far from --pfa 0.0001" in outcome.err) == (0, warns)
+
+
+def test_a_stack_of_complex_maps(rankcore):
+    maps = np.full((2, 9, 11), 3 + 4j)
+    maps[1, 4, 6] = -60j
+    np.save("in.npy", maps)
+    options = "--iq --detector linear --scale 4 --list --transpose --sim model --plot map.png"
+    assert rankcore(f"run cfar2d {options} in.npy -o out.csv").status == 0
+    assert np.loadtxt("out.csv", delimiter=",", skiprows=1).tolist() == [1, 6, 4, 60, 5, 1]
