@@ -70,7 +70,8 @@ def figure(
         warnings.filterwarnings("ignore", "Glyph .* missing")  # A column named in another script.
         drawing = Figure(figsize=size, layout="constrained")
         yield drawing, drawing.subplots(rows, columns, **grid)
-        # The labels of logarithmic axes need mathtext. They have no text yet, so they keep it.
+        # A $ in a user's name must not start mathtext. The tick labels of logarithmic axes need
+        # mathtext, and keep it: they are still empty here, or hold \mathdefault.
         for text in drawing.findobj(Text):
             if "$" in text.get_text() and "\\mathdefault" not in text.get_text():
                 text.set_parse_math(False)

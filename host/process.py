@@ -1,4 +1,4 @@
-"""Child processes that never meet a shell and never outlive us."""
+"""Running tools as child processes: never through a shell, and ended when rankcore ends."""
 
 import contextlib
 import os
@@ -37,12 +37,12 @@ def run_tool(
     timeout: float | None = None,
     check: bool = True,
 ) -> subprocess.CompletedProcess[str]:
-    """Run `command` in `folder`, with `env` added to ours. `stdout` holds both of its streams.
+    """Run `command` in `folder`. The result's `stdout` holds its standard error too.
 
-    A variable that `env` maps to None is unset.
+    `env` is added to our environment, and a variable that it maps to None is unset.
     """
     words = [str(word) for word in command]
-    # Its own temporary folder, since a tool that is killed cannot clean up.
+    # The tool gets a temporary folder that we remove, since a tool that is killed cannot clean up.
     with tempfile.TemporaryDirectory(prefix="rankcore-", ignore_cleanup_errors=True) as scratch:
         temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMP"), scratch)
         wanted = {**os.environ, **temporary, **(env or {})}

@@ -41,9 +41,11 @@ def tool_version(tool: str) -> str:
 
 @functools.cache
 def warmed(tool: str) -> Path:
-    """The tool's command, after its first run: that compiles it into a cache that has no lock.
+    """The tool's command, once the tool has been run a first time.
 
-    Our mark of that run lies in the same cache, since ours may be shared between machines.
+    A first run compiles the tool into YoWASP's cache, which has no lock, so it runs under ours. A
+    file marks that it is done. That file lies in YoWASP's cache and not in rankcore's, since
+    rankcore's may be shared with machines that have not compiled the tool.
     """
     versions = f"{tool_version(tool)}-{metadata.version('wasmtime')}"
     command = script_path(f"yowasp-{tool}")
@@ -52,7 +54,7 @@ def warmed(tool: str) -> Path:
     if mark.exists():
         return command
     notice = announced(f"Preparing {tool}. This takes a minute or two, once.", after=5)
-    # A cache that cannot be written has no writers to keep apart.
+    # If the cache is read-only, no two runs can collide in it, so the lock is not needed.
     with notice, contextlib.suppress(OSError):
         mark.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(f"{mark}.lock"), tempfile.TemporaryDirectory(prefix="rankcore-") as folder:

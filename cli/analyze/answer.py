@@ -54,7 +54,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
 
 
 def listing(values: Samples, spell: Callable[[Any], str] = str) -> str:
-    """The values on one line, or the first of them if there are many."""
+    """The values on one line, or only the first few if there are many."""
     shown = " ".join(map(spell, values[:LISTED_VALUES]))
     rest = len(values) - LISTED_VALUES
     return f"{shown} and {rest:,} more" if rest > 0 else shown
@@ -73,7 +73,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         if value.dtype.kind != "f":
             return value.tolist()
-        # By way of text, a single-precision 0.1 stays 0.1.
+        # Converted through text, so that a single-precision 0.1 prints as 0.1, not 0.10000000149.
         doubles = (value.astype(str) if value.itemsize < 8 else value).astype(float)
         return np.where(np.isfinite(doubles), doubles, np.array(None)).tolist()
     if isinstance(value, Mapping):

@@ -17,7 +17,8 @@ from ..parser import Parser
 from .answer import Answer, table
 from .inputs import add_file_options, add_output, add_window, read_grey
 
-#: The contrast in grey levels and the share of impulses of each made image. The first is drawn.
+#: Each synthetic image's contrast in grey levels, and its share of impulses. `--plot` draws the
+#: first.
 SCENES = ((8, 0.1), (8, 0.3), (8, 0.0), (4, 0.1), (16, 0.1))
 
 

@@ -20,7 +20,7 @@ from ..options import value_reader
 from ..parser import Parser
 
 MAX_SAMPLES = 10_000_000
-#: Red, green and blue in the brightness of ITU-R BT.601.
+#: The weights of red, green and blue in a pixel's brightness, from ITU-R BT.601.
 LUMA = (0.299, 0.587, 0.114)
 
 
@@ -41,7 +41,7 @@ def add_output(parser: Parser, what: str) -> None:
 
 
 def add_file_options(parser: Parser, without: str | None) -> "argparse._ArgumentGroup":
-    """Add the input and its options, with the two that under `run` are the core's."""
+    """Add the input and its options, and `--signed` and `--width`, which `run` has from a core."""
     group = add_input_options(parser, without)
     group.add_argument(
         "--signed", action="store_true", help="bare hex or binary words are two's complement"
@@ -56,7 +56,7 @@ def add_file_options(parser: Parser, without: str | None) -> "argparse._Argument
 
 
 def add_signal_options(parser: Parser, *, without: str | None = None) -> None:
-    """Add the input of `read_signal`. It may be left out if `without` says what happens then."""
+    """Add the input for `read_signal`. `without` makes it optional, and says what happens then."""
     add_file_options(parser, without)
 
 

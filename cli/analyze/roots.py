@@ -13,7 +13,7 @@ from .answer import Answer, counted, long_integers
 from .graphs import draw_states, draw_tree
 from .inputs import add_window
 
-#: Larger diagrams cannot be read, so the drawings shrink to these.
+#: Larger diagrams cannot be read, so the drawings are limited to these sizes.
 DRAWN_WINDOW, DRAWN_LEVELS, DRAWN_STATES, DRAWN_LENGTH, DRAWN_LEAVES = 9, 4, 16, 10, 42
 
 

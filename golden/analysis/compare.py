@@ -18,7 +18,7 @@ from .running import as_signal, half_window, moving_average, running_rank
 Filter = Callable[[Samples, int], Samples]
 
 MAX_SIGNAL_WINDOW, MAX_IMAGE_WINDOW = 4095, 15
-#: Passes are counted on this many samples from the middle, and no further than this.
+#: Passes are counted on `PASS_SAMPLES` samples from the middle of the input, up to `MAX_PASSES`.
 PASS_SAMPLES, MAX_PASSES = 128 * 128, 200
 #: The share of the clean input's steps, largest first, that count as its edges.
 EDGE_SHARE = 0.01
@@ -32,7 +32,7 @@ class Score:
     noise: str
     #: In decibels, with the clean input's range as the peak. Infinite if nothing differs.
     psnr: float
-    #: The share of the edges' height that stands in its place.
+    #: The share of the clean edges' height that the output has at the same places. 1 is all.
     edge_preservation: float
     #: None if there is no root within `MAX_PASSES`.
     passes: int | None
@@ -72,7 +72,7 @@ def imf(samples: Samples, window: int) -> Samples:
 
 
 def _interpolate_rows(medians: Samples, window: int) -> Samples:
-    """All rows as one signal, with a spare block at each end to keep them apart."""
+    """Join each row's medians by lines. Rows are padded by a block and filtered as one signal."""
     held = extend(medians, ((0, 0), (1, 1)), "nearest").repeat(window, axis=1)
     return block_filter(held.ravel(), window, "linear").reshape(held.shape)[:, window:-window]
 
@@ -155,7 +155,10 @@ def middle(samples: Samples, count: int = PASS_SAMPLES) -> Samples:
 
 
 def passes_to_root(samples: Samples, window: int, name: str) -> tuple[int | None, int | None]:
-    """The passes of one of `FILTERS` up to a root, and up to a cycle. At most one is found."""
+    """How many passes of the filter `name` reach a root, and how many a cycle of two states.
+
+    At least one of the two is None.
+    """
     if samples.ndim == 1 and name in ("running", "separable"):
         return find_root(samples, window).passes, None
     older = newer = samples

@@ -1,7 +1,7 @@
 """Faint contours, from the local correlation between a median filter's input and output.
 
-In a flat region the input is noise and the output is still, so the two hardly correlate. Across a
-contour both make the same step, and the correlation nears 1 however faint the step is.
+In a flat region the input is noise and the output is nearly constant, so they hardly correlate.
+Across a contour both make the same step, and the correlation nears 1 however faint the step is.
 """
 
 from dataclasses import dataclass
@@ -23,13 +23,14 @@ DEFAULT_WINDOW, DEFAULT_THRESHOLD = 5, 0.6
 REACH = 1.5
 #: A pixel further than this many noise deviations from the median is an impulse.
 IMPULSE_DEVIATIONS = 4
-#: Changes below this share of the output's range count for little: they may be rounding.
+#: A deviation of this share of the output's range is added to both signals, so that a step as
+#: small as a rounding error does not correlate.
 RESOLUTION = 1 / 256
 
 
 @dataclass(frozen=True)
 class Contours:
-    """A detector's `strength` at each pixel, and where a contour could have its crest."""
+    """A detector's `strength` at each pixel. `crests` marks where the gradient peaks."""
 
     strength: Floats
     crests: Mask
@@ -41,7 +42,7 @@ class Contours:
 
 @dataclass(frozen=True)
 class ContourScore:
-    """Found pixels against true ones. A pixel counts if it is at most one off."""
+    """Found pixels against true ones. Two match if they are at most one pixel apart."""
 
     threshold: float
     precision: float
@@ -50,7 +51,7 @@ class ContourScore:
 
 
 def find_contours(image: ArrayLike, window: int = DEFAULT_WINDOW) -> Contours:
-    """The strength is the correlation, from -1 to 1, without the pixels that are impulses."""
+    """The strength is the correlation, from -1 to 1. Impulses are first replaced by the median."""
     from scipy.ndimage import gaussian_filter
 
     def local_mean(values: Floats) -> Floats:

@@ -58,7 +58,7 @@ def detection_study(
     """Compare the methods. A loss is the extra signal needed for `pd`, over a fixed threshold.
 
     `k` is the rank of `os`; `osgo` and `osso` take half of it, rounded up. The interfering targets
-    lie in the leading side. The clutter fills that side, and the target stands in the clear.
+    lie in the leading side. Clutter fills that side too, but not the cell under test.
     """
     rank = CfarConfig(train=train, k=k, pfa=pfa).rank
     require_range("--interferers", interferers, 0, train)
@@ -121,6 +121,6 @@ def _needed_db(thresholds: Floats, pd: float) -> float:
 
 
 def _rare_mean(chances: Floats) -> float:
-    """The mean, or NaN if so few trials make it up that it cannot be trusted."""
+    """The mean, or NaN if its standard error is 20% or more, as when few trials dominate it."""
     mean = float(chances.mean())
     return mean if chances.std() < 0.2 * mean * math.sqrt(len(chances)) else math.nan

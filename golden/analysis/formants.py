@@ -24,10 +24,11 @@ LOWEST_HZ, HIGHEST_HZ = 180, 5000
 LOWEST_SECOND_HZ = 800
 #: A resonance is a formant if its bandwidth is below the pitch plus this.
 BANDWIDTH_HZ = 200
-#: Spectra are lifted by 6 dB per octave from here, against the voice's own fall.
+#: Spectra are lifted by 6 dB per octave from here, to offset the fall of the voice's spectrum.
 EMPHASIS_HZ = 400
 #: The length of a frame: in pitch periods for the median, in seconds for linear prediction.
 PERIODS, PREDICTION_SECONDS = 3, 0.025
+#: The lines of a spectrum are closer together than this.
 RESOLUTION_HZ = 16
 
 
@@ -85,12 +86,13 @@ def spectrum_frequencies(rate: float) -> Floats:
 def median_spectrum(signal: Floats, rate: float, centre: int, pitch: float) -> Floats:
     """The emphasised power about `centre`, through a median one harmonic spacing wide."""
     period = rate / pitch
-    # Two frames half a period apart: their sum does not depend on where the pulses fall.
+    # Two frames, half a period apart: their mean power does not depend on the voice's phase.
     centres = centre + np.rint([-period / 4, period / 4]).astype(np.intp)
     power = _power(frames_at(signal, centres, round(PERIODS * period)), rate)
     spacing = round(_transform_length(rate) / period)
     smooth = full_ranks(extend(power, spacing // 2, "mirror"), spacing | 1) * _emphasis(rate)
-    smooth[:spacing] = smooth[spacing]  # The gap below the first harmonic would make it a peak.
+    # There is no power below the first harmonic, which would then look like a resonance.
+    smooth[:spacing] = smooth[spacing]
     return smooth
 
 
@@ -120,7 +122,7 @@ def _as_speech(samples: ArrayLike, rate: float) -> Floats:
 
 
 def _median_over_time(track: Floats, window: int) -> Floats:
-    """A missing value ranks last, so a short gap is bridged and a lone value dropped."""
+    """A running median in which NaN ranks highest: it bridges short gaps and drops lone values."""
     ranked = extend(np.where(np.isnan(track), np.inf, track), window // 2, "mirror")
     medians: Floats = full_ranks(ranked, window)
     return np.where(np.isinf(medians), np.nan, medians)

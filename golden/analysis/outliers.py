@@ -9,7 +9,8 @@ from ..windows import Samples
 from .running import running_rank
 from .window import SPIKE_TOLERANCE, WindowAdvice, spikes_left
 
-#: Its area is worth it if it changes at most this many good samples for each that a median does.
+#: A Hampel filter is worth its area if it changes at most this share as many good samples as the
+#: median does.
 WORTHWHILE = 0.5
 #: Under the default, `nearest`, a spike at either end of a frame would pass.
 BORDER = "reflect"
@@ -27,9 +28,10 @@ class HampelAdvice:
 
 
 def choose_hampel(counts: Samples, advice: WindowAdvice) -> HampelAdvice | None:
-    """The smallest that removes as many spikes as the recommended median, and spares much more.
+    """The smallest Hampel filter that serves better than the recommended median, if one does.
 
-    `counts` are the samples of `advice` as integers. The good ones are those outside its spikes.
+    It must remove as many spikes and change far fewer good samples, which are those outside the
+    spikes. `counts` is the signal that `advice` was made for, as integers.
     """
     signal, spikes = counts.astype(float), advice.spikes
     good = np.ones(len(counts), bool)

@@ -8,7 +8,8 @@ LOWEST_PITCH, HIGHEST_PITCH = 60, 450
 FRAME_SECONDS = 0.05
 #: The pitch is taken from the harmonics below this frequency.
 PITCH_BAND_HZ = 1500
-#: A voiced frame correlates this well with its next period, and has this share of the top power.
+#: A frame is voiced if its correlation with itself one period later exceeds `MIN_PERIODICITY`, and
+#: its power exceeds `MIN_POWER` times that of the loudest frame.
 MIN_PERIODICITY, MIN_POWER = 0.5, 1e-3
 FRAMES_AT_ONCE = 256
 

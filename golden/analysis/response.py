@@ -21,7 +21,7 @@ FILTERS: dict[str, Callable[[Samples, int], Samples]] = {
     "median": running_rank,
     "average": moving_average,
 }
-#: Each has a peak of 1, and takes the phase in cycles, from 0 to 1.
+#: Each maps a phase in cycles, from 0 to 1, to a value from -1 to 1.
 WAVEFORMS: dict[str, Callable[[Floats], Floats]] = {
     "sine": lambda phase: np.sin(2 * np.pi * phase),
     "square": lambda phase: np.where(phase < 0.5, 1.0, -1.0),
@@ -76,7 +76,8 @@ def filter_response(window: int) -> Response:
     time = np.arange(-window - 1, window + 2)
     length = _period(window)
     highest = min(0.5, MAX_CYCLES_PER_WINDOW / window) * length
-    # An odd number of cycles in a power of two meets every phase, and no two harmonics alias alike.
+    # The length is a power of two. With an odd number of cycles in it, the samples fall on every
+    # phase of the wave, and no two harmonics alias to the same frequency.
     cycles = np.linspace(0, highest - 1, FREQUENCY_POINTS + 1)[1:].astype(int) | 1
     return Response(
         impulse={name: apply((time == 0) * 1.0, window) for name, apply in FILTERS.items()},
@@ -90,7 +91,7 @@ def filter_response(window: int) -> Response:
 
 
 def wave(waveform: str, frequency: float, length: int) -> Floats:
-    """A test signal, sampled a little off its jumps. `frequency` is in cycles per sample."""
+    """A test signal, shifted so that no sample falls on a jump. `frequency` is in cycles/sample."""
     if not 0 < frequency < 0.5:
         raise Refusal(
             f"--frequency {frequency} is out of range: give cycles per sample, between 0 and 0.5"

@@ -9,9 +9,9 @@ from ..errors import Refusal
 from ..windows import Samples, extend
 from .running import Indices, as_signal, full_ranks, half_window
 
-#: The search gives up after filtering this many samples, or this many per input sample if more.
+#: The search gives up once it has filtered more samples, over all passes, than both limits allow.
 MAX_WORK, MAX_WORK_PER_SAMPLE = 400_000_000, 200
-#: Up to this many changes times window, plain Python is quicker than NumPy.
+#: Plain Python is quicker than NumPy while the count of changes times the window is at most this.
 FEW_SAMPLES = 120
 
 Positions = Indices | list[int]
@@ -32,7 +32,8 @@ def find_root(samples: ArrayLike, window: int) -> Root:
     """Filter under the border `nearest` until nothing changes. The window must be odd."""
     half = half_window(window)
     levels, codes = np.unique(as_signal(samples), return_inverse=True)
-    half = min(half, len(codes))  # A longer window only adds both end samples equally often.
+    # A longer window only gains equally many copies of both end samples, so its median is the same.
+    half = min(half, len(codes))
     root, passes = _root_of_three(codes) if half == 1 else _filter_repeatedly(codes, half)
     return Root(levels[root], passes, pass_bound(len(codes)))
 
@@ -45,8 +46,8 @@ def pass_bound(length: int) -> int:
 def _filter_repeatedly(codes: Indices, half: int) -> tuple[Indices, int]:
     """Compute each pass only where it can differ from the pass before last.
 
-    An oscillation flips on every pass, but two passes apart it differs only at its ends. With the
-    ends held, the filter has no cycles, so a signal that comes back after two passes is a root.
+    An oscillation flips on every pass, but two passes apart it differs only at its ends. Under the
+    border `nearest` the filter has no cycles, so a signal that returns after two passes is a root.
     """
     window = 2 * half + 1
     older = extend(codes, half, "nearest")
@@ -79,7 +80,7 @@ def _update_many(older: Indices, newer: Indices, changed: Positions, half: int) 
 
 
 def _update_few(older: Indices, newer: Indices, changed: Positions, half: int) -> Update:
-    """The same without NumPy, whose overhead would dominate the many passes of an oscillation."""
+    """`_update_many` without NumPy, whose overhead would dominate an oscillation's many passes."""
     target, source = older.data, newer.data
     differing = []
     start, end, work = half, len(older) - half, 0
@@ -96,7 +97,7 @@ def _update_few(older: Indices, newer: Indices, changed: Positions, half: int) -
 
 
 def _surroundings(changed: Indices, half: int, size: int) -> tuple[Indices, Samples]:
-    """The positions within two half windows of a change, and which of them are within one."""
+    """The positions to read, within 2 * `half` of a change, and a mask of those to filter anew."""
     breaks = (changed[1:] - changed[:-1] > 4 * half).nonzero()[0]
     starts = np.maximum(changed[np.concatenate(([0], breaks + 1))] - 2 * half, 0)
     stops = np.minimum(changed[np.concatenate((breaks, [-1]))] + 2 * half + 1, size)
@@ -112,9 +113,11 @@ def _surroundings(changed: Indices, half: int, size: int) -> tuple[Indices, Samp
 def _root_of_three(codes: Indices) -> tuple[Indices, int]:
     """The root at window 3, without making the passes.
 
-    Cut at any threshold, a pair of equal neighbours never changes, and spreads by one sample per
-    pass. So a sample is settled after r passes if the pairs within r of it decide every threshold,
-    that is, if the intervals that they span have no more than a point in common.
+    Compare the signal with a threshold, which gives a signal of 0 and 1. There, two equal
+    neighbours never change, and their value spreads by one sample in each pass. Two neighbours are
+    equal at every threshold outside the interval between their values. So a sample is settled
+    after r passes if, for every threshold, some pair within r of it is equal: that is, if the
+    intervals of those pairs have at most one point in common.
     """
     padded = extend(codes, 1, "nearest")
     lows, highs = np.minimum(padded[:-1], padded[1:]), np.maximum(padded[:-1], padded[1:])
@@ -146,7 +149,7 @@ def _root_of_three(codes: Indices) -> tuple[Indices, int]:
 
 
 def _maximum_ahead(values: Indices, count: int) -> Indices:
-    """The largest of each value and those after it, `count` in all, which is a power of two."""
+    """The maximum of the `count` values from each position on. `count` is a power of two."""
     largest = values.copy()
     for bit in range(count.bit_length() - 1):
         largest[: -(1 << bit)] = np.maximum(largest[: -(1 << bit)], largest[1 << bit :])

@@ -15,7 +15,8 @@ from .running import half_window
 
 MAX_LENGTH = 100_000
 MAX_LEVELS = 65_536
-#: The limits on length x levels, on length x length x levels and on window x levels.
+#: Limits on the additions (length x levels), on their digits (length x length x levels), and on
+#: the counts held in memory (window x levels).
 MAX_STEPS, MAX_DIGIT_STEPS, MAX_STATES = 5_000_000, 20_000_000_000, 1_000_000
 
 
@@ -31,7 +32,7 @@ class State(NamedTuple):
 
 
 def next_state(state: State, level: int, window: int) -> State | None:
-    """The state after one more sample, or None if no root goes on so."""
+    """The state after one more sample, or None if no root continues with that sample."""
     trend = (level > state.level) - (level < state.level)
     if trend * state.trend < 0:
         return None
@@ -70,7 +71,7 @@ def count_roots(window: int, length: int, levels: int) -> int:
     """The exact number of roots, by counting the paths into each state, one sample at a time."""
     half = half_window(window)
     _check_size(window, length, levels)
-    # By level. The falling states mirror the rising ones, so only these are kept.
+    # Counts of paths, by their last level. Falling states mirror rising ones, so they are not kept.
     free = np.ones(levels, dtype=object)
     rising = np.zeros(levels, dtype=object)
     arrivals: deque[NDArray[Any]] = deque()

@@ -11,7 +11,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 MAX_WINDOW = 65_535
-#: Up to this many samples times window, sorting every window beats loading SciPy.
+#: While samples times window is at most this, sorting every window is quicker than importing SciPy.
 SORTING_LIMIT = 1 << 16
 
 
@@ -64,4 +64,5 @@ def moving_average(samples: Samples, window: int) -> Floats:
 
 def robust_deviation(values: Floats) -> float:
     """The standard deviation of Gaussian values, estimated so that outliers do not count."""
+    # A Gaussian's standard deviation is 1.4826 times its median absolute deviation.
     return float(1.4826 * np.median(np.abs(values - np.median(values))))

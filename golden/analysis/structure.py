@@ -33,9 +33,9 @@ class Structure:
 def find_structure(samples: ArrayLike, window: int) -> Structure:
     """Label each stretch, for a window of 2K + 1 under the border `nearest`.
 
-    K + 1 equal samples are a constant neighbourhood, and the border makes one of each end. What
-    lies between two of them is an edge if it joins them monotonically, else an impulse if it has
-    at most K samples, else an oscillation.
+    K + 1 equal samples are a constant neighbourhood. So is each end of the signal, since the border
+    repeats it. What lies between two neighbourhoods is an edge if it joins them monotonically, else
+    an impulse if it has at most K samples, else an oscillation.
     """
     half = half_window(window)
     signal = as_signal(samples)

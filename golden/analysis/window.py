@@ -19,15 +19,18 @@ from .running import (
 
 WINDOWS = (3, 5, 7, 9, 11, 15, 21, 31, 45, 63)
 MAX_WINDOWS = 64
-#: A jump exceeds this many deviations of the steps, and this share of the signal's range.
+#: A step is the difference of two neighbours. To count as a jump, it must exceed both this many
+#: standard deviations of the steps' noise and this share of the signal's range.
 JUMP_DEVIATIONS, JUMP_SHARE = 5, 0.05
-#: The steps' own trend, which is no jump, is their median over this many.
+#: A steep slope is no jump, so each step is compared with the median of this many steps around it.
 TREND_WINDOW = 7
-#: Without `--keep`, a pulse below the first width is no signal, and from the second no spike.
+#: Without `--keep`, a pulse narrower than `NARROWEST_SIGNAL` is always a spike, and a pulse of
+#: `WIDEST_SPIKE` samples or more never is.
 NARROWEST_SIGNAL, WIDEST_SPIKE = 6, 32
 #: Pulses that fill this share of a recording are its signal.
 SIGNAL_SHARE = 0.25
-#: A larger window is not worth its area for this little gain in prediction error or in spikes.
+#: A larger window is not worth its area if it lowers the prediction error, or the count of spikes
+#: that are left, by less than these shares.
 ERROR_TOLERANCE, SPIKE_TOLERANCE = 0.05, 0.001
 
 
@@ -88,9 +91,14 @@ def choose_window(
 
 
 def find_pulses(signal: Floats) -> Indices:
-    """A row of start and stop for each pulse: two opposite jumps, nearer than any others."""
+    """A row of start and stop for each pulse.
+
+    A pulse lies between two successive jumps of opposite sign, unless one of the two has a closer
+    opposite jump on its other side.
+    """
     steps = np.diff(signal, prepend=signal[0])
     sudden = steps - running_rank(steps, TREND_WINDOW)
+    # Second differences ignore a slope. For white noise they have 3 times the variance of a step.
     noise = robust_deviation(np.diff(signal, 2)) / np.sqrt(3) if len(signal) > 2 else 0
     spread = np.ptp(running_rank(signal, TREND_WINDOW))
     threshold = max(JUMP_DEVIATIONS * noise, JUMP_SHARE * spread)
@@ -102,15 +110,16 @@ def find_pulses(signal: Floats) -> Indices:
 
 
 def spikes_left(signal: Floats, output: Floats, spikes: Indices) -> int:
-    """How many spikes keep more than half of both their jumps."""
+    """How many spikes survive in `output`: both their jumps keep more than half their height."""
     jumps_kept = (output[spikes] - output[spikes - 1]) / (signal[spikes] - signal[spikes - 1])
     return int((jumps_kept > 0.5).all(axis=1).sum())
 
 
 def _narrowest_wanted(widths: Indices, length: int) -> int | None:
-    """The narrowest pulse that is more than twice as wide as the next narrower one.
+    """The default of `--keep`: the least width that is more than twice the next smaller one.
 
-    The narrowest pulses of all are spikes, unless they are wide or make up much of the signal.
+    The smallest width has none below it. It is taken for signal only if it is over half of
+    `WIDEST_SPIKE`, or if pulses make up `SIGNAL_SHARE` of the recording.
     """
     distinct = np.unique(widths)
     sparse = widths.sum() < SIGNAL_SHARE * length
@@ -123,7 +132,7 @@ def _effect(signal: Floats, window: int, spikes: Indices) -> WindowEffect:
     half = window // 2
     ranks = half - 1, half, half + 1
     below, median, above = (running_rank(signal, window, rank) for rank in ranks)
-    # Without the sample itself, the window's middle two are among these three.
+    # Leave the sample out of its window, and the two middle values of the rest are among these.
     lower, upper = (
         np.where(signal < median, median, below),
         np.where(signal > median, median, above),
