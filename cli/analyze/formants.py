@@ -26,7 +26,7 @@ def add_options(parser: Parser) -> None:
         "--rate",
         type=value_reader(float),
         metavar="HZ",
-        help="the sample rate (default: that of a WAV file)",
+        help="the sample rate (default: the one that the file declares)",
     )
     add_signal_options(parser, without="the method is scored on synthetic vowels")
 

@@ -58,6 +58,12 @@ def _image(
     return Format(name, read, shows, suffixes, is_image=True)
 
 
+def _text(
+    name: str, read: Callable[[Source], Table], shows: Callable[[Source], object], *suffixes: str
+) -> Format:
+    return Format(name, read, shows, suffixes, is_text=True)
+
+
 def _refused(advice: str, shows: Callable[[Source], object]) -> Format:
     def refuse(source: Source) -> Table:
         raise Refusal(f"{source.path} is {advice}")
@@ -78,7 +84,7 @@ _BINARY_FORMATS = (
     _refused("a MATLAB 7.3 file: save it with -v7", _starts(rb"MATLAB 7\.3 MAT")),
     Format("a MATLAB file", matlab.read_mat, matlab.is_mat),
     Format("EDF or BDF", edf.read_edf, _starts(edf.EDF_HEADER), (".edf", ".bdf")),
-    Format("a Vivado ILA archive", ila.read_ila_archive, ila.is_ila_archive, is_text=True),
+    _text("a Vivado ILA archive", ila.read_ila_archive, ila.is_ila_archive),
     Format(
         "WAV",
         wav.read_wav,
@@ -123,30 +129,19 @@ _TEXT_FORMATS = (
         "it with 'objcopy -I ihex -O binary' and give --raw",
         _has_line(r"\s*:(?:[\da-f]{2}){5,}\s*$"),
     ),
-    Format("Vivado ILA CSV", ila.read_ila, _has_line(ila.ILA_HEADER), is_text=True),
-    Format("SignalTap CSV", signaltap.read_signaltap, signaltap.is_signaltap, is_text=True),
-    Format("Rigol CSV", instruments.read_rigol, instruments.is_rigol, is_text=True),
-    Format("LabVIEW text", instruments.read_labview, instruments.is_labview, is_text=True),
-    Format("sigrok CSV", instruments.read_sigrok, instruments.is_sigrok, is_text=True),
-    Format(
-        "PhysioNet CSV",
-        instruments.read_physionet,
-        _has_line(instruments.PHYSIONET_HEADER),
-        is_text=True,
-    ),
-    Format("Xilinx COE", coe.read_coe, _has_line(coe.COE_VECTOR), is_text=True),
-    Format("Quartus MIF", mif.read_quartus_mif, mif.is_quartus_mif, is_text=True),
-    Format("a Gowin or Lattice memory", gowin.read_gowin, gowin.is_gowin, is_text=True),
-    Format("a ModelSim memory", modelsim.read_modelsim, modelsim.is_modelsim, is_text=True),
-    Format(
-        "$readmem text",
-        readmem.read_readmem,
-        readmem.is_readmem,
-        tuple(memories.RADIX_OF_SUFFIX),
-        is_text=True,
-    ),
+    _text("Vivado ILA CSV", ila.read_ila, _has_line(ila.ILA_HEADER)),
+    _text("SignalTap CSV", signaltap.read_signaltap, signaltap.is_signaltap),
+    _text("Rigol CSV", instruments.read_rigol, instruments.is_rigol),
+    _text("LabVIEW text", instruments.read_labview, instruments.is_labview),
+    _text("sigrok CSV", instruments.read_sigrok, instruments.is_sigrok),
+    _text("PhysioNet CSV", instruments.read_physionet, _has_line(instruments.PHYSIONET_HEADER)),
+    _text("Xilinx COE", coe.read_coe, _has_line(coe.COE_VECTOR)),
+    _text("Quartus MIF", mif.read_quartus_mif, mif.is_quartus_mif),
+    _text("a Gowin or Lattice memory", gowin.read_gowin, gowin.is_gowin),
+    _text("a ModelSim memory", modelsim.read_modelsim, modelsim.is_modelsim),
+    _text("$readmem text", readmem.read_readmem, readmem.is_readmem, *memories.RADIX_OF_SUFFIX),
 )
-_ANY_TEXT = Format("text", text.read_text, lambda source: True, is_text=True)
+_ANY_TEXT = _text("text", text.read_text, lambda source: True)
 
 
 def format_of(source: Source) -> Format:

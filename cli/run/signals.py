@@ -10,6 +10,7 @@ from ...golden.windows import Samples
 from ...tb.stimulus import Beats, Frame
 from ..files import Recording, add_input_options, count_of
 from ..files.recording import MAX_SAMPLES
+from ..files.table import shortened
 from ..options import value_reader
 
 
@@ -59,5 +60,5 @@ def sideband_column(config: SidebandConfig, outputs: list[Beats]) -> dict[str, S
 
 def describe_input(recording: Recording, thing: str, frames: int) -> str:
     """Such as `15,000 samples of 'adc' in 1 frame`, which shows the column that was read."""
-    column = "" if recording.name == Recording.name else f" of {recording.name[:40]!r}"
+    column = "" if recording.name == Recording.name else f" of {shortened(recording.name, 40)}"
     return f"{count_of(recording.values.size, thing)}{column} in {count_of(frames, 'frame')}"
