@@ -23,7 +23,7 @@ def build(sources: Mapping[str, str], folder: Path, options: Sequence[str] = ("-
     """Compile these texts in `folder`, and return the name of the program for `vvp`."""
     for name, text in sources.items():
         (folder / name).write_text(text, encoding="utf-8")
-    # The driver passes the names of its temporary files through a shell.
+    # iverilog passes the paths of its temporary files through a shell, so keep them plain.
     plain = dict.fromkeys(("TMP", "TMPDIR", "TEMP"), ".")
     with announced("Compiling with Icarus Verilog."):
         run_tool(["iverilog", *options, "-o", "bench.vvp", *sources], folder, env=plain)

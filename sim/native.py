@@ -1,4 +1,4 @@
-"""A script in Amaranth's own simulator: the last resort, as it never sees the Verilog."""
+"""Runs a script in Amaranth's simulator. That is the last resort, as it never sees the Verilog."""
 
 import contextlib
 from pathlib import Path

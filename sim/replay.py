@@ -22,7 +22,7 @@ from .dut import Dut
 from .simulators import choose
 from .watching import watching
 
-_HARNESS_LINES = 200
+_HARNESS_LINES = 200  # Roughly the bench around the core, which is simulated too.
 _CORE = "player.socket.core"  # Its path in replay.v.
 _VERILATOR_TRACED_WORDS = 32  # Unless it is told otherwise, it leaves longer arrays out.
 _TRACE_THE_CORE_ONLY = (
@@ -91,7 +91,7 @@ def build_harness(
 
 
 def _showing_progress(script: Script, trace: Path, label: str) -> AbstractContextManager[None]:
-    """Follow the growth of the trace: about one record for each input, or two if they are slow."""
+    """Follow the growth of the trace: one record for each input, or two in a slow core."""
     bytes_per_input = record_bytes(script.bus) * min(script.bus.interval, 2)
 
     def taken() -> int:

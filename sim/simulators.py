@@ -11,9 +11,9 @@ from . import icarus, verilator
 
 SIMULATORS = ("auto", "icarus", "verilator", "amaranth")
 
-#: Clocks times lines of Verilog that Icarus runs in the time of one Verilator build, and in the
-#: further time that the first one on a machine takes.
+#: Work is clocks times lines of Verilog. Icarus does this much while Verilator builds one core.
 ICARUS_WORK = 10_000_000
+#: And this much more while Verilator compiles its library, which it does once on each machine.
 FIRST_BUILD_WORK = 70_000_000
 
 ICARUS_REMEDY = "install Icarus Verilog (apt install iverilog, or brew install icarus-verilog)"
@@ -31,7 +31,7 @@ def found_simulators() -> dict[str, str]:
 
 @functools.cache
 def _icarus_version(*programs: str | None) -> str | None:
-    """Asked once of the same programs, since that starts a process."""
+    """Cached by the programs' paths, since asking for the version starts a process."""
     return icarus.version()
 
 

@@ -1,4 +1,4 @@
-"""Progress of a tool that reports none."""
+"""A progress bar for a tool that prints no progress of its own."""
 
 import contextlib
 import threading

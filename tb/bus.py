@@ -1,4 +1,4 @@
-"""A core's ports as two streams of bytes, the same for every core and interface."""
+"""A core's ports as one input word and one output word, so that one bench fits every core."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -136,7 +136,10 @@ class Bus:
 
     @property
     def setup_clocks(self) -> int:
-        """The most clocks that a transaction waits for its settings. Video may hold two frames."""
+        """The most clocks that a transaction waits while its settings are written to registers.
+
+        A video transaction may hold two frames: a broken one, and a whole one.
+        """
         return self.registers.clocks * (2 if self.start_bit else 1) if self.registers else 0
 
     @property

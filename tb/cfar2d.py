@@ -23,7 +23,7 @@ from .video import (
     joined,
 )
 
-#: An array for each thing that is said of a cell.
+#: An array for each result of a cell: `data`, `detect`, `noise`, its place, and `last`.
 Results = dict[str, Samples]
 
 
@@ -147,7 +147,7 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
         above, padding, longest = config.reach[0], config.padding, config.line_width
         usual = min(len(frame.lines[0]), longest)
         is_open = not frame.has_last_end and len(frame.lines[-1]) < longest
-        if padding and is_open:  # It never gets out of the memory that wraps it.
+        if padding and is_open:  # A line without its end stays in the memory that wraps it.
             lines, is_open = lines[:-1], False
         padded = [np.pad(line[:longest], padding, "wrap")[: usual + 2 * padding] for line in lines]
         parts = [self._results(frame.samples[:1, :0], config, {})]

@@ -11,10 +11,10 @@ from .script import Script
 
 
 def harness_text(bus: Bus, part: str, **constants: object) -> str:
-    """The socket, the player and one more Verilog file of this package, fitted to a core."""
+    """A bench's text: the core's socket, player.v, and the Verilog file `part` of this package."""
     package = resources.files(__package__)
     text = "\n".join((package / name).read_text(encoding="utf-8") for name in ("player.v", part))
-    # Our modules are named after the core, with a suffix, so none can have the core's name.
+    # The bench's modules are the core's name plus a suffix, so none can clash with the core.
     text = text.replace("CORE_", f"{bus.top}_")
     constants |= {"IN_BITS": 8 * bus.input_bytes, "OUT_BITS": 8 * bus.output_bytes}
     text = re.sub("`([A-Z_]+)", lambda macro: str(constants[macro[1]]), text)

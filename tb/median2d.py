@@ -25,7 +25,7 @@ from .video import (
     with_height,
 )
 
-MOST_DRAWN_BITS = 600  # Ranked on each clock by a random configuration, which must be quick.
+MOST_DRAWN_BITS = 600  # The most bits that a random configuration ranks per clock, for speed.
 
 
 class Median2dStimulus(Stimulus[Median2dConfig]):
@@ -132,7 +132,10 @@ class Median2dStimulus(Stimulus[Median2dConfig]):
         return sometimes_float(rng, config)
 
     def _with_margin(self, frame: Frame) -> Transaction:
-        """As if the frame's margin were fixed. Its port is right only with a frame's start."""
+        """The transaction of a core with this frame's margin fixed, plus the port `cfg_defects`.
+
+        The port is right only with a frame's first word, where the core must read it.
+        """
         config = self.config
         margin = frame.settings.get("cfg_defects", config.defects or 0)
         fixed = Median2dStimulus(replace(config, defects=margin, runtime=False)).transaction(frame)

@@ -9,10 +9,13 @@ from .bus import Bus
 from .script import Run, Script, Sink
 from .stimulus import Stimulus, Transaction
 
+#: Resets in mid-stream, in each round of the regression.
 RESETS = 32
+#: Rounds repeat until they add up to so many clocks, so that a small core is tested as long.
 MOST_ROUNDS, THOROUGH_CLOCKS = 16, 40_000
 #: The cocotb bench is slow, so it sends frames worth this many clocks, under each condition.
 BRIEF_CLOCKS = 1000
+#: If no frame that short has an output, it takes a single frame of up to this many clocks.
 LONGEST_BRIEF_FRAME = 5000
 
 
@@ -44,7 +47,7 @@ def regression_rounds(bus: Bus, stimulus: Stimulus[Any], seed: int) -> Iterator[
 
 
 def brief_script(bus: Bus, stimulus: Stimulus[Any], seed: int) -> Script:
-    """The same on a few frames. It has no runs if even the shortest frame is too slow."""
+    """A regression on a few frames, for cocotb. It has no runs if every frame is too slow."""
     rng = np.random.default_rng([seed, 3])
     transactions = [stimulus.transaction(frame) for frame in stimulus.frames(rng)]
     whole = [each for each in transactions if not bus.framed or each.inputs["last"][-1]]
@@ -98,6 +101,7 @@ def _interrupted(
         # Half of the resets come after the frame's end, while the core flushes it.
         sent = rng.integers(lengths[broken]) + 1 if attempt % 4 < 2 else lengths[broken]
         busy = transactions[broken].idle + bus.latency + bus.interval
+        # Half of each kind follow their last input within 3 clocks, while it is still under way.
         delay = rng.integers(min(busy, 3) + 1 if attempt % 8 < 4 else busy + 1)
         sink = sinks[attempt % len(sinks)]
         runs.append(

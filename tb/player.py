@@ -1,4 +1,4 @@
-"""player.v in Python, for simulators that do not read Verilog or that cocotb drives."""
+"""The twin of player.v in Python, for Amaranth's simulator and for the cocotb bench."""
 
 from collections.abc import Generator
 from typing import NamedTuple

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-CLOCKS_PER_WRITE = 4
+CLOCKS_PER_WRITE = 4  # The slave takes three, and the master one to start the next.
 
 
 class RegisterWord(NamedTuple):
@@ -49,6 +49,7 @@ class RegisterMap:
     @property
     def clocks(self) -> int:
         """The longest that the master holds a frame up."""
+        # Each word and its complement, the commit, and a clock each to start and to let go.
         return CLOCKS_PER_WRITE * (2 * len(self.words) + 1) + 2
 
     def writes(self, settings: Mapping[str, int]) -> Iterator[tuple[int, int]]:

@@ -81,7 +81,7 @@ def sometimes_float(rng: np.random.Generator, config: Ranking) -> Ranking:
 def varied(rng: np.random.Generator, config: CoreConfig, shape: Shape) -> Samples:
     """One of the patterns that vary from sample to sample, for frames that test a length."""
     choices = list(patterns(rng, config, shape))
-    return choices[int(rng.choice([0, 0, 0, 1, 2, 3]))]
+    return choices[int(rng.choice([0, 0, 0, 1, 2, 3]))]  # Noise half the time.
 
 
 def frame_lengths(window: int) -> list[int]:

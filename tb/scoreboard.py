@@ -54,7 +54,7 @@ def checked_outputs(script: Script, trace: Trace) -> list[Beats]:
 
 
 def _split(trace: Trace) -> Iterator[Trace]:
-    """The records of each run. They end with the first edge of the next run's reset."""
+    """The records of each run, up to and including the first edge of the next run's reset."""
     starts = trace.where(Seen.RESET, Seen.AFTER_RESET) + 1
     for start, stop in zip(starts, [*starts[1:], len(trace.flags)], strict=False):
         yield trace[start:stop]
@@ -178,7 +178,8 @@ def _check_rate(bus: Bus, run: Run, taken: NDArray[np.int64]) -> None:
     lost = taken - taken[0] - bus.interval * np.arange(len(taken))
     by_frame = np.diff(lost[np.minimum(starts, len(taken) - 1)])
     idle = np.array([transaction.idle + bus.setup_clocks for transaction in run.transactions])
-    # In a pipeline, the clocks that one frame costs may be lost while the next one enters.
+    # A frame's idle clocks may fall while the next frame enters, so each frame may also use those
+    # of the frame before it, as long as the running total holds.
     late = (by_frame > idle + np.append(0, idle[:-1])) | (by_frame.cumsum() > idle.cumsum())
     if late.any():
         frame = int(late.argmax())

@@ -69,12 +69,13 @@ class Script:
     @property
     def settle(self) -> int:
         """Clocks to wait after a run, for outputs that should not come."""
-        return self.bus.latency + 2 * self.bus.interval + 8
+        return self.bus.latency + 2 * self.bus.interval + 8  # The 8 is a margin.
 
     @property
     def timeout(self) -> int:
         """Unstalled clocks without progress after which a core counts as hung."""
         idle = max((each.idle for run in self.runs for each in run.transactions), default=0)
+        # Far more than any right core needs, and within the bench's 32-bit counter.
         return min(4 * (idle + self.settle) + self.bus.startup + 1024, 2**31 - 1)
 
     @property

@@ -10,7 +10,9 @@ from ..golden.configs.median2d import HEIGHT_BITS
 from ..golden.windows import Samples
 from .stimulus import Beats, Frame
 
+#: A line of up to so many words ends before the line buffers have stored its first word.
 SHORT_LINE_WORDS = 2
+#: So the core refuses input for so many clocks after such a line, and around flushed lines.
 REST_CLOCKS = 2
 
 
@@ -18,7 +20,8 @@ REST_CLOCKS = 2
 class AfterBroken(Frame):
     """A whole frame, and a broken one that goes before it."""
 
-    #: The broken frame's lines, each of columns by channels. It ends before `height` whole ones.
+    #: The broken frame's lines, each of columns by channels. They are fewer than `height`,
+    #: the frame's `cfg_height`, or one has a wrong length.
     lines: Sequence[Samples]
     height: int
     has_start: bool = True
@@ -36,7 +39,7 @@ def broken_shapes(
     yield good, (1 << HEIGHT_BITS) - 1, {}
     yield [1], 2, left_open
     yield [longest + 2, usual], 2, {}
-    yield [longest + 1] * 2, 2, {}  # Too long by the least, and consistently.
+    yield [longest + 1] * 2, 2, {}  # Every line is too long, by one word.
     yield [*good, usual + 1], rows + 1, {}
     yield [*good, usual + 3, usual, 1], rows + 3, {}
     yield [*good, usual], rows + 1, left_open
@@ -57,7 +60,7 @@ def edge_sizes(window: int) -> list[int]:
 
 
 def with_height(beats: Beats, height: int) -> Beats:
-    """Add `cfg_height`, which is right only where the core should read it."""
+    """Add `cfg_height`: right with a frame's first word, and its complement with all others."""
     wrong = height ^ ((1 << HEIGHT_BITS) - 1)
     return {**beats, "cfg_height": np.where(beats["user"], height, wrong).astype(np.uint64)}
 
