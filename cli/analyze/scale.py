@@ -30,7 +30,7 @@ from .answer import Answer, counted
 from .inputs import limited, read_frames
 
 MAP_OPTIONS = ("shape", "line_width")
-#: A measured factor is rounded up to so many digits.
+#: A measured factor is rounded up to this many significant digits.
 DIGITS = 5
 
 
@@ -139,7 +139,7 @@ def _detector(args: argparse.Namespace) -> tuple[type[CfarConfig | Cfar2dConfig]
     """The class of the detector's options, and those that were given."""
     options = given_options(args)
     sizes = [name for name in ("train", "guard") if name in options]
-    # To `cfar`, 0x10 is a number in hexadecimal.
+    # A size such as 4x8 means a map. 0x10 does not, since `cfar` reads it as hexadecimal.
     pairs = any(re.match(r"\s*[1-9]\d*\s*[x\u00d7]", options[name], re.I) for name in sizes)
     for_maps = pairs or any(name in options for name in MAP_OPTIONS)
     kind = Cfar2dConfig if args.core == "cfar2d" or (for_maps and not args.core) else CfarConfig
@@ -158,7 +158,8 @@ def _from_recording(
 ) -> Answer:
     has_formula = options.get("detector") != "log" or "db_per_count" in options
     rate = options.get("pfa", DEFAULT_PFA)
-    if "pfa" in options:  # It needs no decibels here, so it is checked apart from the rest.
+    # A rate is measured here without `--db-per-count`, so `--pfa` is checked on a plain detector.
+    if "pfa" in options:
         CfarConfig(pfa=rate, scale=options.get("scale"))
     config = kind(**options if has_formula else {"scale": 0.0, **options, "pfa": None})
     frames, config = _read_noise(args, config)
@@ -197,7 +198,8 @@ def _from_recording(
             f"The formula for exponential noise has {config.ideal_factor:.6g}, which gives a rate "
             f"of {data['exponential_pfa']:.3g} here."
         )
-    if config.detector != "log" or frames[0].dtype.kind != "f":  # Or the offset is not in counts.
+    # Under `log`, an offset that was measured on floats is not in counts, so no core can take it.
+    if config.detector != "log" or frames[0].dtype.kind != "f":
         more, ports = _fixed_point(measured, None)
         lines, data = lines + more, data | ports
     return Answer("\n".join(lines), data, functools.partial(_plot, measured, data["pfa"], found))
@@ -240,8 +242,12 @@ def _kind(config: DetectorConfig) -> str:
 def _fixed_point(
     config: DetectorConfig, ports: tuple[DetectorConfig, int] | None
 ) -> tuple[list[str], dict[str, Any]]:
-    """The factor as a fixed core has it, and as `cfg_scale`: by default, on a core made for it."""
-    # The port follows from the factor alone, even where the window is too long for --runtime.
+    """Lines and data that give the factor in fixed point: for a fixed core, and as `cfg_scale`.
+
+    `ports` is a core with `--runtime` and its `cfg_scale`. By default, one is made for this factor.
+    """
+    # The format of `cfg_scale` depends on the factor alone. So the default window stands in for the
+    # user's, which may be too long for --runtime.
     scale = config.whole_offset if config.detector == "log" else config.ideal_factor
     core = CfarConfig(width=config.cell_width, detector=config.detector, scale=scale, runtime=True)
     adjustable, value = ports or (core, core.factor.q)

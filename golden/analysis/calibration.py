@@ -22,13 +22,13 @@ FEWEST_ALARMS = 10
 class Margins:
     """By how much the cells of a recording exceed their noise estimates."""
 
-    #: Falling: cell over noise, or under `log` cell less noise. Those that no threshold would
-    #: detect are left out.
+    #: In falling order, each cell divided by its noise estimate, or under `log` minus it. Cells
+    #: that no threshold would detect are left out.
     margins: Floats
     tested: int
 
     def alarms(self, factor: float) -> int:
-        """The cells that this factor detects."""
+        """The count of cells that this factor detects."""
         return int((self.margins > factor).sum())
 
     def factor(self, rate: float) -> float:
