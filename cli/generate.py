@@ -5,8 +5,9 @@ import json
 from pathlib import Path
 
 from ..golden.errors import Refusal
+from ..hdl.verilog.emit import emit
 from ..host.files import write_texts
-from .cores import add_core_parsers, dut_for, generate
+from .cores import CORES, add_core_parsers, dut_for
 from .files import check_outputs
 from .options import config_from
 from .parser import Parser, Subparsers
@@ -32,6 +33,7 @@ def _add_options(parser: Parser, core: str) -> None:
         help="the Verilog; the manifest goes to FILE.json",
     )
     extras = {
+        "--rams": "make each RAM an instance of a module in this file, to replace by a macro",
         "--template": "also write a Verilog instantiation to paste",
         "--vhdl": "also write a VHDL package with the component declaration",
         "--header": "also write the map of --registers as a C header",
@@ -50,10 +52,13 @@ def _generate(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() == ".json":
         raise Refusal(f"{args.output} is the manifest's name: give -o a name that ends in .v")
     outputs = [args.output, manifest, args.template, args.vhdl, args.header, args.testbench]
+    outputs.append(args.rams)
     check_outputs([], outputs)
 
-    design = generate(config)
+    design = emit(CORES[config.core].hardware(config), ram_modules=args.rams is not None)
     texts = {args.output: design.verilog, manifest: json.dumps(design.manifest(), indent=2) + "\n"}
+    if design.ram_verilog is not None:
+        texts[args.rams] = design.ram_verilog
     extras = ((args.template, instantiation), (args.vhdl, vhdl_package), (args.header, c_header))
     for path, make in extras:
         if path:

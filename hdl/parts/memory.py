@@ -32,7 +32,7 @@ class Ram:
         self._m.d.comb += [port.addr.eq(address), port.data.eq(value), port.en.eq(enable)]
 
     def read(self, address: Value, enable: Value | int = 1) -> Signal:
-        """A RAM and its read.
+        """RAM, with a clocked read.
 
         The result is the word at `address` from the clock after `enable`, until the next read.
         """

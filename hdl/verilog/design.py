@@ -13,9 +13,20 @@ class Port(NamedTuple):
     width: int
 
 
+class Ram(NamedTuple):
+    name: str  # Of its array in the core; or of its instance, if the RAMs are modules.
+    module: str  # The name that its module has then.
+    width: int
+    depth: int
+    read_ports: int
+
+
 @dataclass(frozen=True)
 class Design:
-    """One self-contained Verilog module. `config` has `auto` resolved."""
+    """One Verilog module. `config` has `auto` resolved.
+
+    It is self-contained, unless `ram_verilog` holds the modules of its RAMs.
+    """
 
     config: CoreConfig
     verilog: str
@@ -24,6 +35,8 @@ class Design:
     interval: int
     notes: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
+    rams: tuple[Ram, ...] = ()
+    ram_verilog: str | None = None
 
     @property
     def top(self) -> str:
@@ -31,6 +44,7 @@ class Design:
 
     def manifest(self) -> dict[str, Any]:
         """What `generate` stores beside the Verilog."""
+        rams = {} if self.ram_verilog is None else {"rams": [ram._asdict() for ram in self.rams]}
         return {
             "format_version": MANIFEST_FORMAT,
             "top": self.top,
@@ -40,4 +54,5 @@ class Design:
             "latency": self.latency,
             "interval": self.interval,
             **self.facts,
+            **rams,
         }

@@ -1,4 +1,4 @@
-"""From a core to one self-contained Verilog file."""
+"""From a core to a Verilog file."""
 
 import itertools
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from .buses import gather_buses
 from .design import Design, Port
 from .folding import Folder
 from .header import header_lines
+from .layout import comment
 from .lookahead import register_enables
 from .lowering import Lowering
 from .netlist import Bit, Bits
@@ -21,7 +22,7 @@ from .printer import Printer
 from .simplify import simplify
 
 OPENING = ("`resetall", "`timescale 1ns / 1ps", "`default_nettype none", "")
-CLOSING = ("endmodule", "", "`resetall", "")
+CLOSING = ("", "`resetall", "")
 
 
 class Place(NamedTuple):
@@ -42,6 +43,7 @@ class Translation:
         ports: dict[str, Port],
         *,
         header: tuple[str, ...] = (),
+        ram_modules: bool = False,
     ) -> None:
         self.top, self.ports = top, ports
         self.lowering = Lowering(Fragment.get(design, None).prepare(list(pins.values())))
@@ -52,8 +54,11 @@ class Translation:
         #: The enables that were given registers of their own, each with its register.
         self.ahead = register_enables(folder, outputs)
         gather_buses(self.netlist, outputs)
-        printer = Printer(top, ports, self.netlist)
-        self.verilog = "\n".join([*header, *OPENING, *printer.module(), *CLOSING])
+        printer = Printer(top, ports, self.netlist, ram_modules)
+        self.verilog = "\n".join([*header, *OPENING, *printer.module(), "endmodule", *CLOSING])
+        self.rams = tuple(printer.rams.values())
+        #: With `ram_modules`, the modules that `verilog` has instances of.
+        self.ram_verilog = _ram_file(top, printer.ram_modules()) if ram_modules else None
         #: The cells that `verilog` declares.
         self.variables = printer.names.variables
         self._on_buses = {
@@ -81,20 +86,33 @@ class Translation:
         return None
 
 
-def translate(core: Core) -> Translation:
+def _ram_file(top: str, modules: list[list[str]]) -> str:
+    if not modules:
+        return f"// {top} has no RAM.\n"
+    header = comment(
+        f"The RAMs of {top}, made by rankcore. You may put a macro in place of the body of any "
+        "module. Then check the result: `rankcore verify` takes this file and the core's, each "
+        "after a --verilog."
+    )
+    return "\n".join([*header, "", *OPENING, "\n\n".join(map("\n".join, modules)), *CLOSING])
+
+
+def translate(core: Core, ram_modules: bool = False) -> Translation:
     """The same configuration gives the same bytes, with no path or date in them."""
     pinout = Pinout(core)
     top = core.config.top
     if top in pinout.ports:
         raise Refusal(f"--name {top!r} is the name of one of the core's ports: choose another")
-    header = (*header_lines(core, pinout.ports), "")
-    return Translation(pinout, top, pinout.pins, pinout.ports, header=header)
+    header = (*header_lines(core, pinout.ports, ram_modules), "")
+    return Translation(
+        pinout, top, pinout.pins, pinout.ports, header=header, ram_modules=ram_modules
+    )
 
 
-def emit(core: Core) -> Design:
-    """A core's Verilog, with what its manifest says."""
+def emit(core: Core, ram_modules: bool = False) -> Design:
+    """A core's Verilog, with what its manifest says. With `ram_modules`, RAMs are modules."""
     with announced(f"Generating {core.config.top}, which is large.", after=5):
-        module = translate(core)
+        module = translate(core, ram_modules)
     return Design(
         core.config,
         module.verilog,
@@ -103,4 +121,6 @@ def emit(core: Core) -> Design:
         core.interval,
         core.notes,
         core.facts,
+        module.rams,
+        module.ram_verilog,
     )

@@ -23,6 +23,17 @@ def comment(text: str) -> list[str]:
     return [f"// {line}" for line in textwrap.wrap(text, LINE - 7)]
 
 
+def module_head(name: str, ports: list[str]) -> list[str]:
+    """From `module` to `);`. The waiver lets the file have any name."""
+    return [
+        "// verilator lint_off DECLFILENAME",
+        f"module {name} (",
+        "    // verilator lint_on DECLFILENAME",
+        ",\n".join(f"    {port}" for port in ports),
+        ");",
+    ]
+
+
 def rolled(statements: list[str], counter: str) -> list[str]:
     """The same statements, with a `for` loop for each run that differs only in counting indices."""
     lines: list[str] = []

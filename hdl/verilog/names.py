@@ -60,10 +60,13 @@ class Names:
         self._taken.add(name)
         return name
 
-    def declare(self, cells: list[Cell], roots: dict[str, Bits]) -> None:
-        """Choose among `cells`, in which each wire comes after the wires that it reads."""
+    def declare(self, cells: list[Cell], roots: dict[str, Bits], wanted: Iterable[Cell]) -> None:
+        """Choose among `cells`, in which each wire comes after the wires that it reads.
+
+        The cells that are `wanted` become variables in any case.
+        """
         labels = self._labels(cells)
-        declared = self._to_declare(cells, roots.values(), labels)
+        declared = self._to_declare(cells, roots.values(), {*labels, *wanted})
         for cell, (name, low) in labels.items():
             self.variables[cell] = Variable(self.identifier(name), len(cell.out), low)
         named = {cell: variable.name for cell, variable in self.variables.items()}

@@ -9,22 +9,26 @@ import re
 from collections import defaultdict
 
 from .attributes import memory_attributes, port_attributes, spelled
-from .design import Port
+from .design import Port, Ram
 from .expressions import Expressions, table_function
-from .layout import LINE, heading, indented, laid_out, rolled, subheading
+from .layout import LINE, heading, indented, laid_out, module_head, rolled, subheading
 from .names import Names, Variable
 from .netlist import SOURCES, Bits, Cell, Netlist
+from .rams import COLLISION as COLLISION
+from .rams import port_names, ram_module, read_ports, write_ports
 from .rows import REGISTER_ARRAY, Rows
 from .sections import Section, heading_of, sections
 
-#: A simulation may define this as a bit to XOR into a word that is read while it is written.
-COLLISION = "RANKCORE_RAM_COLLISION"
-
 
 class Printer:
-    """Names the netlist's cells and prints them. The first port is the clock."""
+    """Names the netlist's cells and prints them. The first port is the clock.
 
-    def __init__(self, top: str, ports: dict[str, Port], netlist: Netlist) -> None:
+    With `ram_modules`, each memory is an instance of a module, and not an array.
+    """
+
+    def __init__(
+        self, top: str, ports: dict[str, Port], netlist: Netlist, ram_modules: bool
+    ) -> None:
         self._top, self._ports, self._netlist = top, ports, netlist
         self.names = Names(netlist, {top, *ports})
         self._expressions = Expressions(netlist, self.names)
@@ -34,9 +38,19 @@ class Printer:
         roots = tuple(itertools.chain(*outputs.values()))
         cells = netlist.wires(roots)
         cells += [cell for cell in netlist.cone(roots) if cell.kind in SOURCES - {"input"}]
-        self.names.declare(cells, outputs)
+        memories = read_ports(netlist, cells)
+        words = [port.word for reads in memories.values() for port in reads]
+        #: The memories that are instances, and the words that those drive.
+        self._instanced = {*memories, *words} if ram_modules else set()
+        self.names.declare(cells, outputs, self._instanced)
+        self.rams: dict[Cell, Ram] = {}
+        for memory, reads in memories.items():
+            name = self.names.variables[memory].name
+            size = len(memory.out), memory.depth
+            self.rams[memory] = Ram(name, f"{top}_{name}", *size, len(reads))
         places = sections(netlist, cells, self.names.variables)
         self._rows = Rows(netlist, self.names, roots, places)
+        self._reads = read_ports(netlist, cells)  # Again, since rows have changed the addresses.
         places |= {vector: places[row.cells[0]] for vector, row in self._rows.vectors.items()}
         self._sections: dict[Section, list[Cell]] = defaultdict(list)
         for cell in [*cells, *self._rows.vectors]:
@@ -65,14 +79,11 @@ class Printer:
             name = self.names.identifier("unused")
             comment = "// Bits that nothing needs, such as the sum behind a comparator's carry."
             body += ["", comment, f"wire {name} = &{{1'b0, {', '.join(unread)}}};"]
-        return [
-            "// verilator lint_off DECLFILENAME",
-            f"module {self._top} (",
-            "    // verilator lint_on DECLFILENAME",
-            ",\n".join(f"    {head}" for head in heads),
-            ");",
-            *laid_out([*self._tables(), *body]),
-        ]
+        return [*module_head(self._top, heads), *laid_out([*self._tables(), *body])]
+
+    def ram_modules(self) -> list[list[str]]:
+        """The lines of each RAM's module."""
+        return [ram_module(ram, cell, self._reads[cell]) for cell, ram in self.rams.items()]
 
     def _stages(self) -> list[str]:
         """Verilog wants each name declared before it is read, so some are declared early."""
@@ -109,12 +120,17 @@ class Printer:
         stored.sort(key=lambda cell: _natural_order(variables[cell].name))
         lines = [line for cell in stored for line in self._declare(cell)]
         for cell in cells:
-            if cell.kind not in SOURCES:
+            if cell.kind not in SOURCES and cell in self._instanced:
+                lines += self._declare(cell)
+            elif cell.kind not in SOURCES:
                 head = "assign " if cell in self._declared else f"wire {variables[cell].span}"
                 value = self._expressions.definition(cell).text
                 lines.append(f"{head}{variables[cell].name} = {value};")
                 self._declared.add(cell)
-        for block in self._clocked_blocks(stored):
+        for cell in stored:
+            if cell.kind == "memory" and cell in self._instanced:
+                lines += ["", *self._instance(cell)]
+        for block in self._clocked_blocks([cell for cell in stored if cell not in self._instanced]):
             opening = f"always @(posedge {self._clock}) begin"
             if looped := re.search(r"^ *for \(.*\n *(\w+)", "\n".join(block), re.MULTILINE):
                 # Only a block with a name can have a counter of its own.
@@ -129,6 +145,8 @@ class Printer:
             return []
         self._declared.add(cell)
         name, span = self.names.variables[cell].name, self.names.variables[cell].span
+        if cell in self._instanced:
+            return [] if cell.kind == "memory" else [f"wire {span}{name};"]
         if cell.kind == "memory":
             return [*memory_attributes(cell.attributes), f"reg {span}{name} [0:{cell.depth - 1}];"]
         if row := self._rows.arrays.get(cell):
@@ -139,6 +157,29 @@ class Printer:
             return [f"reg {span}{name};  // {len(row.cells)} words of {width} bits"]
         marks = f"{spelled(cell.attributes)} " if cell.attributes else ""
         return [f"{marks}{'reg' if cell.kind == 'register' else 'wire'} {span}{name};"]
+
+    def _instance(self, memory: Cell) -> list[str]:
+        ram, writes, reads = self.rams[memory], write_ports(memory), self._reads[memory]
+        lines, links = [], {"clk": self._clock}
+        for name, write in zip(port_names("write", len(writes)), writes, strict=True):
+            links |= {f"{name}_{part}": self._text(bits) for part, bits in write._asdict().items()}
+        for name, read in zip(port_names("read", len(reads)), reads, strict=True):
+            if read.enable is not None:
+                links[f"{name}_enable"] = self._text(read.enable)
+            links[f"{name}_address"] = self._text(read.address)
+            parts = []
+            word = dict(zip(read.columns, read.word.out, strict=True))
+            for needed, run in itertools.groupby(memory.out, word.__contains__):
+                columns = list(run)
+                if needed:
+                    parts.append(self._text(tuple(word[column] for column in columns)))
+                else:  # Only the other ports read these columns.
+                    parts.append(self.names.identifier(f"{ram.name}_{name}_unused"))
+                    lines.append(f"wire {Variable('', len(columns)).span}{parts[-1]};")
+            whole = ", ".join(reversed(parts))
+            links[f"{name}_data"] = f"{{{whole}}}" if len(parts) > 1 else whole
+        *others, last = [f"    .{port}({text})" for port, text in links.items()]
+        return [*lines, f"{ram.module} {ram.name} (", *(f"{line}," for line in others), last, ");"]
 
     def _clocked_blocks(self, stored: list[Cell]) -> list[list[str]]:
         """One block for each memory's writes, one for each read, and one for all registers."""
@@ -151,7 +192,7 @@ class Printer:
                     self._when(
                         enable, [f"{variables[cell].name}[{text(address)}] <= {text(data)};"]
                     )
-                    for enable, address, data in _write_ports(cell)
+                    for enable, address, data in write_ports(cell)
                 ]
                 blocks.append([*itertools.chain(*writes)])
             elif cell.kind == "register" and (read := self._netlist.source(cell.lanes[0], "read")):
@@ -196,7 +237,7 @@ class Printer:
             return []
         spoiled = f"{self._text(register.lanes[0])} ^ {{{len(register.out)}{{`{COLLISION}}}}}"
         lines = []
-        for enable, address, _ in _write_ports(memory):
+        for enable, address, _ in write_ports(memory):
             terms = [
                 of(bit).within("~", "&") for bit in (register.shared[0], enable) if bit != (1,)
             ]
@@ -206,11 +247,6 @@ class Printer:
             name = self.names.variables[register].name
             lines += [f"if ({' & '.join(terms)})", f"    {name} <= {spoiled};"]
         return [f"`ifdef {COLLISION}", *lines, "`endif"]
-
-
-def _write_ports(memory: Cell) -> list[tuple[Bits, Bits, Bits]]:
-    """Each port's enable, address and data."""
-    return list(zip(memory.shared[::2], memory.shared[1::2], memory.lanes, strict=True))
 
 
 def _natural_order(name: str) -> list[str]:
