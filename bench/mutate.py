@@ -24,6 +24,8 @@ COMMANDS = {
     "systolic": "median --window 6 --width 4 --signed --arch systolic --border shrink --even mean",
     "network": "median --window 7 --width 4 --arch network --border reflect --family ecp5",
     "heap": "median --window 7 --width 4 --arch heap --channels 2",
+    "fastheap": "median --window 12 --width 4 --arch fastheap --even mean --interface valid",
+    "pipeheap": "median --window 12 --width 4 --arch pipeheap --rank 4 --family xilinx",
     "channels": "median --window 5 --width 4 --arch ranks --channels 3 --residual --family xilinx",
     "lanes": "median --window 7 --width 4 --arch ranks --lanes 2 --interface valid --family asic",
     "registers": "median --window 3 --width 3 --arch systolic --runtime --registers",

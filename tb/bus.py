@@ -88,6 +88,7 @@ class Bus:
     framed: bool
     latency: int
     interval: int
+    longest_wait: int
     #: The most clocks that the core may refuse input after a reset.
     startup: int
     control: dict[str, str]
@@ -108,6 +109,7 @@ class Bus:
             framed=config.framed,
             latency=manifest["latency"],
             interval=manifest["interval"],
+            longest_wait=manifest["longest_wait"],
             startup=stimulus.startup_clocks,
             control=AXIS_CONTROL if config.framed else bare_control,
             inputs=_lay_out(source, config.ports.input, config.framed, config.settings),

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..golden.channels import whole_rounds
 from ..golden.configs.hampel import HampelConfig, Plan
+from ..golden.engines import form_of
 from ..golden.errors import Refusal
 from ..golden.families import FAMILIES
 from ..golden.hampel import BORDERS, REPLACEMENTS, hampel_factor, hampel_filter
 from ..golden.windows import Samples
 from .median import (
+    BORDER_CLOCKS,
     MOST_CLOCKS_PER_ROUND,
     broken_frames,
     idle_rounds,
@@ -32,8 +34,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
 
     @property
     def startup_clocks(self) -> int:
-        wipes = any(plan.arch == "histogram" for plan in self._plans)
-        return 2 << self.config.width if wipes else 0
+        return max(form_of(plan.arch, plan.spec).startup(plan.spec) for plan in self._plans)
 
     @property
     def _plans(self) -> list[Plan]:
@@ -66,7 +67,9 @@ class HampelStimulus(Stimulus[HampelConfig]):
         expected["user"] = outliers.astype(np.uint64)
         words = ((len(rounds) + idle_rounds(window, border)) * channels - length) * config.framed
         interval = self._interval
-        plain = Transaction(inputs, expected, cause, words * (interval + 4 * (interval > 1)))
+        plain = Transaction(
+            inputs, expected, cause, words * (interval + BORDER_CLOCKS * (interval > 1))
+        )
         first = window // 2 * channels if border == "valid" else 0
         return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
 
@@ -122,7 +125,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
         options["sideband"] = random_sideband(rng)
         options["channels"] = rng.choice([1, 1, 1, 2, 3, 5, 21])
         if rng.random() < 0.4:
-            options["interval"] = rng.choice([1, 20, 45, 120])
+            options["interval"] = rng.choice([1, 4, 20, 45, 120])
         if rng.random() < 0.4:
             options |= random_aim(rng, options["family"])
         try:

@@ -22,6 +22,10 @@ from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 MOST_ROUNDS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
 MOST_CLOCKS_PER_ROUND = 36  # A core that takes longer gets fewer frames.
+BORDER_CLOCKS = 4  # More than any border adds to the interval of a slow engine.
+# Between run-time frames. Around the engine, a border, a mean, the residual and the reset take up
+# to 14 clocks. A full-rate engine takes up to 8, or 3 for each bit that it finds by itself.
+RESTART_CLOCKS, ENGINE_CLOCKS, CLOCKS_PER_BIT = 14, 8, 3
 
 Causes = NDArray[np.intp]
 
@@ -32,11 +36,12 @@ class MedianStimulus(Stimulus[MedianConfig]):
     def __init__(self, config: MedianConfig) -> None:
         super().__init__(config)
         spec = config.rank_spec
-        self._interval = form_of(choose_engine(config.arch, spec)[0], spec).interval(spec)
+        self._engine = form_of(choose_engine(config.arch, spec).arch, spec)
+        self._interval = self._engine.interval(spec)
 
     @property
     def startup_clocks(self) -> int:
-        return (1 << self.config.width - 1) + 4 if self.config.arch == "histogram" else 0
+        return self._engine.startup(self.config.rank_spec)
 
     def transaction(self, frame: Frame) -> Transaction:
         config = self.config
@@ -62,7 +67,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
                 outputs, cause = outputs[cause >= 0], cause[cause >= 0]
         if config.runtime:
             # The first sample waits for its settings, and a shorter pass ends sooner.
-            is_shorter = config.arch == "comparator" and window < config.window
+            is_shorter = self._engine.follows_window and window < config.window
             cause[(cause == 0) & (config.framed or self._interval > 1) | is_shorter] = -1
 
         inputs = {"data": words, "last": last_flags(length)}
@@ -147,20 +152,25 @@ class MedianStimulus(Stimulus[MedianConfig]):
         else:
             added = idle_rounds(window, config.border if config.window > 1 else "valid")
         words = (rounds + added) * config.channels - length
-        clocks_per_word = self._interval + 4 if self._interval > 1 else 1
+        clocks_per_word = self._interval + BORDER_CLOCKS if self._interval > 1 else 1
         return words * clocks_per_word + (self._restart_clocks() if config.runtime else 0)
 
     def _restart_clocks(self) -> int:
         """A bound on the latency, the reset and any wiping that follow a run-time frame."""
-        config = self.config
-        if self._interval > 1:
-            return self._interval + 14
-        return 3 * config.width + (1 << config.width - 1) + 14 if config.arch == "histogram" else 22
+        full_rate = max(ENGINE_CLOCKS, CLOCKS_PER_BIT * self.config.width)
+        engine = self._interval if self._interval > 1 else full_rate
+        return engine + self.startup_clocks + RESTART_CLOCKS
 
 
 def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
     arch = str(rng.choice([*ARCHITECTURES, "histogram"]))  # Each of its widths is a new circuit.
-    longest = {"comparator": 20, "heap": 140, "histogram": 300}.get(arch, 40)
+    longest = {
+        "comparator": 20,
+        "heap": 140,
+        "fastheap": 140,
+        "pipeheap": 140,
+        "histogram": 300,
+    }.get(arch, 40)
     window = int(rng.integers(longest if rng.random() < 0.25 else 11)) + 1
     widths = [1, 2, 3, 5, 6, 8, 11, 16] + [23, 33, 64] * (window < 20)
     if arch == "histogram":
@@ -188,7 +198,7 @@ def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
     if rate == "channels":
         options["channels"] = rng.choice([2, 2, 3, 3, 4, 5, 7] + [16, 21, 70] * (window < 10))
     if rng.random() < (0.5 if arch == "auto" else 0.1):
-        options["interval"] = rng.choice([1, 8, 20, 50])
+        options["interval"] = rng.choice([1, 4, 8, 20, 50])
     if rng.random() < (0.6 if arch == "auto" else 0.2):
         options |= random_aim(rng, options["family"])
     return sometimes_float(rng, MedianConfig(**options))

@@ -34,6 +34,8 @@ def check_trace(script: Script, trace: Trace, *, timing: bool = True) -> list[Wo
                 if not run.gaps and run.reset_after is None:
                     _check_rate(bus, run, taken)
                     slowest = max(slowest, np.diff(taken).max(initial=0))
+                if not run.gaps:
+                    _check_wait(bus, part)
         except Mismatch as error:
             raise Mismatch(f"{error}{_circumstances(script, number)}") from None
     if len(outputs) < len(script.runs):
@@ -51,6 +53,13 @@ def checked_outputs(script: Script, trace: Trace) -> list[Beats]:
         {name: values[start:stop] for name, values in beats.items()}
         for start, stop in itertools.pairwise(np.cumsum([0, *counts]))
     ]
+
+
+def longest_wait(script: Script, trace: Trace) -> int:
+    """The most clocks in a row for which input was refused, in runs without gaps or stalls."""
+    runs = zip(script.runs, _split(trace), strict=False)
+    steady = [part for run, part in runs if run.sink == Sink.ALWAYS and not run.gaps]
+    return max(int(_waits(part).max(initial=0)) for part in steady)
 
 
 def _split(trace: Trace) -> Iterator[Trace]:
@@ -168,6 +177,23 @@ def _check_latency(bus: Bus, run: Run, taken: NDArray[np.int64], given: NDArray[
         raise Mismatch(
             f"{_place(run, index)}, at clock {given[index]}, has latency {delays[wrong[0]]}, "
             f"but the manifest says {bus.latency}"
+        )
+
+
+def _waits(run: Trace) -> NDArray[np.int64]:
+    """The clocks before each input's transfer, since the one before it or since the reset."""
+    reset_ends = run.clocks[run.where(Seen.AFTER_RESET, Seen.RESET)[:1]] - 1
+    taken = run.clocks[run.where(Seen.I_VALID | Seen.I_READY, Seen.RESET)]
+    return np.diff(np.concatenate([reset_ends, taken])) - 1
+
+
+def _check_wait(bus: Bus, run: Trace) -> None:
+    # The bench offers nothing while it writes a frame's settings to the registers.
+    waits = _waits(run) - bus.setup_clocks
+    if waits.max(initial=0) > bus.longest_wait:
+        raise Mismatch(
+            f"input {waits.argmax()} was refused for {waits.max()} clocks, "
+            f"but the manifest's longest_wait is {bus.longest_wait}"
         )
 
 

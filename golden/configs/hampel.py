@@ -122,7 +122,8 @@ class HampelConfig(SidebandConfig, OptimizeConfig):
             optimize=self.optimize,
         )
         adders = len(signed_digits(reciprocal_factor(self.sigmas).q))
-        patient = dataclasses.replace(spec, overhead=overhead + self.window + SCAN_CLOCKS + adders)
+        overhead += self.window + SCAN_CLOCKS + adders
+        patient = dataclasses.replace(spec, overhead=overhead, one_at_a_time=True)
         plans = []
         with contextlib.suppress(Refusal):
             plans += [plan for plan in _plans(patient, scans=True) if plan.interval > 1]

@@ -11,6 +11,7 @@ from .ranks import Ranks
 from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
 from .systolic import Systolic
 from .table import ARCHITECTURES, FORMS
+from .trees import FastHeap, PipeHeap
 
 __all__ = [
     "AIMS",
@@ -22,11 +23,13 @@ __all__ = [
     "ChannelRanks",
     "ChannelSystolic",
     "Comparator",
+    "FastHeap",
     "Heap",
     "Histogram",
     "LaneNetwork",
     "LaneRanks",
     "Network",
+    "PipeHeap",
     "RankSpec",
     "Ranks",
     "Systolic",

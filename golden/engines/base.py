@@ -7,6 +7,7 @@ from ..families import ICE40, Family
 
 MAX_WINDOW = 65_535
 MOST_SAMPLES = 1 << 20  # In the windows of all channels together.
+MOST_RAM_LUTS = 64  # From so many six-input look-up tables on, yosys takes a block RAM.
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class RankSpec:
     interval: int | None = None
     #: The clocks that the rest of the core adds to the interval of a slow engine.
     overhead: int = 0
+    #: The core finishes one sample before it takes the next, so even a paced engine pays those.
+    one_at_a_time: bool = False
     #: The aim of `--optimize`. Without one, an engine must keep the timing of release 0.1.0.
     optimize: str | None = None
 
@@ -35,6 +38,16 @@ class RankSpec:
     def depth(self) -> int:
         """How many samples from the nearer end of the sorted window reach all of the ranks."""
         return min(max(self.ranks) + 1, self.window - min(self.ranks))
+
+    def memory_area(self, width: int, words: int, one_address: bool = False) -> float:
+        """What a memory costs without its addresses, in the form that synthesis gives it."""
+        family, bits = self.family, width * words
+        forms = [ram.area_for(width, words) for ram in family.rams]
+        if family.lut_inputs == 6:
+            # With one address, every look-up table holds 64 bits, in up to two columns.
+            small = max(width / 2, bits / 64) if one_address else forms[0]
+            return small if small < MOST_RAM_LUTS else forms[-1]
+        return min(*forms, 2 * bits)  # A register and its share of a multiplexer for each bit.
 
     def line_area(self, width: int, samples: int) -> float:
         """What a delay of so many samples costs, in registers or in RAM."""
@@ -53,6 +66,11 @@ class Architecture:
     #: What it is good for, as `generate` says when plain `auto` picks it.
     strength: ClassVar[str] = ""
     has_runtime: ClassVar[bool] = False
+    #: Whether the core can space its samples `interval` apart, without waiting for a ready from the
+    #: engine. The clocks of a border then overlap with the engine's.
+    is_paced: ClassVar[bool] = False
+    #: Whether a shorter `cfg_window` shortens its interval and its latency.
+    follows_window: ClassVar[bool] = False
     #: Engines with logic for every sample stop here, which is far beyond what any chip holds.
     longest_window: ClassVar[int] = 4096
 
@@ -77,7 +95,13 @@ class Architecture:
     def core_interval(cls, spec: RankSpec) -> int:
         """The same for the whole core."""
         interval = cls.interval(spec)
-        return interval + spec.overhead * (interval > 1)
+        overlaps = interval == 1 or (cls.is_paced and not spec.one_at_a_time)
+        return interval if overlaps else interval + spec.overhead
+
+    @classmethod
+    def startup(cls, spec: RankSpec) -> int:
+        """The clocks for which it wipes its memories after a reset, and takes no input."""
+        return 0
 
     @classmethod
     def area(cls, spec: RankSpec) -> float | None:

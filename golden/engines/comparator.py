@@ -7,6 +7,7 @@ from .base import MAX_WINDOW, Architecture, RankSpec
 class Comparator(Architecture):
     name = "comparator"
     has_runtime = True
+    follows_window = True
     longest_window = MAX_WINDOW
 
     @classmethod

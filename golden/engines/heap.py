@@ -40,3 +40,12 @@ class Heap(Architecture):
     @classmethod
     def interval(cls, spec: RankSpec) -> int:
         return 4 * cls.layout(spec).index_bits + 6 + len(spec.ranks)
+
+    @classmethod
+    def area(cls, spec: RankSpec) -> float:
+        index_bits, bits, _, words = cls.layout(spec)
+        rams = spec.memory_area(spec.width + bits, words) + spec.memory_area(index_bits + 1, words)
+        # Much of its logic is two-way multiplexers, which gain little from six inputs.
+        return rams + (5 * spec.width + 16 * bits + 38) * (
+            0.76 if spec.family.lut_inputs == 6 else 1
+        )

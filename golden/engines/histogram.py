@@ -22,3 +22,8 @@ class Histogram(Architecture):
     @classmethod
     def refusal(cls, spec: RankSpec) -> str | None:
         return f"takes samples of up to {cls.WIDEST} bits" if spec.width > cls.WIDEST else None
+
+    @classmethod
+    def startup(cls, spec: RankSpec) -> int:
+        # The deepest level has a count for each pair of values, and only RAM needs wiping.
+        return (1 << spec.width - 1) * (spec.width > cls.register_levels(spec.family))

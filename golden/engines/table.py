@@ -8,12 +8,15 @@ from .network import Network
 from .ranks import Ranks
 from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
 from .systolic import Systolic
+from .trees import FastHeap, PipeHeap
 
 #: Of the forms that share a name, the plain one comes first.
 FORMS: tuple[type[Architecture], ...] = (
     Comparator,
     TrackingComparator,
     Heap,
+    FastHeap,
+    PipeHeap,
     Histogram,
     Network,
     ChannelNetwork,

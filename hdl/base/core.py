@@ -12,7 +12,7 @@ from ...golden.ports import Stream
 from ..parts.registers import reset_register
 from .register_file import AXI_LITE, RegisterFile
 from .settings import latch_settings
-from .stage import Fields, Stage, Transfer
+from .stage import Behind, Fields, Stage, Transfer
 
 
 class Core(wiring.Component):
@@ -36,9 +36,11 @@ class Core(wiring.Component):
     def __init__(self, config: CoreConfig, datapath: Stage) -> None:
         self.config, self.datapath, self.settings = config, datapath, config.settings
         self.latency, self.interval = datapath.latency, datapath.interval
+        # With frames, `running` holds everything for the first clock after a reset.
+        self.longest_wait = max(datapath.longest_wait(Behind()), datapath.startup + config.framed)
         #: Lines for the user about choices that we made, and extra keys for the manifest.
         self.notes: list[str] = []
-        self.facts: dict[str, Any] = {}
+        self.facts: dict[str, Any] = {"longest_wait": self.longest_wait}
         taken, given = config.ports
         _check_fields("takes", datapath.takes, taken, config.framed)
         _check_fields("gives", datapath.gives, given, config.framed)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from amaranth import Const, Module, Shape, Value
 from amaranth.hdl import ShapeLike
 
+from ..parts.paced import held
 from ..parts.registers import register
-from .stage import STROBE, Fields, Stage, Transfer
+from .stage import STROBE, Behind, Fields, Stage, Transfer
 
 
 class Pipeline(Stage):
@@ -16,6 +17,9 @@ class Pipeline(Stage):
     give travels beside it, if the stage is `in_step` and the field is needed later. Stages that
     are None are left out. Settings of the same name are one port.
     """
+
+    #: The fewest clocks between two transfers, anywhere in the row.
+    _pace = 1
 
     def __init__(self, takes: Fields, gives: Sequence[str], /, **stages: Stage | None) -> None:
         self.stages = {name: stage for name, stage in stages.items() if stage is not None}
@@ -32,7 +36,7 @@ class Pipeline(Stage):
             self._sidebands[name] = {f: shape for f, shape in passing if f not in stage.gives}
             fields = self._sidebands[name] | stage.gives
             if stage.interval > 1:  # It is fed only once it is free, so the way there counts.
-                self.interval = max(self.interval, stage.interval + latency)
+                self.interval = max(self.interval, stage.interval + latency - stage.lead)
             latency += stage.latency
 
         needed = set(gives)
@@ -40,6 +44,9 @@ class Pipeline(Stage):
             self._sidebands[name] = {f: s for f, s in self._sidebands[name].items() if f in needed}
             needed = {*self._sidebands[name], *stage.takes}
         row = self.stages.values()
+        if self.interval == 1:
+            self.spacing = max((stage.spacing for stage in row), default=1)
+        self.startup = max((stage.startup for stage in row), default=0)
         self.in_step = all(stage.in_step for stage in row)
         super().__init__(
             takes,
@@ -48,6 +55,14 @@ class Pipeline(Stage):
             settings={name: shape for stage in row for name, shape in stage.settings.items()},
             stalls=any(stage.stalls for stage in row),
         )
+
+    def longest_wait(self, behind: Behind) -> int:
+        wait, latency = 0, behind.latency
+        for stage in reversed(self.stages.values()):
+            if stage.stalls:
+                wait = stage.longest_wait(Behind(self.interval, wait, latency))
+            latency += stage.latency
+        return wait
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         for name, stage in self.stages.items():
@@ -70,8 +85,12 @@ class Pipeline(Stage):
         shapes = self._sidebands[name]
         sideband = Transfer(i.valid, **{field: i.fields[field] for field in shapes})
         strobes = [field for field, shape in shapes.items() if shape is STROBE]
-        if stage.interval == 1:
-            return sideband.later(m, f"beside_{name}", stage.latency, strobes)
-        taken = i.valid & stage.i.ready  # It works on one input at a time.
-        held = {f: register(m, v, f"beside_{name}_{f}", taken) for f, v in sideband.fields.items()}
-        return Transfer(i.valid, **held | {f: held[f] & stage.o.valid for f in strobes})
+        pace, label = max(self._pace, stage.spacing), f"beside_{name}"
+        if pace > 1 and stage.latency:
+            late = held(m, i.valid, sideband.fields, stage.latency, pace, label)
+        elif stage.interval > 1:
+            taken = i.valid & stage.i.ready  # It works on one input at a time.
+            late = {f: register(m, v, f"{label}_{f}", taken) for f, v in sideband.fields.items()}
+        else:
+            return sideband.later(m, label, stage.latency, strobes)
+        return Transfer(i.valid, **late | {f: late[f] & stage.o.valid for f in strobes})

@@ -1,6 +1,7 @@
 """The one kind of building block: a stage between two streams."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from amaranth import Module, Shape, Signal, Value, unsigned
 from amaranth.hdl import ShapeLike, ValueLike
@@ -57,6 +58,15 @@ class Transfer:
         m.d.comb += [port.payload[n].eq(self.fields[n]) for n in port.payload.shape().members]
 
 
+class Behind(NamedTuple):
+    """What follows a stage in its pipeline, as far as that can make the stage refuse input."""
+
+    #: The clocks from one of the stage's transfers to the next, if it sends all the time.
+    interval: int = 1
+    longest_wait: int = 0
+    latency: int = 0
+
+
 class Stage(wiring.Component):
     """A component with the streams `i` and `o`, whose payloads have the fields `takes` and `gives`.
 
@@ -75,6 +85,13 @@ class Stage(wiring.Component):
 
     #: The most clocks from one input to the next.
     interval: int = 1
+    #: How many clocks before the end of its `interval` it is ready, so that the stages before it
+    #: can start the next input on its way.
+    lead: int = 0
+    #: The fewest clocks between its inputs. It has no ready for that, and needs a `Throttle`.
+    spacing: int = 1
+    #: The most clocks for which it refuses input after a reset, as it wipes a memory.
+    startup: int = 0
     #: Whether each input gives exactly one output, so that other fields can travel beside it.
     in_step: bool = True
 
@@ -97,6 +114,14 @@ class Stage(wiring.Component):
                 **{f"set_{name}": In(shape) for name, shape in self.settings.items()},
             }
         )
+
+    def longest_wait(self, behind: Behind) -> int:
+        """The most clocks in a row for which it refuses input, apart from its `startup`.
+
+        A stage that stalls for more than its interval must say so here. A stage that `waits` adds
+        what it loses to the stages `behind` it.
+        """
+        return max(self.interval - 1, behind.longest_wait * self.waits)
 
     def port(self, setting: str) -> Signal:
         """The input port of a setting."""
@@ -137,6 +162,7 @@ class Wrapper(Stage):
         stalls: bool = False,
     ) -> None:
         self.inner, self.interval, self.in_step = inner, inner.interval, inner.in_step
+        self.spacing, self.startup = inner.spacing, inner.startup
         super().__init__(
             {**inner.takes, **(takes or {})},
             {**inner.gives, **(gives or {})},
@@ -144,6 +170,9 @@ class Wrapper(Stage):
             settings=inner.settings,
             stalls=stalls or inner.stalls,
         )
+
+    def longest_wait(self, behind: Behind) -> int:
+        return max(self.inner.longest_wait(behind), self.interval - 1)
 
     def through(self, m: Module, i: Transfer) -> Transfer:
         """Build the inner stage, and be ready whenever it is. Returns its output."""

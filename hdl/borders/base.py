@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 from amaranth import Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
-from ..base.stage import STROBE, Fields, Stage, Transfer
+from ..base.stage import STROBE, Behind, Fields, Stage, Transfer
 from ..lemmas.language import Clock, Fact
 from ..parts.counters import fill_counter
 from .rounds import Rounds, closes_round
@@ -28,6 +28,8 @@ class BorderSpec:
     channels: int = 1
     #: Samples in each word. There is no border for more than one.
     lanes: int = 1
+    #: Every step takes the engine's interval, even one that skips the engine.
+    spaced: bool = False
 
     def rounds(self, m: Module, name: str) -> Rounds:
         """A new count of the channels."""
@@ -85,6 +87,16 @@ class Border(Stage):
         window = self.spec.window
         reach = self.setting("before", window // 2), self.setting("after", (window - 1) // 2)
         return self.setting("window", window), *reach
+
+    @property
+    def own_rounds(self) -> int:
+        """The most rounds in a row that it sends without taking input."""
+        return 0
+
+    def longest_wait(self, behind: Behind) -> int:
+        # A frame may end with a round's first word, and the rest of that round is filled up.
+        filling = (self.spec.channels - 1) * self.spec.framed
+        return (1 + filling + self.own_rounds * self.spec.channels) * behind.interval - 1
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         """The output, and whether a step is on its way to it."""

@@ -2,7 +2,7 @@
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
-from ..base.stage import STROBE, Fields, Stage, Transfer
+from ..base.stage import STROBE, Behind, Fields, Stage, Transfer
 from ..parts.division import divide_serially, serial_division_clocks
 from ..parts.registers import register, reset_register
 from .base import Border, BorderSpec, Flow
@@ -18,6 +18,14 @@ class Blocks(Border):
         """After a frame it takes no input for `rest` clocks, in which the outputs catch up."""
         super().__init__(spec)
         self._rest = rest
+
+    @property
+    def own_rounds(self) -> int:
+        return (self.spec.window - 1) * self.spec.framed
+
+    def longest_wait(self, behind: Behind) -> int:
+        # The rest overlaps with the last step's interval.
+        return super().longest_wait(behind) + max(self._rest + 1 - behind.interval, 0)
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), window = flow, self.spec.window

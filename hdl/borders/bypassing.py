@@ -2,7 +2,7 @@
 
 from amaranth import Module, Mux, Signal, Value
 
-from ..base.stage import Stage, Transfer, Wrapper
+from ..base.stage import Behind, Stage, Transfer, Wrapper
 from ..parts.counters import fill_counter
 from ..parts.registers import reset_register, valid_chain, wire
 from .base import Border, Flow
@@ -30,6 +30,12 @@ class Hold(Border):
 
     clocks = 1
     marks = ("raw", "repeat")
+
+    def longest_wait(self, behind: Behind) -> int:
+        spec = self.spec
+        # A repeat skips a slow engine, but still waits for the step before it to leave this stage.
+        clocks = 2 if spec.paced and not spec.spaced else behind.interval
+        return super().longest_wait(behind) + (spec.window - 1) * spec.channels * clocks
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), (window, _, after) = flow, self.extent

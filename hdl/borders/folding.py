@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
-from ..base.stage import Transfer
+from ..base.stage import Behind, Transfer
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, lemma
 from ..lemmas.logic import Word
@@ -44,6 +44,15 @@ class Mirror(Border):
 
     clocks = 3
     repeats_end = False
+
+    def longest_wait(self, behind: Behind) -> int:
+        # The worst frame ends just as the walk outward does, so none of it has been sent yet. Its
+        # last round may have to be filled up first, at a word a clock.
+        spec = self.spec
+        rounds = spec.window // 2 - self.repeats_end + spec.window
+        # Leaving the head, the body and the tail takes a clock each, which a slow engine hides.
+        turns = 3 * (behind.interval == 1)
+        return spec.channels - 1 + rounds * spec.channels * behind.interval + turns
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), (_, before, after) = flow, self.extent

@@ -30,6 +30,10 @@ class Nearest(Border):
     clocks = 1
     marks: ClassVar[tuple[str, ...]] = ("real",)
 
+    @property
+    def own_rounds(self) -> int:
+        return self.spec.window - 1  # A frame of one sample has its head and its tail in a row.
+
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), (_, before, after) = flow, self.extent
         has_head, has_tail = Value.cast(before != 0), Value.cast(after != 0)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from ..base.pipeline import Pipeline
 from ..base.stage import Stage
 from ..stages.basic import Keep
+from ..stages.paced import Throttle
 from ..stages.restart import OneFrameAtATime
 from ..stages.sideband import CentreSideband, Sideband
 from .base import Border, BorderSpec
@@ -48,7 +49,12 @@ class Windowed(Pipeline):
         ranked: Stage = Pipeline(marks, list(dict.fromkeys([*marks, *made])), **row)
         if "original" in wanted:
             ranked = (HeldOriginals if "repeat" in marks else Originals)(ranked, spec)
-        stages: Stage = Pipeline(takes, [*gives, strobe], border=border, ranking=ranked, **finish)
+        throttle, lead = None, border.latency if border else 0
+        if ranked.spacing > 1:
+            throttle = Throttle(marks, ranked.spacing, not spec.framed, lead)
+        stages: Stage = Pipeline(
+            takes, [*gives, strobe], border=border, throttle=throttle, ranking=ranked, **finish
+        )
         if sideband:
             stages, gives = _with_sideband(stages, sideband, spec, border), [*gives, "sideband"]
 

@@ -2,7 +2,7 @@
 
 from amaranth import Cat, EnableInserter, Module, Mux, ResetInserter, Signal, Value, signed
 
-from ..base.stage import Stage, Transfer, Wrapper
+from ..base.stage import Behind, Stage, Transfer, Wrapper
 from ..parts.memory import Ram
 from ..parts.paced import rested
 from ..parts.registers import register, reset_register, valid_chain, wire
@@ -33,6 +33,12 @@ class Flush(Framing):
 
     def __init__(self, window: Window, framed: bool = True) -> None:
         super().__init__(window, SETTLING_CLOCKS * window.runtime + 1, ("last",) * framed, framed)
+
+    def longest_wait(self, behind: Behind) -> int:
+        window = self._window
+        last_filler = self.latency - 1 + window.reach * window.pace
+        # Run-time settings may change only once the last filler has been through the detector.
+        return last_filler + max(window.pace - 1, (1 + behind.latency) * window.runtime)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, taken = self._window, wire(m, i.valid & self.i.ready, "taken")
@@ -79,6 +85,16 @@ class Replay(Framing):
         super().__init__(window, self._wait + 4 + window.span * window.pace, marks, stalls=True)
         #: High until a frame's first cell has been taken: when to read the settings.
         self.reading = Signal(name="reading")
+
+    def longest_wait(self, behind: Behind) -> int:
+        # A frame of one cell waits for all of the circle before it. The longest circle has the most
+        # steps, but the shortest takes the most clocks to find its first address.
+        window = self._window
+        circle = max(
+            (cells + window.span) * window.pace - (-window.reach // cells) - 1
+            for cells in (1, self._max_frame)
+        )
+        return self._wait + circle + (2 + behind.latency) * window.runtime
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, handover = self._window, self.starts
@@ -142,6 +158,11 @@ class BeforeReplay(Stage):
         self.inner, self.interval, self.in_step = inner, inner.interval, False
         self._replay, self.reading = replay, Signal(name="reading", init=1)
         super().__init__(inner.takes, inner.gives, inner.latency, stalls=True, waits=True)
+
+    def longest_wait(self, behind: Behind) -> int:
+        wait = self.inner.longest_wait(Behind()) + behind.longest_wait
+        # With settings, the frame's last cells may have to wait for a circle of their own first.
+        return wait + (self.latency + 1 + behind.longest_wait) * bool(self._replay.settings)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         inner, closed, passed = Module(), Signal(name="closed"), Signal(name="passed")

@@ -11,10 +11,10 @@ from ...golden.configs.median2d import HEIGHT_BITS
 from ...golden.configs.settings import Setting
 from ...golden.families import Family
 from ..base.settings import latch_settings
-from ..base.stage import Fields, Stage, Transfer
+from ..base.stage import Behind, Fields, Stage, Transfer
 from ..cfar.framing import Replay
 from ..cfar.window import Window
-from ..median2d.raster import Raster, at_bottom, lines_left
+from ..median2d.raster import REST_CLOCKS, Raster, at_bottom, lines_left
 from ..parts.registers import register, reset_register
 
 
@@ -43,6 +43,12 @@ class WrapLines(Stage):
         self._replay = Replay(Window(width, reach, 0, family), line_width, restarts=True)
         self._header, fields = header, {**self._replay.takes, **header}
         super().__init__(fields, fields, self._replay.latency, stalls=True, waits=True)
+
+    def longest_wait(self, behind: Behind) -> int:
+        # The replay of a line freezes while the line before it is flushed. It may freeze for a rest
+        # too, if the raster ends it early for being longer than its map's first line.
+        frozen = behind.longest_wait + REST_CLOCKS if behind.longest_wait else 0
+        return self._replay.longest_wait(Behind()) + frozen
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         inner, replay = Module(), self._replay
@@ -74,6 +80,9 @@ class MapRaster(Stage):
         takes = {**raster.takes, **held, "height": HEIGHT_BITS}
         gives = {**raster.gives, **held} | ({"final": 1} if marks_final else {})
         super().__init__(takes, gives, 1 + marks_final, stalls=True)
+
+    def longest_wait(self, behind: Behind) -> int:
+        return self._raster.longest_wait(behind)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         m.submodules.raster = raster = self._raster

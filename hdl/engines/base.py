@@ -1,6 +1,7 @@
 """The one signature of all rank engines."""
 
 from collections.abc import Callable, Sequence
+from typing import ClassVar
 
 from amaranth import Const, Module, Mux, Signal, Value
 
@@ -29,13 +30,15 @@ class RankEngine(Stage):
 
     #: Whether it takes any rank past the window for the minimum, so that none need be limited.
     limits_ranks = False
+    architecture: ClassVar[type[Architecture]]
 
     def __init_subclass__(cls, architecture: type[Architecture] | None = None) -> None:
         if architecture:
-            ENGINES[architecture] = cls
+            ENGINES[architecture], cls.architecture = cls, architecture
 
     def __init__(self, spec: RankSpec, latency: int, *, stalls: bool = False) -> None:
         self.spec, count = spec, len(spec.ranks)
+        self.startup = self.architecture.startup(spec)
         self._results, self._ranks = ("lower", "data")[-count:], ("lower_rank", "rank")[-count:]
         settings = dict.fromkeys(("window", *self._ranks) * spec.runtime, spec.window.bit_length())
         bits = spec.width * spec.lanes

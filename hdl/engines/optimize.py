@@ -28,7 +28,7 @@ def first_within(
     )
 
 
-class AlwaysReady(Stage):
+class ReadyPort(Stage):
     """A ready that is low only in reset, for stages that never refuse a sample."""
 
     def __init__(self) -> None:
@@ -45,4 +45,4 @@ def ready_port(config: OptimizeConfig, behind: Stage) -> Stage | None:
 
     The ports then stay the same whichever engine is picked.
     """
-    return AlwaysReady() if config.optimize and not behind.stalls else None
+    return ReadyPort() if config.optimize and not behind.stalls else None

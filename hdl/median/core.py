@@ -74,8 +74,11 @@ class Median(Core):
 
 def _filter(config: MedianConfig, engine: RankEngine) -> Windowed:
     width, window, lanes = config.width, config.window, config.lanes
-    timing = config.runtime, config.framed, engine.stalls, engine.interval > 1
-    spec = BorderSpec(width, window, config.chip, *timing, config.channels, lanes)
+    slow = engine.interval > 1 or engine.spacing > 1
+    timing = config.runtime, config.framed, engine.stalls or slow, slow
+    spec = BorderSpec(
+        width, window, config.chip, *timing, config.channels, lanes, engine.spacing > 1
+    )
     border = _border(config, spec)
     marks = border.marks if border else ()
     window_bits = window.bit_length() * config.runtime

@@ -6,9 +6,12 @@ from typing import NamedTuple
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.configs.median2d import HEIGHT_BITS
-from ..base.stage import STROBE, Fields, Stage, Transfer
+from ..base.stage import STROBE, Behind, Fields, Stage, Transfer
 from ..parts.compare import add_with_carry
 from ..parts.registers import register, reset_register, wire
+
+#: The idle clocks after a line that needs a rest: `resting`, and then `deciding`.
+REST_CLOCKS = 2
 
 
 class PixelWord(NamedTuple):
@@ -56,6 +59,11 @@ class Raster(Stage):
         takes = {"data": bits, "last": 1, "start": 1}
         gives = {"data": bits, **position_fields(pixels), "index": index_bits(line_words)}
         super().__init__(takes, gives, 0, settings={"height": HEIGHT_BITS}, stalls=True)
+
+    def longest_wait(self, behind: Behind) -> int:
+        # A rest follows the frame's last line, and each of the lines that are made up below it.
+        made = self._flushed_lines * (self._line_words + REST_CLOCKS)
+        return (REST_CLOCKS + made) * self._rests
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         longest, flushed_lines = self._line_words, self._flushed_lines

@@ -18,13 +18,17 @@ class Ram:
     """One write port and any number of clocked read ports.
 
     A word that is read at the edge that writes it is undefined, as in real block RAM. Promising
-    never to use such a read spares the logic that synthesis would add to define it.
+    never to use such a read spares the logic that synthesis would add to define it. With
+    `read_first`, such a read gives the old word, which a RAM with one address can do by itself.
     """
 
-    def __init__(self, m: Module, name: str, width: int, depth: int) -> None:
+    def __init__(
+        self, m: Module, name: str, width: int, depth: int, *, read_first: bool = False
+    ) -> None:
+        attributes = {} if read_first else {"no_rw_check": 1}
         self._m = m
         self._name = name
-        self._memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs={"no_rw_check": 1})
+        self._memory = Memory(shape=width, depth=max(depth, 2), init=[], attrs=attributes)
         m.submodules[name] = self._memory
 
     def write(self, address: Value, value: Value, enable: Value | int) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from amaranth import Const, Module
 
 from ..base.pipeline import Pipeline
-from ..base.stage import STROBE, Fields, Stage, Transfer
-from ..parts.paced import held, rested
+from ..base.stage import Fields, Stage, Transfer
+from ..parts.paced import rested
 from ..parts.registers import reset_register, wire
 
 
@@ -18,14 +18,18 @@ class Throttle(Stage):
 
     in_step = False
 
-    def __init__(self, fields: Fields, pace: int, bare: bool) -> None:
-        self.interval, self._bare = pace, bare
+    def __init__(self, fields: Fields, pace: int, bare: bool, lead: int = 0) -> None:
+        """Its source takes `lead` clocks from seeing the ready to a transfer, and loses no time."""
+        assert lead < pace
+        self.interval, self.lead, self._bare = pace, lead, bare
+        self.startup = int(bare)
         super().__init__(fields, fields, 0, stalls=True, waits=True)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         taken = wire(m, i.valid & self.i.ready, "taken")
         awake = reset_register(m, Const(1), "awake") if self._bare else 1
-        m.d.comb += self.i.ready.eq(rested(m, taken, self.interval, "free") & self.o.ready & awake)
+        free = rested(m, taken, self.interval - self.lead, "free")
+        m.d.comb += self.i.ready.eq(free & self.o.ready & awake)
         return i.having(taken)
 
 
@@ -40,15 +44,6 @@ class PacedPipeline(Pipeline):
     ) -> None:
         self._pace = pace
         super().__init__(takes, gives, **stages)
-
-    def _beside(self, m: Module, name: str, stage: Stage, i: Transfer) -> Transfer:
-        if self._pace == 1 or not stage.latency:
-            return super()._beside(m, name, stage, i)
-        shapes = self._sidebands[name]
-        fields = {field: i.fields[field] for field in shapes}
-        late = held(m, i.valid, fields, stage.latency, self._pace, f"beside_{name}")
-        strobes = {f: late[f] & stage.o.valid for f, shape in shapes.items() if shape is STROBE}
-        return Transfer(i.valid, **late | strobes)
 
 
 class AlwaysReady(Stage):

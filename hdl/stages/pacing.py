@@ -10,7 +10,8 @@ class OneAtATime(Wrapper):
 
     def __init__(self, inner: Stage) -> None:
         super().__init__(inner, stalls=True)
-        self.interval = self.latency
+        assert self.latency >= inner.spacing
+        self.interval, self.spacing = self.latency, 1
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         busy = Signal()

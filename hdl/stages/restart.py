@@ -2,7 +2,7 @@
 
 from amaranth import Module, Mux, ResetInserter, Signal
 
-from ..base.stage import Stage, Transfer, Wrapper
+from ..base.stage import Behind, Stage, Transfer, Wrapper
 from ..parts.registers import register, reset_register
 
 
@@ -17,6 +17,12 @@ class OneFrameAtATime(Wrapper):
         super().__init__(inner, stalls=True)
         #: High until a frame's first sample has been taken: when to read the settings.
         self.reading = Signal(name="reading")
+
+    def longest_wait(self, behind: Behind) -> int:
+        # A frame of one sample is the worst. It settles and is offered, which hides two clocks of
+        # the startup; the stage sends all its steps; the last one drains; and the reset follows.
+        steps = self.inner.longest_wait(Behind()) - (self.interval - 1)
+        return max(self.inner.startup, 2) + steps + self.latency + 1
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         valid = Signal()

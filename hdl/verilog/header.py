@@ -21,6 +21,7 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
         f"Latency:  {_count(core.latency, 'clock')}, from the input that completes a result to the"
         " result",
         f"Interval: {_count(core.interval, 'clock')} per input",
+        *_wait_lines(facts.pop("longest_wait"), core.interval),
         f"Reset:    {reset}, synchronous; one clock is enough",
     ]
     fields, registers = facts.pop("user_fields", {}), facts.pop("registers", {})
@@ -43,6 +44,20 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
         ),
     )
     return [f"// {line}".rstrip() for line in lines]
+
+
+def _wait_lines(wait: int, interval: int) -> list[str]:
+    """The longest wait, and the FIFO that a source needs to outlast it."""
+    if not wait:
+        return ["Wait:     none; input is never refused while the output is taken"]
+    text = (
+        f"input is refused for at most {_count(wait, 'clock')} in a row while the output is taken. "
+        f"A source that cannot stall, with a word every K clocks, needs a FIFO of {wait + 1} / K "
+        f"words, rounded up: {-(-(wait + 1) // interval)} at K = {interval}."
+    )
+    if wait >= interval:
+        text += " The FIFO must have time to empty between such waits."
+    return textwrap.wrap(text, 96, initial_indent="Wait:     ", subsequent_indent=" " * 10)
 
 
 def _count(number: int, unit: str) -> str:

@@ -22,7 +22,8 @@ def _run_stage(stage, gaps=0.3, settings=None, tail=None, **columns):
             ctx.set(stage.o.ready, 1)
         clock, left, valid = 0, stage.latency + (40 if tail is None else tail), False
         while left:
-            valid = valid or (len(taken) < count and rng.random() >= gaps)
+            rested = not taken or clock >= taken[-1] + stage.spacing
+            valid = valid or (len(taken) < count and rested and rng.random() >= gaps)
             ctx.set(stage.i.valid, valid)
             for name, column in columns.items():
                 ctx.set(stage.i.payload[name], int(column[len(taken)]) if valid else 0)
