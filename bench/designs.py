@@ -5,7 +5,7 @@ The tables of designs are in `tables/`.
 
 from typing import NamedTuple
 
-from rankcore.synth.baselines import BASELINES
+from rankcore.synth.baselines import BASELINES, MEDIAN_BASELINES
 from rankcore.synth.targets import TARGETS
 
 from .measure import Job
@@ -54,7 +54,7 @@ def baselines(sizes: list[tuple[int, int]]) -> list[Line]:
     """Batcher's network grows much faster than the window, so it stops at 9."""
     return [
         Line(f"{name} baseline {window}x{width}", framed(window, width, name))
-        for name in BASELINES
+        for name in MEDIAN_BASELINES
         for window, width in sizes
         if name == "textbook" or window <= 9
     ]

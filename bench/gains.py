@@ -1,4 +1,4 @@
-"""How a bare median compares with the baselines of its size."""
+"""How a bare median or word sorter compares with the baselines of its size."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -37,10 +37,10 @@ SCORES = {
 
 
 def gain(row: Row, measured: Iterable[Row], *, equal_latency: bool = False) -> float | None:
-    """The row's score over the best baseline's, if it is a bare median and has a baseline."""
+    """The row's score over the best baseline's, if it is a bare core and has a baseline."""
     options = row.options
-    is_bare_median = row.core == "median" and all(options.get(k, v) == v for k, v in BARE.items())
-    if row.baseline or not is_bare_median or row.interval > 1:
+    is_bare = all(options.get(name, value) == value for name, value in BARE.items())
+    if row.baseline or not is_bare or row.interval > 1:
         return None
     if row.status != OK or row.target not in SCORES:
         return None
@@ -49,7 +49,7 @@ def gain(row: Row, measured: Iterable[Row], *, equal_latency: bool = False) -> f
         score(rival.figures)
         for rival in measured
         if rival.baseline and rival.status == OK and rival.target == row.target
-        if rival.options.items() <= options.items()
+        if rival.core == row.core and rival.options.items() <= options.items()
         if rival.latency == row.latency or not equal_latency
     ]
     return score(row.figures) / max(rivals) if rivals else None

@@ -30,8 +30,8 @@ def configs_of(words: str) -> list[Any]:
 def subject_of(words: str) -> Subject:
     name, _, options = words.partition(" ")
     if name in BASELINES:
-        (size,) = configs_of(f"median {options}")
-        return baseline_subject(name, size.window, size.width)
+        (config,) = configs_of(f"{BASELINES[name].core} {options}")
+        return baseline_subject(name, *BASELINES[name].arguments(config))
     (config,) = configs_of(words)
     return Subject.of(config, generate(config))
 

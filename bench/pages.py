@@ -47,8 +47,9 @@ defines each figure.
 - Sizes are window by bits. Latency and interval are in clocks.
 - **Baselines:** `textbook` is a sorted array in which every cell carries its age, with a latency
   of 1. `batcher` is a shift register and a fully pipelined Batcher network, measured up to a window
-  of 9 in the tables. `report --baselines` measures both.
-- **Gain** sets a bare median against the best baseline of its size, whatever their latencies, and
+  of 9 in the tables. `bitonic` is a fully pipelined bitonic network, for the word sorter.
+  `report --baselines` measures them.
+- **Gain** sets a bare core against the best baseline of its size, whatever their latencies, and
   **gain at equal latency** against the baseline of its own latency. Below 1, the baseline wins.
 """
 METHODS = {

@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from ..golden.configs.median import MedianConfig
 from ..golden.errors import Refusal, require_range
 from ..host.files import replacing
 from ..synth import tables
@@ -81,7 +80,7 @@ def _add_options(parser: Parser, core: str) -> None:
     add("--jobs", type=whole_number, default=1, metavar="N", help="tools at once (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="measure on the Dask cluster at this address")
     add = parser.add_argument_group("comparing").add_argument
-    add("--baselines", action="store_true", help="also measure two textbook medians of each size")
+    add("--baselines", action="store_true", help="also measure textbook circuits of each size")
     add("--against", type=Path, metavar="OLD.json", help="exit 1 if area or delay got worse")
     add(
         "--tolerance",
@@ -94,8 +93,9 @@ def _add_options(parser: Parser, core: str) -> None:
 def report(args: argparse.Namespace) -> int:
     sweep = sweep_from(args)
     _check_numbers(args)
-    if args.baselines and args.config_type is not MedianConfig:
-        raise Refusal(f"the baselines are medians, and {args.core} has none: drop --baselines")
+    pairs = itertools.product(BASELINES.values(), sweep.configs)
+    if args.baselines and not any(baseline.suits(config) for baseline, config in pairs):
+        raise Refusal("only median and sorter --mode word have baselines: drop --baselines")
     library = Library.read(args.liberty) if args.liberty else None
     setups = setups_for(args.target, args.device, args.seeds, library)
     old = read_rows(args.against, config_types()) if args.against else None
@@ -135,13 +135,14 @@ def report(args: argparse.Namespace) -> int:
 def _baselines_for(configs: list[Any]) -> list[Subject]:
     """Each baseline at each size of the sweep that it is built for."""
     subjects = []
-    sizes = dict.fromkeys((config.window, config.width) for config in configs)
-    for (name, baseline), (window, width) in itertools.product(BASELINES.items(), sizes):
-        if window in baseline.windows:
-            subjects.append(baseline_subject(name, window, width))
-        else:
-            limits = f"{baseline.windows[0]} to {baseline.windows[-1]}"
-            print(f"Left out the {name} baseline at {window}x{width}: its windows are {limits}.")
+    for name, baseline in BASELINES.items():
+        for arguments in dict.fromkeys(map(baseline.arguments, filter(baseline.suits, configs))):
+            size, width = arguments[:2]
+            if size in baseline.sizes:
+                subjects.append(baseline_subject(name, *arguments))
+            else:
+                limits = f"{baseline.follows[0]}s are {baseline.sizes[0]} to {baseline.sizes[-1]}"
+                print(f"Left out the {name} baseline at {size}x{width}: its {limits}.")
     return subjects
 
 

@@ -1,23 +1,37 @@
-"""Two running medians as they are commonly written, to compare the cores with.
+"""Two running medians and a word sorter as they are commonly written, to compare the cores with.
 
-Both have the ports of `--interface valid`, take unsigned samples, and give the upper median.
+All have the ports of `--interface valid` and take unsigned samples. The medians give the upper
+median, and the sorter ascends.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..golden.configs.median import MedianConfig
+from ..golden.configs.base import CoreConfig
+from .bitonic import bitonic_layers, bitonic_verilog
 from .circuit import Circuit
 from .sweep import Subject
 
 
 class Baseline(NamedTuple):
-    """A circuit for each window and width. It is not built for windows that no chip would hold."""
+    """A circuit that stands beside the configurations of `core` that have the `fixed` options."""
 
-    circuit: Callable[[int, int], Circuit]
+    core: str
+    #: The options that `circuit` takes, in order. The first is the size, which `latency` takes.
+    follows: tuple[str, ...]
+    circuit: Callable[..., Circuit]
     latency: Callable[[int], int]
-    windows: range
+    #: It is not built for sizes that no chip would hold.
+    sizes: range
+    fixed: Mapping[str, str] = {}
+
+    def suits(self, config: CoreConfig) -> bool:
+        return config.core == self.core and self.fixed.items() <= config.options().items()
+
+    def arguments(self, config: CoreConfig) -> tuple[Any, ...]:
+        """The configuration's values for `follows`."""
+        return tuple(getattr(config, name) for name in self.follows)
 
 
 def textbook(window: int, width: int) -> Circuit:
@@ -31,21 +45,38 @@ def batcher(window: int, width: int) -> Circuit:
     return Circuit(_network_verilog(window, width), "network")
 
 
+def bitonic(depth: int, width: int, keep: int | None, payload: int, index: bool) -> Circuit:
+    """A fully pipelined bitonic network."""
+    return Circuit(bitonic_verilog(depth, width, keep or depth, payload, index), "bitonic")
+
+
 BASELINES = {
-    "textbook": Baseline(textbook, lambda window: 1, range(2, 257)),
-    "batcher": Baseline(batcher, lambda window: len(_layers(window)) + 1, range(2, 65)),
+    "textbook": Baseline("median", ("window", "width"), textbook, lambda _: 1, range(2, 257)),
+    "batcher": Baseline(
+        "median", ("window", "width"), batcher, lambda size: len(_layers(size)) + 1, range(2, 65)
+    ),
+    "bitonic": Baseline(
+        "sorter",
+        ("depth", "width", "keep", "payload", "index"),
+        bitonic,
+        lambda size: len(bitonic_layers(size)),
+        range(2, 129),
+        {"mode": "word"},
+    ),
 }
+MEDIAN_BASELINES = [name for name, baseline in BASELINES.items() if baseline.core == "median"]
 
 
-def baseline_subject(name: str, window: int, width: int) -> Subject:
-    """A baseline at one size, ready to be measured."""
+def baseline_subject(name: str, *arguments: Any) -> Subject:
+    """A baseline, ready to be measured. `arguments` are the values of the options it follows."""
     baseline = BASELINES[name]
+    options = dict(zip(baseline.follows, arguments, strict=True))
     return Subject(
-        circuit=baseline.circuit(window, width),
-        core=MedianConfig.core,
+        circuit=baseline.circuit(*arguments),
+        core=baseline.core,
         top=name,
-        options={"window": window, "width": width, "interface": "valid"},
-        latency=baseline.latency(window),
+        options={**options, **baseline.fixed, "interface": "valid"},
+        latency=baseline.latency(arguments[0]),
         baseline=name,
     )
 

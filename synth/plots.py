@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..host.plots import COLOURS, figure
+from .baselines import BASELINES
 from .rows import Row, varying_options
 from .tables import HEADINGS
 from .targets import TARGETS
@@ -15,9 +16,9 @@ OTHER_PANELS = (
     *("slices", "total_transistors", "bram", "memory_bits"),
     *("fmax_mhz", "levels", "depth", "delay_ns"),
 )
-BASELINE_SIZES = ("window", "width")
 BASELINE_STYLES: dict[str, dict[str, Any]] = {
     "textbook": {"color": "#333333", "marker": "x", "linestyle": "--"},
+    "bitonic": {"color": "#333333", "marker": "x", "linestyle": "--"},
     "batcher": {"color": "#999999", "marker": "x", "linestyle": "--"},
 }
 MARKERS = "os^Dv"
@@ -44,8 +45,7 @@ def plot_target(rows: list[Row], path: Path) -> None:
                     (position[value], _height(row, name))
                     for row in own
                     for value in values
-                    if (row.baseline and across not in BASELINE_SIZES)
-                    or value == row.asked_options[across]
+                    if not _follows(row, across) or value == row.asked_options[across]
                 )
                 marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
                 style = BASELINE_STYLES.get(own[0].baseline or "", {"marker": marker})
@@ -97,6 +97,11 @@ def _height(row: Row, name: str) -> float:
     return float(1000 / row.figures[name] if name == "fmax_mhz" else row.figures[name])
 
 
+def _follows(row: Row, option: str) -> bool:
+    """Whether the row's circuit can change with the option. A baseline has only a few."""
+    return not row.baseline or option in BASELINES[row.baseline].follows
+
+
 def _horizontal_option(rows: list[Row]) -> str:
     """The window size, unless only other options were swept."""
     options = rows[0].asked_options
@@ -111,7 +116,7 @@ def _lines(rows: list[Row], across: str) -> dict[str, list[Row]]:
     lines: dict[str, list[Row]] = {}
     several_devices = len({row.device for row in rows}) > 1
     for row in rows:
-        named = [name for name in others if not row.baseline or name in BASELINE_SIZES]
+        named = [name for name in others if _follows(row, name)]
         words = [f"{row.baseline} baseline"] if row.baseline else []
         words += [f"{name} {row.asked_options[name]}" for name in named]
         words += [str(row.device)] * several_devices

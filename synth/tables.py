@@ -75,7 +75,7 @@ def remarks_on(rows: list[Row]) -> list[str]:
         )
     if any(row.baseline for row in rows):
         remarks.append(
-            "A baseline is a plain median of unsigned samples, with no frames or borders: "
+            "A baseline is a plain circuit for unsigned samples, with no frames or borders: "
             "it compares like for like with --interface valid."
         )
     return remarks

@@ -58,6 +58,11 @@ class Adapter(ABC, Generic[Config]):
     def add_options(parser: argparse.ArgumentParser) -> None:
         """Add `input`, and the options that this core has only under `run`."""
 
+    @staticmethod
+    def before_reading(options: dict[str, Any]) -> dict[str, Any]:
+        """The user's options, with stand-ins for those that bound others and follow the data."""
+        return options
+
     def fit(self, values: Samples, **inferred: Any) -> Samples:
         """Set `scale` and `config` to suit the user's values, and return those as samples.
 

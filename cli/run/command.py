@@ -117,7 +117,7 @@ def _check_options(args: argparse.Namespace) -> None:
     # The data may yet set the width, which decides what the engines can build.
     options = {name: value for name, value in given_options(args).items() if name != "cval"}
     options |= dict.fromkeys(options.keys() & CORES[args.core].adapter.distances, 0)
-    config_for_model(args, options)
+    config_for_model(args, CORES[args.core].adapter.before_reading(options))
     if args.plot:
         check_plot_path(args.plot)
     if args.waves and args.waves.suffix.lower() not in WAVE_SUFFIXES:

@@ -8,7 +8,7 @@ from bench import choices, designs, figures, gains, goals, measured, pages, tabl
 from bench.designs import Line, Table, bare, framed
 from bench.measure import Job, configs_of, measure_gates, measure_jobs
 from rankcore.cli.cores import config_types
-from rankcore.synth.baselines import BASELINES
+from rankcore.synth.baselines import BASELINES, MEDIAN_BASELINES
 from rankcore.synth.compare import compare
 from rankcore.synth.rows import Row, read_rows
 
@@ -32,7 +32,7 @@ def test_every_design_is_legal_and_every_ratio_has_its_base():
 
 
 def test_words_pick_a_part():
-    baselines = {Job(framed(9, 8, name), "ecp5"): 1 for name in BASELINES}
+    baselines = {Job(framed(9, 8, name), "ecp5"): 1 for name in MEDIAN_BASELINES}
     assert figures.wanted(["Baseline", "9x8", "ecp5"]) == baselines
     assert figures.wanted(["textbook", "5x8"]) == {Job(framed(5, 8, "textbook")): 1}
     assert figures.wanted(["median-auto", "median-axis", "9x16"]) == {

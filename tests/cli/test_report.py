@@ -92,6 +92,13 @@ def test_baselines_stand_beside_the_designs_that_can_be_built(old, tmp_path, cap
     assert report(tmp_path, "sorter", "--baselines") == 2
 
 
+def test_the_word_sorter_has_a_baseline_for_each_size(tmp_path):
+    options = ["--mode", "word", "--depth", "3", "--keep", "1,2", "--width", "2", "--baselines"]
+    assert report(tmp_path, "sorter", *options, "--target", "gates") == 0
+    found = [(row.get("baseline"), row["options"]["keep"]) for row in rows_in(tmp_path)]
+    assert found == [(None, 1), (None, 2), ("bitonic", 1), ("bitonic", 2)]
+
+
 def test_against(old, tmp_path, capsys):
     assert report(tmp_path / "same", *GATES, "--against", old, "--tolerance", "0") == 0
     rows = rows_in(old)

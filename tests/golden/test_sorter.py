@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rankcore.golden import Refusal, packet_order, window_order
+from rankcore.golden import Refusal, merge_order, packet_order, window_order, word_order
 
 
 @pytest.mark.parametrize("descending", [False, True])
@@ -18,6 +18,12 @@ def test_orders_equal_pythons_stable_sort(descending, dtype):
     assert packet_order(keys, 7, descending=descending).tolist() == in_order(range(30))[:7]
     windows = [in_order(range(start, start + 7)) for start in range(24)]
     assert window_order(keys, 7, descending=descending).tolist() == windows
+    runs = [n for start in range(0, 30, 7) for n in in_order(range(start, min(start + 7, 30)))]
+    assert merge_order(keys, 7, descending=descending).tolist() == runs
+    words = [
+        [n - start for n in in_order(range(start, start + 6))[:4]] for start in range(0, 30, 6)
+    ]
+    assert word_order(keys.reshape(5, 6), 4, descending=descending).tolist() == words
 
 
 def test_a_short_frame_has_no_window():

@@ -52,3 +52,65 @@ def test_arrays(rankcore):
 def test_refusals(refusal, options, message):
     Path("in.csv").write_text(TABLE)
     assert message in refusal(f"run sorter in.csv --column key {options}")
+
+
+@pytest.mark.parametrize(
+    ("options", "kept"),
+    [("--mode word", 13), ("--mode word --keep 9", 9), ("--mode merge", 13), ("--depth 5", 5)],
+)
+def test_indices_are_numpys_stable_order_of_each_row(rankcore, options, kept):
+    rows = np.random.default_rng(0).integers(-2, 2, (3, 13))
+    np.save("in.npy", rows)
+    assert rankcore(f"run sorter {options} --index --payload 4 in.npy -o out.npy").status == 0
+    out, order = np.load("out.npy"), np.argsort(rows, kind="stable")[:, :kept]
+    assert out["index"].tolist() == out["payload"].tolist() == order.tolist()
+    np.testing.assert_array_equal(out["output"], np.sort(rows)[:, :kept], strict=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("1,9,5 2,0,7 3,4,4", "--mode word --keep 2", "output,output_1 1,5 0,2 3,4"),
+        (
+            "4 3 1 2",
+            "--mode word --depth 2 --index",
+            "output,output_1,index,index_1 3,4,1,0 1,2,0,1",
+        ),
+        (
+            "a,b,p,q 7,3,10,20",
+            "--mode word --column a,b --payload-column p,q",
+            "output,output_1,payload,payload_1 3,7,20,10",
+        ),
+        ("4 3 1 2 0", "--mode merge --depth 3 --index", "output,index 1,2 3,1 4,0 0,1 2,0"),
+        ("4 3 1", "--frame-length 2 --index", "frame,place,output,index 0,0,3,1 0,1,4,0 1,0,1,0"),
+    ],
+)
+def test_words_runs_and_indices_in_text(rankcore, text, options, expected):
+    Path("in.csv").write_text(text.replace(" ", "\n"))
+    assert rankcore(f"run sorter {options} in.csv -o out.csv --sim model").status == 0
+    assert Path("out.csv").read_text().split() == expected.split()
+
+
+def test_the_index_of_a_packet_grows_to_the_longest_frame(rankcore, refusal):
+    np.save("in.npy", np.arange(1500))
+    command = "run sorter --depth 1 --descending --index in.npy -o out.npy --sim model"
+    assert rankcore(command).status == 0
+    assert np.load("out.npy")["index"].tolist() == [1499]
+    assert "drop --max-frame" in refusal(f"{command} --max-frame 1024")
+
+
+@pytest.mark.parametrize(
+    ("shape", "options", "message"),
+    [
+        ((2, 6), "--depth 3", "has 6 keys, and a word 3"),
+        ((2, 200), "", "a word 2 to 128"),
+        ((200,), "", "give --depth"),
+        ((7,), "--depth 3", "whole words of 3"),
+        ((8,), "--depth 2 --frame-length 4", "drop one of them"),
+        ((2, 6), "--keep 7", "--keep 7 is out of range"),
+        ((2, 2, 2), "", "rows by columns"),
+    ],
+)
+def test_rows_that_are_no_words(refusal, shape, options, message):
+    np.save("in.npy", np.zeros(shape, int))
+    assert message in refusal(f"run sorter --mode word {options} in.npy -o out.npy")
