@@ -13,6 +13,7 @@ from ..golden.families import FAMILIES
 from ..golden.windows import Samples
 from .iq import input_for, input_words
 from .samples import draw, patterns
+from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
 
@@ -30,7 +31,8 @@ class CfarStimulus(Stimulus[CfarConfig]):
             inputs[name][0] = ports[name]
 
         index = np.arange(count)
-        user = self.pack_user({"detect": found.detect, "noise": found.noise, "index": index})
+        fields = {"detect": found.detect, "noise": found.noise, "index": index}
+        user = self.pack_user(fields | {"sideband": np.zeros_like(index)})
         reach = min(max(ports["cfg_train"], 1), config.train)
         reach += min(ports["cfg_guard"], config.guard)
         cause = index + reach
@@ -40,7 +42,8 @@ class CfarStimulus(Stimulus[CfarConfig]):
             kept = found.detect | (index == count - 1)
         data = pack(cells, config.cell_width)
         expected = {"data": data[kept], "last": inputs["last"][kept], "user": user[kept]}
-        return Transaction(inputs, expected, cause[kept], idle=self._idle(count, reach))
+        plain = Transaction(inputs, expected, cause[kept], idle=self._idle(count, reach))
+        return with_sideband(config, frame, plain, index[kept])
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
         for frame in self._frames_of_cells(rng):
@@ -109,6 +112,7 @@ class CfarStimulus(Stimulus[CfarConfig]):
             peaks=pick(False, True),
             runtime=runtime,
             no_noise=pick(False, True),
+            sideband=random_sideband(rng),
             **options,
         )
 

@@ -14,10 +14,10 @@ from ...golden.configs.cfar import MAX_FRAME, CfarConfig
 from ...golden.errors import Refusal
 from ...host.plots import BLUE, GREY, ORANGE, figure, plot_signal
 from ...tb.cfar import CfarStimulus
-from ...tb.stimulus import Beats, Frame
+from ...tb.stimulus import Beats
 from ..files import frame_columns, read_input
 from .detector import DetectorRun, shrunk
-from .signals import add_signal_options, cut_into_frames
+from .signals import add_signal_options, cut_into_frames, numbered
 
 
 class CfarRun(DetectorRun[CfarConfig]):
@@ -36,7 +36,7 @@ class CfarRun(DetectorRun[CfarConfig]):
         super().__init__(args)
         self.recording = read_input(args)
         samples = self.fit(self.samples_read())
-        self.frames = [Frame(frame) for frame in cut_into_frames(samples, args.frame_length)]
+        self.frames = [numbered(frame) for frame in cut_into_frames(samples, args.frame_length)]
         self.lengths = [len(frame.samples) for frame in self.frames]
         if args.normalise and self.config.no_noise:
             raise Refusal("--normalise divides by the noise: drop it, or drop --no-noise")
@@ -65,6 +65,9 @@ class CfarRun(DetectorRun[CfarConfig]):
             else:
                 normalised = value / np.where(noise == 0, self.unit, noise)
             self.columns["normalised"] = np.where(self.tested[self.places], normalised, 0)
+        if config.sideband:
+            rows = parts["detect"].astype(bool) if config.list else slice(None)
+            self.columns["sideband"] = parts["sideband"][rows].astype(int)
 
     def summary(self) -> str:
         return self.summarise("frame", int(self.tested.sum()))

@@ -1,6 +1,6 @@
 """The options of the constant-false-alarm-rate detector."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -12,6 +12,7 @@ from .base import option
 from .detector import DetectorConfig
 from .median import MAX_INTERVAL
 from .settings import Relative, Setting
+from .sideband import SidebandConfig
 
 MAX_TRAIN = 1024
 MAX_GUARD = 1024
@@ -22,7 +23,7 @@ DEFAULT_FRAME = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
-class CfarConfig(DetectorConfig):
+class CfarConfig(SidebandConfig, DetectorConfig):
     """A detector whose threshold follows a rank or a mean of the neighbouring cells."""
 
     core: ClassVar[str] = "cfar"
@@ -106,7 +107,10 @@ class CfarConfig(DetectorConfig):
     @property
     def ports(self) -> Ports:
         cell, index = self.sample_format, UserField("index", self.index_bits if self.list else 0)
-        return Ports(self.input_stream, Stream(cell, user=(*self.verdict_fields, index)))
+        results = (*self.verdict_fields, index, self.sideband_field)
+        return Ports(
+            replace(self.input_stream, user=(self.sideband_field,)), Stream(cell, user=results)
+        )
 
     @property
     def run_time_settings(self) -> tuple[Setting, ...]:

@@ -13,6 +13,7 @@ from ..parts.registers import register
 from ..stages.basic import Keep
 from ..stages.listing import Listing
 from ..stages.paced import PacedPipeline
+from ..stages.sideband import CentreSideband, Sideband
 from .any_method import method_settings
 from .counted import CompareReferences, CountBeaten, Verdict
 from .entry import Entry
@@ -61,12 +62,16 @@ class Cfar(Core):
         self._detector = (
             Cleared(detector, framing) if config.runtime and config.framed else detector
         )
+        takes, row = entry.takes, {**entry.stages, "detector": self._detector}
+        if config.sideband:
+            carried = _with_sideband(config, PacedPipeline(pace, takes, [*results, "keep"], **row))
+            takes, row = carried.takes, {"steps": carried}
+            results["sideband"] = config.sideband
         stages = PacedPipeline(
             pace,
-            entry.takes,
+            takes,
             [*results, "index"] if config.list else list(results),
-            **entry.stages,
-            detector=self._detector,
+            **row,
             keep=Keep(results),
             listing=Listing(results, config.index_bits) if config.list else None,
         )
@@ -87,6 +92,18 @@ class Cfar(Core):
             return values | method_settings(m, values, config.counts, config.edge == "side")
         wanted = register(m, values["k"] - 1, "wanted")
         return values | {"window": train, "wanted": wanted, "rank": wanted >> config.pools}
+
+
+def _with_sideband(config: CfarConfig, steps: Stage) -> Stage:
+    bits, family = config.sideband, config.chip
+    if not config.framed:
+        return CentreSideband(
+            steps, bits, family, config.reach, 1, "reach" if config.runtime else None
+        )
+    # A circle is stored whole, and the next one enters only as fast as its results leave.
+    return Sideband(
+        steps, bits, family, config.max_frame if config.edge == "wrap" else config.reach
+    )
 
 
 def _test(config: CfarConfig, window: Window, takes: Fields) -> dict[str, Stage]:

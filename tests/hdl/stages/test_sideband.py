@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rankcore.cli.cores import check, dut_for, generate
-from rankcore.golden import HampelConfig, MedianConfig, Refusal
+from rankcore.golden import CfarConfig, HampelConfig, MedianConfig, Refusal
 from rankcore.hdl.stages import sideband
 from rankcore.sim.replay import simulate
 from rankcore.tb.scoreboard import Mismatch
@@ -15,6 +15,10 @@ def median(**options):
     return MedianConfig(**{"width": 2, "window": 4, "sideband": 7} | options)
 
 
+def cfar(**options):
+    return CfarConfig(width=2, method="ca", train=2, guard=0, scale=1, sideband=7, **options)
+
+
 @pytest.mark.parametrize(
     "config",
     [
@@ -24,6 +28,8 @@ def median(**options):
         median(interface="valid", runtime=True, window=5, family="ecp5"),
         median(interface="valid", window=1),
         HampelConfig(width=2, window=3, sideband=64, border="pass"),
+        cfar(edge="wrap", max_frame=12, list=True),
+        cfar(interface="valid", runtime=True, interval=3),
     ],
     ids=lambda config: config.top,
 )
