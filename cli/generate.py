@@ -38,6 +38,7 @@ def _add_options(parser: Parser, core: str) -> None:
         "--vhdl": "also write a VHDL package with the component declaration",
         "--header": "also write the map of --registers as a C header",
         "--testbench": "also write a self-checking Verilog bench, with its vectors beside it",
+        "--datasheet": "also write an HTML page about this configuration, to show or print",
     }
     for flag, text in extras.items():
         group.add_argument(flag, type=Path, metavar="FILE", help=text)
@@ -52,7 +53,7 @@ def _generate(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() == ".json":
         raise Refusal(f"{args.output} is the manifest's name: give -o a name that ends in .v")
     outputs = [args.output, manifest, args.template, args.vhdl, args.header, args.testbench]
-    outputs.append(args.rams)
+    outputs += [args.rams, args.datasheet]
     check_outputs([], outputs)
 
     design = emit(CORES[config.core].hardware(config), ram_modules=args.rams is not None)
@@ -71,6 +72,10 @@ def _generate(args: argparse.Namespace) -> None:
         beside = {args.testbench.with_name(name): text for name, text in vectors.items()}
         check_outputs([], [*outputs, *beside])
         texts |= beside
+    if args.datasheet:
+        from .datasheet.page import datasheet
+
+        texts[args.datasheet] = datasheet(design)
     write_texts(texts)
     for note in design.notes:
         print(note)
