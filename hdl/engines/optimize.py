@@ -41,8 +41,8 @@ class ReadyPort(Stage):
 
 
 def ready_port(config: OptimizeConfig, behind: Stage) -> Stage | None:
-    """The stage that gives a core its `i_ready` under `--optimize`, if those `behind` do not.
+    """The stage that gives a bare core its `i_ready` under `--optimize`, if those `behind` do not.
 
     The ports then stay the same whichever engine is picked.
     """
-    return ReadyPort() if config.optimize and not behind.stalls else None
+    return ReadyPort() if config.optimize and not (config.framed or behind.stalls) else None

@@ -93,7 +93,9 @@ def _testing(config: HampelConfig, plan: Plan) -> dict[str, Stage]:
     scan = ScanMajority(width, window, channels, family)
     test = Pipeline(band.takes | {"sample": width}, ["majority", "far"], band=band, scan=scan)
     gives = ["data", "centre", "full", *test.gives]
-    return {"one": OneAtATime(Pipeline({"data": width}, gives, **stages, test=test))}
+    # `OneAtATime` relies on the stages within it for a ready that is low in reset.
+    ready = ready_port(config, stages["engine"])
+    return {"one": OneAtATime(Pipeline({"data": width}, gives, ready=ready, **stages, test=test))}
 
 
 class Replace(Stage):

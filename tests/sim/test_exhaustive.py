@@ -34,8 +34,13 @@ def test_the_sequence_holds_every_run_once(levels, order):
     assert len(runs) == len(np.unique(runs, axis=0)) == levels**order
 
 
-@pytest.mark.parametrize("arch", ARCHITECTURES)
-@pytest.mark.parametrize(("window", "width", "rank"), [(3, 3, 1), (4, 2, 1), (5, 2, 2)])
+@pytest.mark.parametrize(
+    ("arch", "window", "width", "rank"),
+    [
+        *((arch, *size) for arch in ARCHITECTURES for size in [(3, 3, 1), (4, 2, 1), (5, 2, 2)]),
+        *((arch, 9, 1, 3) for arch in ("fastheap", "pipeheap")),  # A third level, partly filled.
+    ],
+)
 def test_every_window_and_the_sample_that_leaves_it(arch, window, width, rank):
     samples = de_bruijn(1 << width, window + 1)
     config = MedianConfig(window=window, width=width, rank=rank, arch=arch, interface="valid")

@@ -5,6 +5,7 @@ import pytest
 from rankcore import hdl
 from rankcore.cli.cores import check
 from rankcore.golden import HampelConfig, MedianConfig
+from rankcore.golden.configs.hampel import Plan
 from rankcore.golden.median import BORDERS
 
 BARE = {"interface": "valid"}
@@ -22,6 +23,15 @@ BARE = {"interface": "valid"}
     ids=lambda config: config.top,
 )
 def test_results(config):
+    check(config)
+
+
+def test_hampel_scans_behind_a_heap_that_has_no_ready(monkeypatch):
+    monkeypatch.setattr(
+        Plan, "forecast", lambda plan, aim: plan.arch != "fastheap" or not plan.scans
+    )
+    config = HampelConfig(window=3, width=3, optimize="area", interval=99, **BARE)
+    assert (config.plans[0].arch, config.plans[0].scans) == ("fastheap", True)
     check(config)
 
 
