@@ -81,7 +81,7 @@ class BlockDiagram:
         if len(title + clocks) + 4 > inner_width / LETTER_WIDTH:
             y += LINE_HEIGHT
         self._text([clocks], "clocks", inside + inner_width, y - LINE_HEIGHT)
-        summary = (inspect.getdoc(stage) or "").partition("\n\n")[0].replace("`", "")
+        summary = summary_of(stage).replace("`", "")
         y = self._text(_wrapped(summary, inner_width), "about", inside, y)
         if branches:
             step = (inner_width + PADDING) / len(branches)
@@ -106,6 +106,11 @@ class BlockDiagram:
             y += LINE_HEIGHT
             self.labels.append(Label(x, y - 1, line, kind))
         return y
+
+
+def summary_of(documented: object) -> str:
+    """The first paragraph of its class's docstring."""
+    return (inspect.getdoc(type(documented)) or "").partition("\n\n")[0]
 
 
 def _flattened(name: str, stage: Stage) -> Iterator[tuple[str, Stage]]:

@@ -1,11 +1,10 @@
 """Gathers what is known about a design, and fills in the page's template."""
 
 import dataclasses
-import inspect
 import itertools
-import math
 import re
 import shlex
+import textwrap
 from collections.abc import Iterator
 from importlib import metadata, resources
 from typing import Any, NamedTuple
@@ -17,6 +16,7 @@ from ...golden.configs.base import CoreConfig, flag_of
 from ...golden.configs.settings import SETTING_MEANINGS, Relative, Setting
 from ...golden.ports import FIELD_MEANINGS, Padding, Stream
 from ...hdl.verilog.design import Design
+from ...hdl.verilog.header import fifo_depth
 from ...synth.circuit import Circuit
 from ...synth.measured import recall
 from ...synth.rows import Row
@@ -26,7 +26,7 @@ from ...tb.bus import Bus
 from ..cores import CORES, config_types, dut_for, generate
 from ..files import count_of
 from . import timing
-from .blocks import BlockDiagram
+from .blocks import BlockDiagram, summary_of
 
 #: What each control port is for, by its name in `Bus.control`.
 CONTROLS = {
@@ -41,6 +41,7 @@ CHANNELS = {"aw": "write address", "w": "write data", "b": "write response"}
 CHANNELS |= {"ar": "read address", "r": "read data"}
 #: The facts of a manifest that have a section of their own.
 SHOWN_ELSEWHERE = ("user_fields", "registers", "longest_wait")
+COMMAND_COLUMNS = 84  # With its indent and backslash, a line of this length fits across A4.
 
 
 class Option(NamedTuple):
@@ -56,15 +57,15 @@ def datasheet(design: Design) -> str:
     # `run`, `verify` and `report` work on the file that has its RAMs inside.
     whole = design if design.ram_verilog is None else generate(config)
     dut = dut_for(whole)
-    simulated = timing.simulate(dut)
     kind, bus = CORES[config.core], dut.bus
     core = kind.hardware(config)
-    streams = [fields[0].port.removesuffix("data") for fields in (bus.inputs, bus.outputs)]
+    prefixes = [fields[0].port.removesuffix("data") for fields in (bus.inputs, bus.outputs)]
     suited = next((name for name, t in TARGETS.items() if t.family == config.chip.name), None)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"prose": _prose, "count_of": count_of, "cell": cell_text}
+    environment.filters |= {"prose": _prose, "command": _command}
+    environment.filters |= {"count_of": count_of, "cell": cell_text}
     template = (resources.files(__package__) / "page.html.j2").read_text(encoding="utf-8")
     return environment.from_string(template).render(
         design=design,
@@ -73,25 +74,27 @@ def datasheet(design: Design) -> str:
         bus=bus,
         version=metadata.version("rankcore"),
         arguments=shlex.join(config.arguments()),
-        summary=_paragraphs(type(config))[0],
-        method=_paragraphs(type(core)),
+        summary=summary_of(config),
+        purpose=summary_of(core),
         options=list(_options(config)),
         facts={name: value for name, value in design.facts.items() if name not in SHOWN_ELSEWHERE},
         meanings=_port_meanings(design, bus),
         field_meanings=FIELD_MEANINGS,
-        streams=dict(zip(streams, config.ports, strict=True)),
+        streams=dict(zip(prefixes, config.ports, strict=True)),
         settings=[(each, _range_of(each)) for each in config.run_time_settings],
         setting_meanings=SETTING_MEANINGS,
-        blocks=BlockDiagram.of(core.datapath, *(re.sub(r"_t?$", "_*", name) for name in streams)),
-        timing=simulated,
-        fifo_depth=_fifo_depth(design, simulated.idle),
+        blocks=BlockDiagram.of(core.datapath, *(f"{prefix}*" for prefix in prefixes)),
+        timing=timing.simulate(dut),
+        fifo_depth=fifo_depth(core.longest_wait, design.interval),
         costs=[_cost(row) for row in recall(Circuit.of(whole), config_types())],
         target=suited,
     )
 
 
-def _paragraphs(documented: type) -> list[str]:
-    return (inspect.getdoc(documented) or "").split("\n\n")
+def _command(text: str) -> str:
+    """A shell command in lines that fit a printed page. A browser would break it inside a flag."""
+    lines = textwrap.wrap(text, COMMAND_COLUMNS, break_on_hyphens=False, break_long_words=False)
+    return " \\\n    ".join(lines)
 
 
 def _prose(text: str) -> Markup:
@@ -155,16 +158,6 @@ def _range_of(setting: Setting) -> str:
         return "Any"
     other = "the nearest of these" if setting.fallback is None else f"{setting.fallback:,}"
     return f"{setting.low:,} to {limit}. Others count as {other}"
-
-
-def _fifo_depth(design: Design, idle: int) -> int:
-    """The words that pile up in front of the core at full rate, and the one that is passing.
-
-    The waits at one frame's end and at the next one's start can follow each other at once, so the
-    longest wait alone may be too little: `idle` is their sum.
-    """
-    clocks = max(design.facts["longest_wait"], idle)
-    return math.ceil(clocks / design.interval) + 1 if clocks else 0
 
 
 def _cost(row: Row) -> dict[str, Any]:

@@ -80,6 +80,8 @@ def simulate(dut: Dut) -> Timing:
         arrow = taken[frame.cause[promised[0]]], given[promised[0]]
         moments += arrow
         caption += f" The input at clock {arrow[0]:,} completes the result at clock {arrow[1]:,}."
+    else:
+        caption += f" Its first result comes at clock {given[0]:,}."
     views = [(_around(moments, end), arrow, caption)]
     if bus.framed:
         last, following = taken[words - 1], taken[words]

@@ -46,6 +46,11 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
     return [f"// {line}".rstrip() for line in lines]
 
 
+def fifo_depth(wait: int, interval: int) -> int:
+    """The words that come during the longest wait and the clock after it, at the core's rate."""
+    return -(-(wait + 1) // interval) if wait else 0
+
+
 def _wait_lines(wait: int, interval: int) -> list[str]:
     """The longest wait, and the FIFO that a source needs to outlast it."""
     if not wait:
@@ -53,7 +58,7 @@ def _wait_lines(wait: int, interval: int) -> list[str]:
     text = (
         f"input is refused for at most {_count(wait, 'clock')} in a row while the output is taken. "
         f"A source that cannot stall, with a word every K clocks, needs a FIFO of {wait + 1} / K "
-        f"words, rounded up: {-(-(wait + 1) // interval)} at K = {interval}."
+        f"words, rounded up: {fifo_depth(wait, interval)} at K = {interval}."
     )
     if wait >= interval:
         text += " The FIFO must have time to empty between such waits."

@@ -87,8 +87,8 @@ def test_the_page_agrees_with_the_manifest(core, sheet):
 
 def test_the_cost_is_there_once_the_printed_command_has_run(sheet, rankcore):
     line = "median --window 2 --width 1 --family asic --interface valid"
-    (command,) = re.findall(r"<pre>rankcore (report .*)</pre>", sheet(line)[0])
-    assert rankcore(command).status == 0
+    (command,) = re.findall(r"<pre>rankcore (report [^<]*)</pre>", sheet(line)[0])
+    assert rankcore(command.replace("\\\n", "")).status == 0
     (row,) = json.loads(Path("costs/report.json").read_text())
     page = sheet(f"{line} --name renamed")[0]
     assert f"<tr><td>{row['gates']}</td><td>{row['ff']}</td>" in page
