@@ -1,6 +1,6 @@
 """The model of the running rank-order filter."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from .errors import Refusal, require_range
 from .windows import Samples, as_samples, extend, midpoint, window_chunks
 
-BORDERS = ("nearest", "reflect", "mirror", "constant", "pass", "hold", "shrink", "valid")
 EVEN_RULES = ("upper", "lower", "mean")
 
 
@@ -28,23 +27,8 @@ def rank_filter(
     """
     frame = as_samples(samples)
     resolve_rank(window, rank, even, border)
-    before, after = window // 2, (window - 1) // 2
-    if border == "valid" or not len(frame):
-        return _full_windows(frame, window, rank, even)
-    if border not in ("pass", "hold", "shrink"):
-        return _full_windows(extend(frame, (before, after), border, cval), window, rank, even)
-
-    inner = _full_windows(frame, window, rank, even)
-    if border == "hold" and len(inner):
-        return extend(inner, (before, after), "nearest")
-    output = frame.copy()
-    output[before : before + len(inner)] = inner
-    if border == "shrink":
-        length = len(frame)
-        for n in {*range(min(before, length)), *range(max(length - after, 0), length)}:
-            present = frame[max(n - before, 0) : n + after + 1]
-            output[n] = rank_of_rows(present[np.newaxis], None, even)[0]
-    return output
+    model = _BORDER_MODELS[border if len(frame) else "valid"]
+    return model(frame, _Rule(window, rank, even, border, cval))
 
 
 def rank_residual(samples: ArrayLike, window: int, **options: Any) -> Samples:
@@ -98,8 +82,56 @@ def rank_of_rows(rows: Samples, rank: int | None, even: str) -> Samples:
     return ordered[:, resolve_rank(count, rank, even)]
 
 
-def _full_windows(frame: Samples, window: int, rank: int | None, even: str) -> Samples:
-    output = np.empty(max(len(frame) - window + 1, 0), dtype=frame.dtype)
-    for positions, rows in window_chunks(frame, window):
-        output[positions] = rank_of_rows(rows, rank, even)
+class _Rule(NamedTuple):
+    """The arguments of `rank_filter`."""
+
+    window: int
+    rank: int | None
+    even: str
+    border: str
+    cval: float
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        """The window's samples before its centre, and after it."""
+        return self.window // 2, (self.window - 1) // 2
+
+
+def _full_windows(frame: Samples, rule: _Rule) -> Samples:
+    output = np.empty(max(len(frame) - rule.window + 1, 0), dtype=frame.dtype)
+    for positions, rows in window_chunks(frame, rule.window):
+        output[positions] = rank_of_rows(rows, rule.rank, rule.even)
     return output
+
+
+def _padded(frame: Samples, rule: _Rule) -> Samples:
+    return _full_windows(extend(frame, rule.reach, rule.border, rule.cval), rule)
+
+
+def _passed(frame: Samples, rule: _Rule) -> Samples:
+    output, inner, before = frame.copy(), _full_windows(frame, rule), rule.reach[0]
+    output[before : before + len(inner)] = inner
+    return output
+
+
+def _held(frame: Samples, rule: _Rule) -> Samples:
+    inner = _full_windows(frame, rule)
+    return extend(inner, rule.reach, "nearest") if len(inner) else frame.copy()
+
+
+def _shrunk(frame: Samples, rule: _Rule) -> Samples:
+    output, length, (before, after) = _passed(frame, rule), len(frame), rule.reach
+    for n in {*range(min(before, length)), *range(max(length - after, 0), length)}:
+        present = frame[max(n - before, 0) : n + after + 1]
+        output[n] = rank_of_rows(present[np.newaxis], None, rule.even)[0]
+    return output
+
+
+_BORDER_MODELS = {
+    **dict.fromkeys(("nearest", "reflect", "mirror", "constant"), _padded),
+    "pass": _passed,
+    "hold": _held,
+    "shrink": _shrunk,
+    "valid": _full_windows,
+}
+BORDERS = tuple(_BORDER_MODELS)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..golden.border_timing import border_timing
 from ..golden.channels import whole_rounds
 from ..golden.configs.hampel import HampelConfig, Plan
 from ..golden.engines import form_of
@@ -16,7 +17,6 @@ from .median import (
     BORDER_CLOCKS,
     MOST_CLOCKS_PER_ROUND,
     broken_frames,
-    idle_rounds,
     random_aim,
     round_causes,
     window_frames,
@@ -26,7 +26,7 @@ from .samples import draw
 from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
-CLOSE_CALLS = 24
+CLOSE_CALLS = 24  # Windows at the edge of a verdict, for a window of 7. Longer ones get fewer.
 
 
 class HampelStimulus(Stimulus[HampelConfig]):
@@ -49,6 +49,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
         config, length = self.config, len(frame.samples)
         window, channels = config.window, config.channels
         border = config.border if config.framed else "valid"
+        timing = border_timing(config.border, window, config.framed)
         rounds = whole_rounds(frame.samples, channels, config.sample_range[0])
         rules: dict[str, Any] = {"sigmas": config.sigmas, "floor": config.floor}
         rules |= {"replace": config.replace, "border": border, "cval": config.cval}
@@ -56,7 +57,7 @@ class HampelStimulus(Stimulus[HampelConfig]):
         outputs = np.stack([result.output for result in results], axis=1).ravel()
         outliers = np.stack([result.outlier for result in results], axis=1).ravel()
         cause = word_causes(
-            round_causes(len(outputs) // channels, window, border), channels, length
+            round_causes(len(outputs) // channels, window, timing), channels, length
         )
         if not config.framed:  # Nothing fills up the last round.
             due = cause >= 0
@@ -65,12 +66,12 @@ class HampelStimulus(Stimulus[HampelConfig]):
         inputs = {"data": pack(frame.samples, config.width), "last": last_flags(length)}
         expected = {"data": pack(outputs, config.width), "last": last_flags(len(outputs))}
         expected["user"] = outliers.astype(np.uint64)
-        words = ((len(rounds) + idle_rounds(window, border)) * channels - length) * config.framed
+        words = ((len(rounds) + timing.idle_rounds(window)) * channels - length) * config.framed
         interval = self._interval
         plain = Transaction(
             inputs, expected, cause, words * (interval + BORDER_CLOCKS * (interval > 1))
         )
-        first = window // 2 * channels if border == "valid" else 0
+        first = 0 if timing.pads else window // 2 * channels
         return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:

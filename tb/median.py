@@ -1,17 +1,19 @@
 """Stimulus for the running rank-order filter."""
 
 import contextlib
+import functools
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..golden.blocks import block_filter
+from ..golden.border_timing import BorderTiming, border_timing
 from ..golden.channels import each_channel, whole_rounds
-from ..golden.configs.base import CoreConfig
+from ..golden.configs.base import MAX_WIDTH, CoreConfig
 from ..golden.configs.median import ARCHITECTURES, BLOCK_MODES, MedianConfig
-from ..golden.engines import Histogram, choose_engine, form_of
+from ..golden.engines import FORMS, Architecture, RankSpec, choose_engine, form_of
 from ..golden.errors import Refusal
 from ..golden.families import FAMILIES
 from ..golden.median import BORDERS, EVEN_RULES, in_lanes, rank_filter, rank_residual
@@ -20,8 +22,9 @@ from .samples import draw, frame_lengths, patterns, sometimes_float, varied
 from .sideband import random_sideband, with_sideband
 from .stimulus import Frame, Stimulus, Transaction, last_flags, pack
 
-MOST_ROUNDS_PER_FRAME = 600  # Beyond the window: enough to wrap the pointers of small memories.
+MOST_ROUNDS_PER_FRAME = 600  # Beyond one window. Enough to wrap the pointers of small memories.
 MOST_CLOCKS_PER_ROUND = 36  # A core that takes longer gets fewer frames.
+LONGEST_DRAWN_IN_RAM = 300  # A random window that needs more than one block of 256 words.
 BORDER_CLOCKS = 4  # More than any border adds to the interval of a slow engine.
 # Between run-time frames. Around the engine, a border, a mean, the residual and the reset take up
 # to 14 clocks. A full-rate engine takes up to 8, or 3 for each bit that it finds by itself.
@@ -38,6 +41,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
         spec = config.rank_spec
         self._engine = form_of(choose_engine(config.arch, spec).arch, spec)
         self._interval = self._engine.interval(spec)
+        self._border = border_timing(config.border, config.window, config.framed)
 
     @property
     def startup_clocks(self) -> int:
@@ -66,7 +70,8 @@ class MedianStimulus(Stimulus[MedianConfig]):
             if not config.framed and config.channels > 1:  # Nothing fills up the last round.
                 outputs, cause = outputs[cause >= 0], cause[cause >= 0]
         if config.runtime:
-            # The first sample waits for its settings, and a shorter pass ends sooner.
+            # No latency is promised where the first sample waits for its settings, or where a
+            # shorter window makes the engine quicker.
             is_shorter = self._engine.follows_window and window < config.window
             cause[(cause == 0) & (config.framed or self._interval > 1) | is_shorter] = -1
 
@@ -78,9 +83,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
             inputs[name] = noise
         expected = {"data": pack(outputs, config.output_width), "last": last_flags(len(outputs))}
         plain = Transaction(inputs, expected, cause, self._idle(window, length))
-        first = (
-            window // 2 * config.channels if config.border == "valid" or not config.framed else 0
-        )
+        first = 0 if self._border.pads else window // 2 * config.channels
         return with_sideband(config, frame, plain, first + np.arange(len(outputs)))
 
     def frames(self, rng: np.random.Generator) -> Iterator[Frame]:
@@ -120,7 +123,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
         results = each_channel(
             model, rounds, window, rank=rank, even=even, border=border, cval=cval
         )
-        return results, round_causes(len(results), window, border if config.window > 1 else "valid")
+        return results, round_causes(len(results), window, self._border)
 
     def _blocks(self, rounds: Samples) -> tuple[Samples, Causes]:
         config = self.config
@@ -142,7 +145,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
         return results, cause
 
     def _idle(self, window: int, length: int) -> int:
-        """The formulas of the manual."""
+        """The most idle clocks of a frame, by the formulas in the manual."""
         config = self.config
         if not config.framed:
             return 0
@@ -150,7 +153,7 @@ class MedianStimulus(Stimulus[MedianConfig]):
         if config.block != "off":
             added = -rounds % window + ((window - 1) // 2 if config.block == "linear" else 0)
         else:
-            added = idle_rounds(window, config.border if config.window > 1 else "valid")
+            added = self._border.idle_rounds(window)
         words = (rounds + added) * config.channels - length
         clocks_per_word = self._interval + BORDER_CLOCKS if self._interval > 1 else 1
         return words * clocks_per_word + (self._restart_clocks() if config.runtime else 0)
@@ -162,19 +165,36 @@ class MedianStimulus(Stimulus[MedianConfig]):
         return engine + self.startup_clocks + RESTART_CLOCKS
 
 
+class _Sizes(NamedTuple):
+    """What `random_config` may draw for one choice of `--arch`."""
+
+    longest_window: int = 40  # Longer ones are slow to build if every sample has its own logic.
+    #: Every width of an engine that takes only narrow samples, as each is a different circuit.
+    narrow_widths: tuple[int, ...] = ()
+    has_runtime: bool = True
+
+
+@functools.cache
+def _sizes(arch: str) -> _Sizes:
+    form = next((form for form in FORMS if form.name == arch), None)
+    if form is None:
+        return _Sizes()
+    longest = _Sizes().longest_window
+    huge = 2 * Architecture.longest_window
+    if not form.refusal(RankSpec(8, huge, (huge // 2,))):  # Only an engine in RAM takes that.
+        longest = LONGEST_DRAWN_IN_RAM
+        while longest > 1 and form.interval(RankSpec(8, longest, (0,))) > MOST_CLOCKS_PER_ROUND:
+            longest //= 2
+    widths = [w for w in range(1, MAX_WIDTH + 1) if not form.refusal(RankSpec(w, 9, (4,)))]
+    return _Sizes(longest, () if MAX_WIDTH in widths else tuple(widths), form.has_runtime)
+
+
 def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
-    arch = str(rng.choice([*ARCHITECTURES, "histogram"]))  # Each of its widths is a new circuit.
-    longest = {
-        "comparator": 20,
-        "heap": 140,
-        "fastheap": 140,
-        "pipeheap": 140,
-        "histogram": 300,
-    }.get(arch, 40)
-    window = int(rng.integers(longest if rng.random() < 0.25 else 11)) + 1
-    widths = [1, 2, 3, 5, 6, 8, 11, 16] + [23, 33, 64] * (window < 20)
-    if arch == "histogram":
-        widths = list(range(1, Histogram.WIDEST + 1))
+    twice = [arch for arch in ARCHITECTURES if _sizes(arch).narrow_widths]
+    arch = str(rng.choice([*ARCHITECTURES, *twice]))
+    sizes = _sizes(arch)
+    window = int(rng.integers(sizes.longest_window if rng.random() < 0.25 else 11)) + 1
+    widths = sizes.narrow_widths or (1, 2, 3, 5, 6, 8, 11, 16) + (23, 33, 64) * (window < 20)
     options: dict[str, Any] = {"arch": arch, "window": window, "width": rng.choice(widths)}
     options["signed"] = bool(rng.integers(2))
     options["family"] = str(rng.choice(list(FAMILIES)))
@@ -182,7 +202,7 @@ def _random_config(rng: np.random.Generator, rate: str) -> MedianConfig:
     if rng.random() < 0.2:
         options["block"] = str(rng.choice(BLOCK_MODES[1:]))
     else:
-        options["runtime"] = arch not in ("network", "ranks") and bool(rng.random() < 0.4)
+        options["runtime"] = sizes.has_runtime and bool(rng.random() < 0.4)
         options["residual"] = bool(rng.random() < 0.3)
         options["sideband"] = random_sideband(rng) if rate != "lanes" else 0
         if options["interface"] == "axis":
@@ -210,26 +230,16 @@ def random_aim(rng: np.random.Generator, family: str) -> dict[str, Any]:
     return {"optimize": aim, "latency": int(rng.choice([0, 0, 300, 1000])) or None}
 
 
-def round_causes(rounds: int, window: int, border: str) -> Causes:
+def round_causes(rounds: int, window: int, border: BorderTiming) -> Causes:
     """For each round of outputs, the round of inputs that it follows by the latency, or -1."""
-    before = window // 2
-    cause = np.arange(rounds) + (window - 1 if border == "valid" else (window - 1) // 2)
-    # Results whose input was taken before the start of the frame was padded come late.
-    early = {"valid": 0, "reflect": max(before, 1), "mirror": before + 1, "hold": window}
-    return np.where(cause < early.get(border, 1), -1, cause)
+    cause = np.arange(rounds) + ((window - 1) // 2 if border.pads else window - 1)
+    return np.where(cause < border.early_rounds(window), -1, cause)
 
 
 def word_causes(rounds: Causes, channels: int, length: int) -> Causes:
-    """The same for each word, in a frame of `length` words."""
+    """The causes of `round_causes` for each word, in a frame of `length` input words."""
     cause = (rounds[:, np.newaxis] * channels + np.arange(channels)).ravel()
     return np.where((cause < 0) | (cause >= length), -1, cause)
-
-
-def idle_rounds(window: int, border: str) -> int:
-    """The most rounds for which a border refuses input, in each frame."""
-    if border in ("reflect", "mirror"):
-        return window // 2 + window + 3
-    return 0 if border == "valid" else window - 1
 
 
 def window_frames(
@@ -261,8 +271,8 @@ def longest_moves(
 ) -> Samples:
     """A frame in which each new sample belongs as far as it can from the one that it replaces.
 
-    On a ramp the least sample makes way for the greatest, or the reverse. That sends it through
-    both heaps from end to end.
+    On a ramp the least sample makes way for the greatest, or the reverse. That is the most
+    work that an engine which moves samples one place at a time can have.
     """
     ramp = np.sort(draw(rng, config, (2 * window, across)), axis=0)
     return config.sample_format.from_sortable(np.concatenate([ramp, ramp[::-1]]).ravel())

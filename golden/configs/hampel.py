@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
+from ..border_timing import border_timing
 from ..cfar_factor import FixedPoint, signed_digits
 from ..channels import MAX_CHANNELS
 from ..engines import AIMS, MAX_WINDOW, RankSpec, engine_choices, form_of
@@ -15,7 +16,7 @@ from ..hampel import BORDERS, REPLACEMENTS, check_rules, hampel_factor, reciproc
 from ..ports import Ports, Stream, UserField
 from .base import option
 from .borders import check_border
-from .median import MAX_INTERVAL, border_clocks
+from .median import MAX_INTERVAL
 from .optimize import OptimizeConfig
 from .sideband import SidebandConfig
 
@@ -109,7 +110,7 @@ class HampelConfig(SidebandConfig, OptimizeConfig):
         Without that, the window is scanned whenever the interval leaves time for both the scan
         and an engine of several clocks.
         """
-        overhead = border_clocks(self.border, self.window) * self.framed
+        overhead = border_timing(self.border, self.window, self.framed).clocks
         spec = RankSpec(
             self.width,
             self.window,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from ..border_timing import border_timing
 from ..channels import MAX_CHANNELS
 from ..engines import ARCHITECTURES as ENGINES
 from ..engines import MAX_WINDOW, RankSpec, choose_engine
@@ -21,12 +22,6 @@ ARCHITECTURES = ("auto", *ENGINES)
 BLOCK_MODES = ("off", "decimate", "hold", "linear")
 MAX_LANES = 16
 MAX_INTERVAL = 1_000_000_000
-_BORDER_CLOCKS = {"valid": 0, "constant": 2, "shrink": 2, "reflect": 3, "mirror": 3}
-
-
-def border_clocks(border: str, window: int) -> int:
-    """The clocks from the input to the engine, which add to the interval of a slow engine."""
-    return _BORDER_CLOCKS.get(border, 1) if window > 1 else 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,7 +141,7 @@ class MedianConfig(FloatConfig, SidebandConfig, OptimizeConfig):
         """What the engine has to find."""
         rank = self.rank_index
         ranks = (rank - 1, rank) if self.averages else (rank,)
-        overhead = border_clocks(self.border, self.window) if self.framed else 0
+        overhead = border_timing(self.border, self.window, self.framed).clocks
         return RankSpec(
             self.width,
             self.window,

@@ -14,7 +14,7 @@ class Pipeline(Stage):
     """Stages in a row, and the fields that travel beside them.
 
     Each stage reads the fields that it names from those before it. A field that a stage does not
-    give travels beside it, if the stage is `in_step` and the field is needed later. Stages that
+    give is delayed beside it, if the stage is `in_step` and the field is needed later. Stages that
     are None are left out. Settings of the same name are one port.
     """
 
@@ -23,7 +23,7 @@ class Pipeline(Stage):
 
     def __init__(self, takes: Fields, gives: Sequence[str], /, **stages: Stage | None) -> None:
         self.stages = {name: stage for name, stage in stages.items() if stage is not None}
-        self._sidebands: dict[str, dict[str, ShapeLike]] = {}
+        self._carried: dict[str, dict[str, ShapeLike]] = {}
         fields, latency = dict(takes), 0
         for name, stage in self.stages.items():
             for field, shape in stage.takes.items():
@@ -33,16 +33,18 @@ class Pipeline(Stage):
                 ):
                     raise TypeError(f"stage {name!r} takes {field!r}: {shape}, but gets {fields}")
             passing = fields.items() if stage.in_step else ()
-            self._sidebands[name] = {f: shape for f, shape in passing if f not in stage.gives}
-            fields = self._sidebands[name] | stage.gives
-            if stage.interval > 1:  # It is fed only once it is free, so the way there counts.
+            self._carried[name] = {f: shape for f, shape in passing if f not in stage.gives}
+            fields = self._carried[name] | stage.gives
+            # An input starts on its way to a slow stage only once that stage is ready, so the
+            # latency of the stages before it adds to the interval.
+            if stage.interval > 1:
                 self.interval = max(self.interval, stage.interval + latency - stage.lead)
             latency += stage.latency
 
         needed = set(gives)
         for name, stage in reversed(self.stages.items()):
-            self._sidebands[name] = {f: s for f, s in self._sidebands[name].items() if f in needed}
-            needed = {*self._sidebands[name], *stage.takes}
+            self._carried[name] = {f: s for f, s in self._carried[name].items() if f in needed}
+            needed = {*self._carried[name], *stage.takes}
         row = self.stages.values()
         if self.interval == 1:
             self.spacing = max((stage.spacing for stage in row), default=1)
@@ -81,16 +83,16 @@ class Pipeline(Stage):
         return i
 
     def _beside(self, m: Module, name: str, stage: Stage, i: Transfer) -> Transfer:
-        """The sideband of a stage, in step with its output."""
-        shapes = self._sidebands[name]
-        sideband = Transfer(i.valid, **{field: i.fields[field] for field in shapes})
+        """Delay the fields that travel beside a stage until its output."""
+        shapes = self._carried[name]
+        carried = Transfer(i.valid, **{field: i.fields[field] for field in shapes})
         strobes = [field for field, shape in shapes.items() if shape is STROBE]
         pace, label = max(self._pace, stage.spacing), f"beside_{name}"
         if pace > 1 and stage.latency:
-            late = held(m, i.valid, sideband.fields, stage.latency, pace, label)
+            late = held(m, i.valid, carried.fields, stage.latency, pace, label)
         elif stage.interval > 1:
             taken = i.valid & stage.i.ready  # It works on one input at a time.
-            late = {f: register(m, v, f"{label}_{f}", taken) for f, v in sideband.fields.items()}
+            late = {f: register(m, v, f"{label}_{f}", taken) for f, v in carried.fields.items()}
         else:
-            return sideband.later(m, label, stage.latency, strobes)
+            return carried.later(m, label, stage.latency, strobes)
         return Transfer(i.valid, **late | {f: late[f] & stage.o.valid for f in strobes})

@@ -1,4 +1,4 @@
-"""The one way in which run-time settings get from their ports into a core."""
+"""Registers that take run-time settings from their ports, and keep them within range."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,10 +15,11 @@ def latch_settings(
     capture: Value,
     apply: Value | None = None,
 ) -> dict[str, Value]:
-    """Each setting, in range, from the clock after its port was read with `capture`.
+    """Latch each port with `capture`, and limit it to its range.
 
-    With `apply` they wait for that, as when one frame is stored while another is worked on.
-    A setting whose limit follows another one takes a clock more.
+    The values change in the clock after `capture`. With `apply` they change after that signal
+    instead, for a core that stores one frame while it works on the one before. A setting whose
+    limit depends on another setting takes one clock more.
     """
     held: dict[str, Value] = {}
     for setting in settings:

@@ -13,7 +13,8 @@ from .calls import record_calls
 
 Fields = Mapping[str, ShapeLike]
 
-#: The shape of a one-bit field that counts without `valid`. Its registers have a reset.
+#: The shape of a one-bit field that has meaning even in a clock where `valid` is low. So the
+#: registers that delay such a field have a reset.
 STROBE: Shape = unsigned(1)
 
 
@@ -37,13 +38,16 @@ class Transfer:
         return self.fields[name]
 
     def having(self, valid: Value | None = None, **fields: ValueLike) -> "Transfer":
-        """A copy with these added or changed."""
+        """A copy with another `valid`, or with these fields added or changed."""
         return Transfer(self.valid if valid is None else valid, **(self.fields | fields))
 
     def later(
         self, m: Module, name: str, clocks: int = 1, strobes: Collection[str] = (), **enables: Value
     ) -> "Transfer":
-        """The same, some clocks on. A field that is named in `enables` changes only with that."""
+        """A copy that is delayed by `clocks`.
+
+        The fields in `strobes` get a reset. A keyword gives a field's registers a clock enable.
+        """
         fields = {
             field: valid_chain(m, value, clocks, f"{name}_{field}")[-1]
             if field in strobes
@@ -53,7 +57,7 @@ class Transfer:
         return Transfer(valid_chain(m, self.valid, clocks, f"{name}_valid")[-1], **fields)
 
     def drive(self, m: Module, port: stream.Interface) -> None:
-        """Put on a stream the fields that it has."""
+        """Drive a stream's `valid` and payload. Fields that the stream lacks are left out."""
         m.d.comb += port.valid.eq(self.valid)
         m.d.comb += [port.payload[n].eq(self.fields[n]) for n in port.payload.shape().members]
 
@@ -70,10 +74,12 @@ class Behind(NamedTuple):
 class Stage(wiring.Component):
     """A component with the streams `i` and `o`, whose payloads have the fields `takes` and `gives`.
 
-    Samples are unsigned. Nothing holds a result back: it comes `latency` clocks after its input.
+    Samples are unsigned order keys. A result comes `latency` clocks after its input, and the stage
+    behind cannot refuse it.
 
-    A stage that `stalls` drives `i.ready`, and keeps it high until it gets a transfer. A stage that
-    `waits` starts a transfer only while `o.ready` is high, so it can feed one that stalls.
+    A stage that `stalls` drives `i.ready`. Once that is high, it stays high until a transfer comes.
+    A stage that `waits` starts a transfer only while `o.ready` is high. So it can feed a stage that
+    stalls, which will still be ready when the transfer arrives.
     Each of `settings` is an input port of that name, which is steady throughout a frame.
     """
 
@@ -133,7 +139,7 @@ class Stage(wiring.Component):
         return self.port(name) if name in self.settings else fixed
 
     def nest(self, m: Module, name: str, stage: "Stage", i: Transfer) -> Transfer:
-        """Build `stage` within this one, on the settings of the same names. Returns its output."""
+        """Build `stage` within this one, feed it `i` and our settings, and return its output."""
         m.submodules[name] = stage
         m.d.comb += [stage.port(setting).eq(self.port(setting)) for setting in stage.settings]
         i.drive(m, stage.i)
@@ -151,7 +157,7 @@ class Stage(wiring.Component):
 
 
 class Wrapper(Stage):
-    """A stage around another one. It has that one's fields and timing, and what it adds to them."""
+    """A stage around an inner one, with the inner stage's fields and timing plus its own."""
 
     def __init__(
         self,

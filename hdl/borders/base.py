@@ -22,33 +22,36 @@ class BorderSpec:
     family: Family
     runtime: bool = False
     framed: bool = True
-    #: The engine may be busy; and it is after every sample, so none may be sent ahead.
+    #: The engine may refuse a sample.
     stalls: bool = False
+    #: The engine is busy after every sample. So the border starts a step only when its previous
+    #: step has reached the engine.
     paced: bool = False
     channels: int = 1
-    #: Samples in each word. There is no border for more than one.
+    #: Samples in each word. More than one needs the bare interface, which has no border.
     lanes: int = 1
     #: Every step takes the engine's interval, even one that skips the engine.
     spaced: bool = False
 
     def rounds(self, m: Module, name: str) -> Rounds:
-        """A new count of the channels."""
+        """A new counter of whose turn it is among the channels."""
         return Rounds(m, self.channels, name, self.family, self.paced)
 
 
 class Flow(NamedTuple):
-    """What moves a border. It drives `ready`, and counts its words in `rounds`."""
+    """The handshake between `Border.build` and a border's own `feed`."""
 
-    step: Value  # A new step may start.
-    ready: Value
-    rounds: Rounds
+    step: Value  # High when `feed` may start a step.
+    ready: Value  # `feed` drives this high when it takes input.
+    rounds: Rounds  # `feed` counts its steps here.
 
 
 class Border(Stage):
-    """Pads each frame, and marks what is to become of each step of the window.
+    """Pads each frame, and marks what is to become of each result.
 
-    Frames follow each other through the engine without a reset. Only windows that lie within one
-    padded frame are kept, so no frame's samples reach another's outputs. Beside `data` it gives:
+    A step is one word for the engine: an input sample, or padding. Frames follow each other through
+    the engine without a reset. Only windows that lie within one padded frame are kept, so no
+    frame's samples reach another's outputs. Beside `data`, each step has these fields:
 
     keep    a strobe: this step gives an output
     last    it ends the frame, whether or not it gives an output
@@ -57,16 +60,19 @@ class Border(Stage):
     raw     its output is the input, unchanged
     odd     its window holds an odd count, so that there is no mean to take
 
-    With channels it treats a round as it would one sample: its state changes only with the round's
-    last word. A frame that ends in mid-round is first filled up with the least value.
+    With channels, a border treats a round as it would one sample: its state changes only with the
+    round's last word. A frame that ends in mid-round is first filled up with the least value.
 
     With `runtime` the settings are `window`, and its reach `before` and `after` the centre.
     """
 
     in_step = False
-    #: Its latency, and which of the last four fields it gives.
+    #: The border's latency.
     clocks: ClassVar[int]
+    #: Which of `real`, `repeat`, `raw` and `odd` it gives.
     marks: ClassVar[tuple[str, ...]] = ()
+    #: Whether every input gets an output.
+    pads: ClassVar[bool] = True
 
     def __init__(self, spec: BorderSpec) -> None:
         self.spec, busy = spec, spec.framed or spec.stalls
@@ -93,13 +99,18 @@ class Border(Stage):
         """The most rounds in a row that it sends without taking input."""
         return 0
 
+    @property
+    def waiting_rounds(self) -> int:
+        """The most rounds of input that it has taken without having sent their outputs' steps."""
+        return self.spec.window // 2
+
     def longest_wait(self, behind: Behind) -> int:
         # A frame may end with a round's first word, and the rest of that round is filled up.
         filling = (self.spec.channels - 1) * self.spec.framed
         return (1 + filling + self.own_rounds * self.spec.channels) * behind.interval - 1
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
-        """The output, and whether a step is on its way to it."""
+        """Build the border. Returns its output, and whether a step is still in its registers."""
         raise NotImplementedError
 
     def facts(self, t: Clock) -> Iterator[Fact]:

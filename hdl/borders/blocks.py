@@ -70,7 +70,7 @@ class HeldBlocks(Stage):
         return burst.having(data=register(m, i.data, "block_median", i.keep))
 
     def _inputs(self, m: Module, i: Transfer) -> Value:
-        """With a block's median, how many inputs it had."""
+        """Count a block's real inputs. The count is right in the clock that brings its median."""
         earlier = Signal(range(self._window + 1))
         with m.If(i.valid):
             m.d.sync += earlier.eq(Mux(i.keep, 0, earlier + i.real))
@@ -94,10 +94,10 @@ class HeldBlocks(Stage):
 
 
 class InterpolatedBlocks(HeldBlocks):
-    """Each median gives the outputs from the previous block's centre to its own.
+    """Draws a straight line from the previous block's centre to that of each new block.
 
     The rise between two medians is divided by the window once. Each output then adds the quotient,
-    and one more whenever the remainders add up to a window, which is exact.
+    and one more whenever the remainders add up to a window. So no rounding error builds up.
     """
 
     def __init__(self, width: int, window: int) -> None:

@@ -11,7 +11,10 @@ from .rounds import closes_round
 
 
 class Pass(Nearest):
-    """Pads like `nearest`, only to keep time: a window with any padding gives its input."""
+    """Marks each window with any padding as `raw`, so that its output is its centre sample.
+
+    It still pads like `nearest`, since those steps move the last inputs to the window's centre.
+    """
 
     marks = ("raw",)
 
@@ -23,13 +26,18 @@ class Pass(Nearest):
 
 
 class Hold(Border):
-    """Counts the outputs that are due, and repeats a result to make them up.
+    """Repeats the results of the first and the last full window, for the outputs beyond them.
 
-    That happens after the first full window, and after the frame.
+    It counts the inputs that still lack an output, and sends a `repeat` step for each: after the
+    first full window for the frame's start, and after the frame for its end.
     """
 
     clocks = 1
     marks = ("raw", "repeat")
+
+    @property
+    def waiting_rounds(self) -> int:
+        return self.spec.window  # No output is known before the first window is full.
 
     def longest_wait(self, behind: Behind) -> int:
         spec = self.spec

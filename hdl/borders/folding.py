@@ -45,6 +45,10 @@ class Mirror(Border):
     clocks = 3
     repeats_end = False
 
+    @property
+    def waiting_rounds(self) -> int:
+        return self.spec.window // 2 + 1  # The walk outward reads so far before anything is sent.
+
     def longest_wait(self, behind: Behind) -> int:
         # The worst frame ends just as the walk outward does, so none of it has been sent yet. Its
         # last round may have to be filled up first, at a word a clock.
@@ -57,12 +61,12 @@ class Mirror(Border):
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), (_, before, after) = flow, self.extent
         bits = ceil_log2(self.spec.window // 2 + 2)
-        at = Signal(bits, reset_less=True)
-        ahead = Signal(bits, reset_less=True)
-        left = Signal(bits, reset_less=True)
-        rising = Signal(reset_less=True)
-        ended = Signal(reset_less=True)
-        wrapped = Signal(reset_less=True)
+        at = Signal(bits, reset_less=True)  # The pointer.
+        ahead = Signal(bits, reset_less=True)  # How far the newest sample lies past the pointer.
+        left = Signal(bits, reset_less=True)  # The moves that are left in this phase.
+        rising = Signal(reset_less=True)  # The pointer moves toward newer samples.
+        ended = Signal(reset_less=True)  # The newest sample is the frame's last.
+        wrapped = Signal(reset_less=True)  # Address 0 no longer holds the frame's first sample.
         at_start = wire(m, (at == 0) & ~wrapped, "at_start")
         at_newest = wire(m, ahead == 0, "at_newest")
         at_end, done = at_newest & ended, left == 0
@@ -127,7 +131,8 @@ class Mirror(Border):
         reading = reset_register(m, emitting, "reading")
         read, address = Transfer(reading, last=last), Value.cast(at)
         if self.spec.channels > 1:
-            # The pointer moves only as the round closes, but all of its words come from there.
+            # The pointer moves only with a round's last word, but the whole round is read from the
+            # place that it moves to.
             moved = Mux(walking & shifts, at + Mux(up, 1, -1), at)[:bits]
             address = register(m, Cat(moved, rounds.channel), "read_at")
             read = read.having(closing=register(m, rounds.closing, "read_closing"))

@@ -1,4 +1,4 @@
-"""The input that each output stands for, brought alongside it."""
+"""Stages that give each result together with the input sample at its window's centre."""
 
 from amaranth import Cat, Module, Mux, Value
 
@@ -35,7 +35,8 @@ class Originals(Wrapper):
         depth = words + self._under_way
         size = len(word), depth
         in_registers = spec.family.line_area(*size) <= spec.family.ram_area(*size)
-        # A window of 1 cannot vary, and its first result may come before `reach` is known.
+        # A longest window of 1 is treated as fixed: its first result may come before `reach` is
+        # known, and no setting can change it.
         if spec.runtime and spec.window > 1:
             rounds = spec.rounds(m, "result")
             rounds.count(o.valid)
@@ -53,7 +54,7 @@ class Originals(Wrapper):
 
     @property
     def _under_way(self) -> int:
-        """The most steps between the input and the output."""
+        """The most steps that are inside the inner stage at once."""
         return self.latency if self.interval == 1 else 2
 
 

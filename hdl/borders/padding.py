@@ -17,6 +17,7 @@ class Valid(Border):
     """No padding: outputs begin when the window is full."""
 
     clocks = 0
+    pads = False
 
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         m.d.comb += flow.ready.eq(flow.step)
@@ -37,11 +38,12 @@ class Nearest(Border):
     def feed(self, m: Module, i: Transfer, flow: Flow) -> tuple[Transfer, Value]:
         (step, ready, rounds), (_, before, after) = flow, self.extent
         has_head, has_tail = Value.cast(before != 0), Value.cast(after != 0)
-        accepting = Signal(init=1)
-        fresh = Signal(init=1)
-        in_head = Signal()
-        ended = Signal(reset_less=True)
-        # Repeats left, less two, so that its sign marks the final one.
+        accepting = Signal(init=1)  # Not repeating a sample.
+        fresh = Signal(init=1)  # The next input starts a frame.
+        in_head = Signal()  # Repeating the first sample, and not the last.
+        ended = Signal(reset_less=True)  # The sample being repeated is the frame's last.
+        # The repeats that are left, less two. It is -1 for the final repeat, so its sign bit marks
+        # that without a comparator.
         left = Signal(signed((self.spec.window // 2).bit_length() + 1), reset_less=True)
         final = left[-1]
 
@@ -87,7 +89,7 @@ class Constant(Nearest):
         return o, under_way | o.valid
 
     def padding(self, m: Module, o: Transfer) -> Transfer:
-        """This step as it is if it is not real."""
+        """The step with padding in `data`. `feed` uses that where the step is not `real`."""
         return o.having(data=Const(self._fill, self.spec.width))
 
 

@@ -7,8 +7,8 @@ from ..base.stage import Transfer
 from ..parts.memory import Ram, delay_line
 from ..parts.registers import register
 
-# A slow core has little logic, which a round in registers could double. It takes a RAM instead,
-# at up to this many times their area.
+# A slow core has so little logic that one round of words in registers could double it. So it keeps
+# the round in a RAM, even if the RAM counts for up to this many times the area of the registers.
 RAM_PREMIUM = 3
 
 
@@ -36,7 +36,7 @@ class Rounds:
                 ]
 
     def counted(self, o: Transfer) -> Transfer:
-        """Count these words. Only the one that closes a round stays `last`."""
+        """Count the words of `o`. Only a round's last word keeps its `last`, and has `closing`."""
         self.count(o.valid)
         if self._channels == 1:
             return o
@@ -49,7 +49,7 @@ class Rounds:
         m, family, size = self._m, self._family, (len(word), self._channels)
         latest = Signal(len(word), name=name, reset_less=True)
         if self._paced and RAM_PREMIUM * family.line_area(*size) > family.ram_area(*size):
-            # There is a clock to read in, so the channel is the only address that it needs.
+            # The spare clock between words lets one address, the channel, serve both ports.
             ram = Ram(m, f"{name}_round", *size)
             ram.write(self.channel, word, valid & fresh)
             earlier: Value = ram.read(self.channel)

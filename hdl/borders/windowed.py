@@ -10,9 +10,7 @@ from ..stages.restart import OneFrameAtATime
 from ..stages.sideband import CentreSideband, Sideband
 from .base import Border, BorderSpec
 from .bypassing import Skip
-from .folding import Mirror
 from .originals import HeldOriginals, Originals
-from .padding import Valid
 
 Stages = Mapping[str, Stage | None]
 
@@ -22,8 +20,8 @@ class Windowed(Pipeline):
 
     The `ranking` stages, an engine among them, get every step of the padded frame as `data`, and
     may read the border's marks. Without a border they get the input, and must give `full`. The
-    `finish` stages may also read `original`, the window's centre. Then the steps that are not to
-    be kept are dropped. The output has the fields `gives`, and `last` if there are frames.
+    `finish` stages may also read `original`, the window's centre. Then the steps whose `keep` or
+    `full` is low are dropped. The output has the fields `gives`, and `last` if there are frames.
     With bits of `sideband`, that field goes from each input to the output that is centred on it.
     """
 
@@ -58,16 +56,14 @@ class Windowed(Pipeline):
         if sideband:
             stages, gives = _with_sideband(stages, sideband, spec, border), [*gives, "sideband"]
 
-        #: With frames and run-time settings, what says when to read the settings.
+        #: With frames and run-time settings, the stage whose `reading` says when to read them.
         self.gate = OneFrameAtATime(stages) if spec.runtime and spec.framed else None
         keep = Keep({field: stages.gives[field] for field in gives}, strobe)
         super().__init__(stages.takes, gives, steps=self.gate or stages, keep=keep)
 
 
 def _with_sideband(steps: Stage, bits: int, spec: BorderSpec, border: Border | None) -> Stage:
-    if border is None or isinstance(border, Valid):
+    if border is None or not border.pads:
         after, setting = (spec.window - 1) // 2, "after" if spec.runtime else None
         return CentreSideband(steps, bits, spec.family, after, spec.channels, setting)
-    holds = "repeat" in border.marks
-    rounds = spec.window if holds else spec.window // 2 + isinstance(border, Mirror)
-    return Sideband(steps, bits, spec.family, rounds * spec.channels, spec.channels)
+    return Sideband(steps, bits, spec.family, border.waiting_rounds * spec.channels, spec.channels)

@@ -28,7 +28,7 @@ class Median(Core):
     """The running median, or any other rank, of a stream: `golden.rank_filter` in hardware.
 
     The engine filters one endless stream of unsigned samples. The border pads each frame on its
-    way in, and marks each step with what is to become of its result. Latency is the engine's, plus
+    way in, and marks which results to keep or to replace. Latency is the engine's, plus
     the border's, plus one for a mean and two for the residual; cost is almost all the engine's.
     """
 
@@ -108,7 +108,10 @@ class Mean(Stage):
     def __init__(
         self, width: int, marked: bool = False, window_bits: int = 0, lanes: int = 1
     ) -> None:
-        """An odd count is `marked` by the field `odd`, or is the setting `window`, or never is."""
+        """If `marked`, the field `odd` says whether the count is odd.
+
+        Otherwise the setting `window` of `window_bits` says so. Without either, it is always even.
+        """
         bits, self._width = width * lanes, width
         takes = {"data": bits, "lower": bits} | ({"odd": 1} if marked else {})
         settings = {"window": window_bits} if window_bits else {}

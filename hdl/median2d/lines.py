@@ -1,5 +1,7 @@
 """Line buffers, and the top and bottom borders."""
 
+from typing import NamedTuple
+
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ..base.stage import Fields, Stage, Transfer
@@ -7,6 +9,29 @@ from ..parts.memory import Ram
 from ..parts.registers import register
 from ..parts.select import one_hot_mux, split
 from .raster import PixelWord, count_turns, index_bits, position_fields
+
+
+class _Edge(NamedTuple):
+    """How a border makes the rows above and below the image."""
+
+    #: The image's first line also fills the rows above it.
+    fills_top: bool = True
+    #: Those rows, and the ones below the image, hold the constant, and not the nearest line.
+    constant: bool = False
+    #: If the image is folded over: 0 to repeat the outermost line, and 1 to skip it.
+    fold: int | None = None
+
+
+#: `pass` and `valid` use no window that overhangs. `mirror` needs its top filled only in an image
+#: of one line.
+_EDGES = {
+    "nearest": _Edge(),
+    "reflect": _Edge(fills_top=False, fold=0),
+    "mirror": _Edge(fold=1),
+    "constant": _Edge(constant=True),
+    "pass": None,
+    "valid": None,
+}
 
 
 class LineBuffers(Stage):
@@ -75,20 +100,20 @@ class LineBuffers(Stage):
 
     def _shift(self, arriving: Value, above: list[Value], at: Transfer) -> list[Value]:
         """The new column, newest sample first: the arriving one on the stored ones `above`."""
-        reach, border = self._reach, self._border
-        if border in ("pass", "valid"):
+        reach, edge = self._reach, _EDGES[self._border]
+        if edge is None:
             return [arriving, *above]
-        if border in ("nearest", "constant"):
-            below = above[0] if border == "nearest" else self._fill
+        if edge.fold is None:
+            below = self._fill if edge.constant else above[0]
         else:
-            below = one_hot_mux(at.flush_row, above[border == "mirror" :: 2])
+            below = one_hot_mux(at.flush_row, above[edge.fold :: 2])
         column = [Mux(at.flush, below, arriving), *above]
-        if border != "reflect":  # Under `mirror`, only an image of one line uses these copies.
-            filler = self._fill if border == "constant" else arriving
+        if edge.fills_top:
+            filler = self._fill if edge.constant else arriving
             for age in range(1, reach + 1):
                 column[age] = Mux(at.row[0], filler, column[age])
-        if border in ("reflect", "mirror"):
-            for age in range(1 + (border == "mirror"), 2 * reach + 1, 2):
+        if edge.fold is not None:
+            for age in range(1 + edge.fold, 2 * reach + 1, 2):
                 column[age] = Mux(at.row[age // 2], column[0], column[age])
         return column
 

@@ -6,7 +6,7 @@ from ..base.stage import Fields, Stage, Transfer
 
 
 class Delay(Stage):
-    """Delays everything."""
+    """Adds latency. It has no fields of its own, so a pipeline delays all of them beside it."""
 
     def __init__(self, clocks: int = 1) -> None:
         super().__init__({}, {}, clocks)
@@ -32,7 +32,7 @@ class Keep(Stage):
     in_step = False
 
     def __init__(self, fields: Fields, strobe: str = "keep") -> None:
-        """The field `strobe` marks those that stay, and is low without a transfer."""
+        """The field named by `strobe` is high for the transfers that stay, and otherwise low."""
         super().__init__({**fields, strobe: 1}, fields, 0)
         self._strobe = strobe
 

@@ -28,11 +28,13 @@ class CompareWindow(Stage):
     `threshold`. `below` has a bit for each tap, row by row: whether it is less than the threshold.
 
     On the iCE40 a register and a comparator cost two cells per bit, but a register behind an adder
-    costs one. So the taps hold the threshold less their sample, whose sign is the answer. When the
-    window moves on, every tap adds the same number: the threshold's change. Old thresholds cancel,
-    but an undefined one does not, so give a defined one even where the answer is not needed.
+    costs one. So each tap holds the threshold less its sample, and the sign of that is the answer.
+    When the window moves on, every tap adds the same number: the threshold's change. Earlier
+    thresholds cancel in that sum, but in simulation an X does not. So give a defined threshold
+    even in a step whose answer is not needed.
 
-    Other families keep plain taps. So do taps far apart, with a RAM between them. Latency is 2.
+    Other families store plain samples and compare each. So do taps that lie far apart, with a
+    delay line between them. Latency is 2.
     """
 
     def __init__(self, width: int, taps: Taps, family: Family, recall: int | None = None) -> None:
@@ -43,7 +45,8 @@ class CompareWindow(Stage):
         super().__init__(takes, gives, 2)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        # Held, it is the threshold of the step under way and also the one before the next.
+        # With an enable, this register is both the threshold of the step under way and the previous
+        # threshold for the next step's change.
         holds = i.valid if self._family.comparator == "adder" else 1
         threshold_n = register(m, ~i.threshold, "threshold_n", holds)
         change = add_with_carry(i.threshold, threshold_n, Const(1)) ^ 1 << self._width
@@ -130,7 +133,7 @@ class CompareWindow(Stage):
         yield self._thresholds.blank(t - self.latency, 0)
 
     def _runs(self, ages: Sequence[int]) -> list[list[int]]:
-        """A run goes on across a gap unless a delay line from its start would be smaller."""
+        """Group the taps into runs. A run bridges a gap unless a delay line would be smaller."""
         width, runs = self._width, [[age] for age in ages[:1]]
         for age in ages[1:]:
             gap, delay = age - runs[-1][-1] - 1, age - runs[-1][0]
