@@ -2,6 +2,7 @@
 
 import argparse
 import collections
+import contextlib
 import dataclasses
 import gc
 import itertools
@@ -11,16 +12,29 @@ import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from rankcore.cli.cores import CORES, check, generate
 from rankcore.golden.configs.base import CoreConfig
+from rankcore.golden.configs.median import MedianConfig
+from rankcore.golden.engines import FORMS, Architecture, Histogram, form_of
+from rankcore.golden.errors import Refusal
+from rankcore.golden.families import FAMILIES
 from rankcore.sim.verilator import run_verilator
+from rankcore.tb.median import MedianStimulus
 
 #: The median has the most engines and options, so it has three turns.
 TURNS = ("median", "median", *CORES)
 COUNT = 2500
+#: Circuits that chance alone would sometimes miss: each form of each engine in each family, and the
+#: histogram at each width. They take the last of the median's first turns.
+_RARE: list[tuple[type[Architecture], dict[str, Any]]] = [
+    *((form, {"family": family}) for form in FORMS for family in FAMILIES),
+    *((Histogram, {"width": width}) for width in range(1, Histogram.WIDEST + 1)),
+]
+_RARE_BY_NUMBER = dict(zip(reversed(range(0, COUNT, len(TURNS))), _RARE, strict=False))
 
 
 def configuration(number: int) -> CoreConfig:
@@ -28,9 +42,24 @@ def configuration(number: int) -> CoreConfig:
     kind = CORES[TURNS[number % len(TURNS)]]
     rng = np.random.default_rng(number)
     config: CoreConfig = kind.stimulus.random_config(rng)
+    if number in _RARE_BY_NUMBER:
+        config = _median_with(*_RARE_BY_NUMBER[number], rng)
     if config.framed and config.settings and rng.random() < 0.3:
         config = dataclasses.replace(config, registers=True)
     return dataclasses.replace(config, name=f"trial{number}") if rng.random() < 0.1 else config
+
+
+def _median_with(
+    form: type[Architecture], options: dict[str, Any], rng: np.random.Generator
+) -> MedianConfig:
+    """A random median that has these options, and is built with this form of engine."""
+    for _ in range(1000):
+        config = MedianStimulus.random_config(rng)
+        with contextlib.suppress(Refusal):
+            config = dataclasses.replace(config, arch=form.name, **options)
+            if config.window <= 20 and form_of(form.name, config.rank_spec) is form:
+                return config
+    raise RuntimeError(f"no random median with {options} is built as {form.__name__}")
 
 
 def trial(number: int) -> str | None:
