@@ -23,7 +23,7 @@ simulators:
 	@sh .ci/system-packages
 
 bench: .venv/installed-test
-	$(BIN)/python -m bench.figures
+	$(BIN)/python -m bench.figures $(if $(LIBERTY),--liberty "$(LIBERTY)")
 
 soak: .venv/installed-test simulators
 	$(BIN)/python -m bench.soak

@@ -12,6 +12,7 @@ from rankcore.golden.errors import Refusal
 from rankcore.host.files import write_texts
 from rankcore.host.process import ToolFailure
 from rankcore.synth.baselines import BASELINES
+from rankcore.synth.liberty import Library
 from rankcore.synth.rows import read_rows, rows_as_json
 from rankcore.synth.tables import markdown_table
 
@@ -80,14 +81,19 @@ def track(root: Path, threads: int) -> None:
     write_texts({root / TRACKED_FILE: rows_as_json(measure_gates(designs.TRACKED, threads))})
 
 
-def regenerate(root: Path, words: list[str], threads: int) -> pages.Results:
+def regenerate(
+    root: Path, words: list[str], threads: int, library: Library | None = None
+) -> pages.Results:
     """Measure the designs that `words` pick, or everything, and publish their figures."""
     for page in ("README.md", "docs/engines.md"):
         pages.with_table(root / page, "")  # Refuses before the long work.
     seeds = wanted(words)
     if not seeds:
         raise Refusal(f"no design matches {' '.join(words)!r}: the tables are {' '.join(groups())}")
-    results = measure_jobs(seeds, threads)
+    if library is None and any(job.target == "liberty" for job in seeds):
+        print("The figures in standard cells stay as they are: --liberty FILE measures them.")
+        seeds = {job: count for job, count in seeds.items() if job.target != "liberty"}
+    results = measure_jobs(seeds, threads, library)
     if not words:
         track(root, threads)
     publish(root, results)
@@ -115,6 +121,7 @@ def main() -> None:
     parser.add_argument(
         "--pages", action="store_true", help=f"only write the pages, from {measured.FOLDER}"
     )
+    parser.add_argument("--liberty", type=Path, metavar="FILE", help="the standard-cell library")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
     args = parser.parse_args()
     jobs = max(1, args.jobs or 1)
@@ -124,7 +131,8 @@ def main() -> None:
         if args.tracked or args.pages:
             publish(ROOT, {})
         else:
-            results = regenerate(ROOT, args.words, jobs)
+            library = Library.read(args.liberty) if args.liberty else None
+            results = regenerate(ROOT, args.words, jobs, library)
             print_figures(results)
             for line in missed_goals(results):
                 print(f"Missed: {line}")

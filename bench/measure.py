@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 from rankcore.cli.cores import add_core_parsers, generate
 from rankcore.cli.options import sweep_from
 from rankcore.cli.parser import Parser
+from rankcore.cli.workloads import with_workloads
 from rankcore.host.process import ToolFailure
 from rankcore.synth.baselines import BASELINES, baseline_subject
+from rankcore.synth.liberty import Library
 from rankcore.synth.pools import run_all
 from rankcore.synth.rows import FAILED, Row
 from rankcore.synth.sweep import Subject, measure_all
@@ -27,23 +29,34 @@ def configs_of(words: str) -> list[Any]:
     return sweep_from(parser.parse_args(words.split())).configs
 
 
-def subject_of(words: str) -> Subject:
+def subject_of(words: str, energy: bool = False) -> Subject:
     name, _, options = words.partition(" ")
     if name in BASELINES:
         (config,) = configs_of(f"{BASELINES[name].core} {options}")
-        return baseline_subject(name, *BASELINES[name].arguments(config))
-    (config,) = configs_of(words)
-    return Subject.of(config, generate(config))
+        subject, designs = baseline_subject(name, *BASELINES[name].arguments(config)), []
+    else:
+        (config,) = configs_of(words)
+        designs = [generate(config)]
+        subject = Subject.of(config, designs[0])
+    return with_workloads([subject], designs)[0] if energy else subject
 
 
-def measure_jobs(seeds: dict[Job, int], threads: int) -> dict[Job, Row]:
-    """The row of each job, with its number of seeds. Equal circuits share their tool runs."""
+def measure_jobs(
+    seeds: dict[Job, int], threads: int, library: Library | None = None
+) -> dict[Job, Row]:
+    """The row of each job, with its number of seeds. Equal circuits share their tool runs.
+
+    Jobs on the target `liberty` are measured in `library`, with their energy on noise.
+    """
+    in_cells = {job.design for job in seeds if job.target == "liberty"}
     designs = list(dict.fromkeys(job.design for job in seeds))
     with ThreadPoolExecutor(threads) as pool:
-        built = run_all(pool, subject_of, [(words,) for words in designs], "generating")
+        built = run_all(
+            pool, subject_of, [(words, words in in_cells) for words in designs], "generating"
+        )
         subjects = dict(zip(designs, built, strict=True))
         work = [
-            (subjects[job.design], setups_for([job.target], seeds=count)[0])
+            (subjects[job.design], setups_for([job.target], seeds=count, library=library)[0])
             for job, count in seeds.items()
         ]
         rows = dict(zip(seeds, measure_all(pool, work), strict=True))

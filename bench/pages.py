@@ -35,6 +35,7 @@ COLUMNS = {
     "xilinx": ("slices", "lut", "ff", "lutram", "bram", "levels"),
     "gowin": ("lut", "ff", "lutram", "bram"),
     "gates": ("total_transistors", "total_depth"),
+    "liberty": ("total_cell_area", "total_delay_ns", "energy_pj", "leakage_nw"),
 }
 
 INTRODUCTION = """# Area and clock rate
@@ -76,6 +77,11 @@ plus {gains.SLICES_PER_XILINX_RAM} for each block RAM.
 Estimates for an ASIC, in NANDs, NORs, inverters and flip-flops, with no library and no layout.
 RAMs are built from flip-flops. Gains compare transistors alone.
 """,
+    "liberty": """\
+In the library {libraries}, by `make bench LIBERTY=FILE`. To repeat a line, add
+`--liberty FILE --energy`. There are no wires and the clock is ideal. Clock gates are inserted,
+and RAMs are built from flip-flops. Energy is for one input word of uniform noise.
+""",
 }
 TRACKED = """### Gate count and delay by size
 
@@ -94,8 +100,13 @@ def chart_job(name: str, window: int) -> Job:
 def figures_page(results: Results, tracked: list[Row]) -> str:
     parts = [INTRODUCTION.format(tools=tools_phrase(list(results.values())))]
     for target, method in METHODS.items():
-        parts += [f"## {TARGETS[target].title}\n", method]
         own = [table for table in _measured_tables(results) if table.target == target]
+        if target == "liberty":
+            names = sorted({f"`{row.device}`" for row in results.values() if row.target == target})
+            if not names:
+                continue
+            method = method.format(libraries=" and ".join(names))
+        parts += [f"## {TARGETS[target].title}\n", method]
         for table in own:
             parts += [f"### {table.title}\n"] * (len(own) > 1) + [_table(table, results)]
     return "\n".join([*parts, TRACKED, _tracked_table(tracked)])

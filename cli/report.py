@@ -1,4 +1,4 @@
-"""`rankcore report`: area and delay of a configuration or a sweep."""
+"""`rankcore report`: area, delay and energy of a configuration or a sweep."""
 
 import argparse
 import contextlib
@@ -24,6 +24,7 @@ from .cores import add_core_parsers, config_types, generate
 from .files import check_outputs
 from .options import comma_list, sweep_from, value_reader
 from .parser import Parser, Subparsers
+from .workloads import check_energy_options, with_workloads
 
 MAX_SEEDS, MAX_JOBS = 100, 1024
 TEXT_FILES = {
@@ -35,7 +36,8 @@ TEXT_FILES = {
 
 def add_parser(subparsers: Subparsers) -> None:
     parser = subparsers.add_parser(
-        "report", description="Measure area and delay. A comma list in an option is a sweep."
+        "report",
+        description="Measure area, delay and energy. A comma list in an option is a sweep.",
     )
     example = "rankcore report {core} --width 8,16 --target ice40,gates -o figures"
     add_core_parsers(parser, _add_options, example=example, sweep=True)
@@ -70,6 +72,12 @@ def _add_options(parser: Parser, core: str) -> None:
     )
     add("--liberty", type=Path, metavar="FILE", help="also map to this standard-cell library")
     add(
+        "--energy",
+        action="store_true",
+        help="with --liberty: also simulate the gates, with clock gates and RAMs as flip-flops",
+    )
+    add("--stimulus", type=Path, metavar="FILE", help="the input for --energy (default: noise)")
+    add(
         "--seeds",
         type=whole_number,
         default=DEFAULT_SEEDS,
@@ -81,7 +89,7 @@ def _add_options(parser: Parser, core: str) -> None:
     add("--scheduler", metavar="ADDRESS", help="measure on the Dask cluster at this address")
     add = parser.add_argument_group("comparing").add_argument
     add("--baselines", action="store_true", help="also measure textbook circuits of each size")
-    add("--against", type=Path, metavar="OLD.json", help="exit 1 if area or delay got worse")
+    add("--against", type=Path, metavar="OLD.json", help="exit 1 if a figure got worse")
     add(
         "--tolerance",
         type=lambda text: value_reader(float)(text.removesuffix("%")),
@@ -93,6 +101,7 @@ def _add_options(parser: Parser, core: str) -> None:
 def report(args: argparse.Namespace) -> int:
     sweep = sweep_from(args)
     _check_numbers(args)
+    check_energy_options(args)
     pairs = itertools.product(BASELINES.values(), sweep.configs)
     if args.baselines and not any(baseline.suits(config) for baseline, config in pairs):
         raise Refusal("only median and sorter --mode word have baselines: drop --baselines")
@@ -101,7 +110,7 @@ def report(args: argparse.Namespace) -> int:
     old = read_rows(args.against, config_types()) if args.against else None
     names = [*TEXT_FILES, *dict.fromkeys(f"{setup.target}.png" for setup in setups)]
     paths = [args.output / name for name in names]
-    inputs = [args.liberty, args.against and report_file(args.against)]
+    inputs = [args.liberty, args.stimulus, args.against and report_file(args.against)]
     check_outputs(inputs, paths)
 
     remote = contextlib.nullcontext() if args.scheduler is None else cluster(args.scheduler)
@@ -117,6 +126,8 @@ def report(args: argparse.Namespace) -> int:
                 "give the core, options, --target and --device that it was made with"
             )
         subjects += _baselines_for(sweep.configs) if args.baselines else []
+        if args.energy:
+            subjects = with_workloads(subjects, designs, args.stimulus)
         rows = measure_all(workers or local, list(itertools.product(subjects, setups)))
 
     _write(rows, paths)

@@ -30,7 +30,7 @@ def counterparts(old: list[Row], new: list[Row]) -> list[Row | None]:
 
 
 def compare(old: list[Row], new: list[Row], tolerance: float) -> Comparison:
-    """Every measure of area and delay may grow by `tolerance` percent."""
+    """Every measure of area, delay and energy may grow by `tolerance` percent."""
     result = Comparison()
     for before, after in zip(counterparts(old, new), new, strict=True):
         place = " ".join(filter(None, [after.top, "on", after.target, after.device]))
@@ -48,10 +48,21 @@ def _key(row: Row, options: dict[str, Any]) -> Hashable:
     return row.core, row.target, row.device, row.baseline, hardware
 
 
+def _figures_of(target: str) -> tuple[str, ...]:
+    return (*TARGETS[target].figures, *TARGETS[target].extras)
+
+
+def _other_stimulus(before: Row, after: Row) -> bool:
+    stimuli = [row.figures.get("stimulus") for row in (before, after)]
+    return all(stimuli) and stimuli[0] != stimuli[1]
+
+
 def _losses(before: Row, after: Row, tolerance: float) -> Iterator[str]:
     if before.status == OK != after.status:
         yield f"was measured before, and now: {after.status}"
-    pairs = {f: (before.figures[f], after.figures[f]) for f in TARGETS[after.target].figures}
+    pairs = {f: (before.figures.get(f), after.figures.get(f)) for f in _figures_of(after.target)}
+    if _other_stimulus(before, after):
+        del pairs["energy_pj"]
     pairs["latency"] = before.latency, after.latency
     pairs["interval"] = before.interval, after.interval
     for figure, (was, now) in pairs.items():
@@ -70,6 +81,8 @@ def _caveats(before: Row, after: Row) -> Iterator[str]:
         if getattr(before, setting) != getattr(after, setting):
             yield f"{target}: the old report was made with other {setting}"
     if before.status == after.status == OK:
-        for figure in TARGETS[target].figures:
-            if (before.figures[figure] is None) != (after.figures[figure] is None):
+        if _other_stimulus(before, after):
+            yield f"{target}: the old report had another stimulus, so energy_pj is not compared"
+        for figure in _figures_of(target):
+            if (before.figures.get(figure) is None) != (after.figures.get(figure) is None):
                 yield f"{target}: {figure} is in only one of the reports, so it is not compared"

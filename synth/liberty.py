@@ -17,10 +17,11 @@ from .harness import CLOCKS
 MAX_LIBRARY_BYTES = 1 << 30
 GZIP_MAGIC = b"\x1f\x8b"
 
-# Without buffers and sizing, the fan-out of one shared net would set the delay.
-MAPPING = """read_liberty -lib -ignore_miss_func cells.lib
+#: ABC's steps. Without buffers and sizing, the fan-out of one shared net would set the delay.
+RECIPE = "strash;&get,-n;&dch;&nf;&put;topo;buffer,-p,-N,10;upsize;dnsize"
+MAPPING = f"""read_liberty -lib -ignore_miss_func cells.lib
 dfflibmap -liberty cells.lib
-abc -liberty cells.lib -script +strash;&get,-n;&dch;&nf;&put;topo;buffer,-p,-N,10;upsize;dnsize
+abc -liberty cells.lib -script +{RECIPE}
 splitnets
 opt_clean -purge
 tee -q -a figures.txt stat -json -liberty cells.lib
@@ -68,12 +69,15 @@ class Library:
             raise Refusal(f"--liberty {path} has no flip-flop: give a library that includes one")
         return cls(name[1], gzip.compress(text.encode(), compresslevel=1))
 
+    @property
+    def text(self) -> str:
+        return gzip.decompress(self.compressed).decode()
+
     def figures(self, circuit: Circuit) -> Figures:
         """`cell_area` is in the library's unit. `delay_ns` needs OpenSTA."""
-        cells = gzip.decompress(self.compressed).decode()
         script = logic_script(circuit.top) + MAPPING
         try:
-            mapped = circuit.synthesize(script, "figures.txt", {"cells.lib": cells})
+            mapped = circuit.synthesize(script, "figures.txt", {"cells.lib": self.text})
         except ToolFailure as error:
             raise ToolFailure(
                 f"yosys could not map to library {self.name}: check that the file is whole, with "
@@ -89,12 +93,9 @@ class Library:
             "memory_bits": coarse["num_memory_bits"],
             "delay_ns": None,
         }
-        version = opensta_version()
-        if version is None:
+        if opensta_version() is None:
             return figures | {"note": "not timed: install OpenSTA, so that sta is on PATH"}
-        timing = TIMING.format(top=circuit.top, clocks=" ".join(CLOCKS))
-        files = {"cells.lib": cells, "netlist.v": start + netlist, "timing.tcl": timing}
-        return figures | {"delay_ns": _delay(files, [version, mapped.digest, timing])}
+        return figures | {"delay_ns": period_of(start + netlist, circuit.top, self, mapped.digest)}
 
 
 def opensta_version() -> str | None:
@@ -102,8 +103,15 @@ def opensta_version() -> str | None:
     return run_tool(["sta", "-version"], Path()).stdout.strip() if shutil.which("sta") else None
 
 
-def _delay(files: dict[str, str], key: list[str]) -> float:
+def period_of(netlist: str, top: str, library: Library, digest: str) -> float | None:
+    """The shortest clock period in ns, or None without OpenSTA. `digest` stands for the netlist."""
+    if (version := opensta_version()) is None:
+        return None
+    timing = TIMING.format(top=top, clocks=" ".join(CLOCKS))
+    key = [version, digest, timing]
+
     def build(folder: Path) -> None:
+        files = {"cells.lib": library.text, "netlist.v": netlist, "timing.tcl": timing}
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")
         log = run_tool(["sta", "-no_init", "-no_splash", "-exit", "timing.tcl"], folder).stdout

@@ -11,10 +11,10 @@ from .tables import HEADINGS
 from .targets import TARGETS
 
 SIZE_OPTIONS = ("window", "depth", "train", "size")
-#: Drawn after a target's main figure, where there are any: more areas, memories, then delays.
+#: Drawn after a target's main figure, where there are any: more areas, memories, delays, energy.
 OTHER_PANELS = (
-    *("slices", "total_transistors", "bram", "memory_bits"),
-    *("fmax_mhz", "levels", "depth", "delay_ns"),
+    *("slices", "total_transistors", "total_cell_area", "bram", "memory_bits"),
+    *("fmax_mhz", "levels", "depth", "delay_ns", "energy_pj"),
 )
 BASELINE_STYLES: dict[str, dict[str, Any]] = {
     "textbook": {"color": "#333333", "marker": "x", "linestyle": "--"},
@@ -51,7 +51,7 @@ def plot_target(rows: list[Row], path: Path) -> None:
                 style = BASELINE_STYLES.get(own[0].baseline or "", {"marker": marker})
                 axes.plot(*zip(*points, strict=True), markersize=4, label=label, **style)
             axes.set(xlabel=across, title="delay (ns)" if name == "fmax_mhz" else _heading(name))
-            heights = [_height(row, name) for row in rows if row.figures[name] is not None]
+            heights = [_height(row, name) for row in rows if row.figures.get(name) is not None]
             _scale_heights(axes, heights, numeric and _far_apart(values))
             if numeric:
                 scale_sizes(axes, values)
@@ -92,7 +92,7 @@ def _heading(name: str) -> str:
 
 
 def _height(row: Row, name: str) -> float:
-    if row.figures[name] is None:
+    if row.figures.get(name) is None:
         return float("nan")
     return float(1000 / row.figures[name] if name == "fmax_mhz" else row.figures[name])
 

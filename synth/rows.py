@@ -151,8 +151,9 @@ def _check_keys(row: dict[str, Any], cores: ConfigTypes) -> None:
         "interval": _is_amount,
     }
     if checks["target"](row.get("target")):
-        for figure in TARGETS[row["target"]].figures:
-            if figure in row or figure not in OPTIONAL_FIGURES:
+        target = TARGETS[row["target"]]
+        for figure in (*target.figures, *target.extras):
+            if figure in row or figure not in (*OPTIONAL_FIGURES, *target.extras):
                 checks[figure] = lambda value: value is None or _is_amount(value)
     for key, is_valid in checks.items():
         if key not in row:

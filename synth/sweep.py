@@ -9,6 +9,7 @@ from ..golden.configs.base import CoreConfig
 from ..hdl.verilog.design import Design
 from ..host.process import ToolFailure
 from .circuit import Circuit
+from .energy import Workload, energy_figures
 from .measured import remember
 from .placed import area, merit
 from .pools import run_all
@@ -28,6 +29,8 @@ class Subject:
     latency: int
     interval: int = 1
     baseline: str | None = None
+    #: With this, a row in a cell library has the figures of energy too.
+    workload: Workload | None = None
 
     @classmethod
     def of(cls, asked: CoreConfig, design: Design) -> "Subject":
@@ -68,6 +71,9 @@ def measure(subject: Subject, setup: Setup) -> Row:
     row = dataclasses.replace(subject.blank_row(setup), tools=tool_versions(setup.target))
     try:
         figures = TARGETS[setup.target].measure(subject.circuit, setup)
+        if setup.library and subject.workload:
+            bits = figures["memory_bits"]
+            figures |= energy_figures(subject.circuit, setup.library, subject.workload, bits)
     except ToolFailure as error:
         return dataclasses.replace(row, status=FAILED, note=str(error))
     status = row.status if figures.pop("fits", True) else TOO_LARGE

@@ -24,6 +24,10 @@ HEADINGS = {
     "cell_area": "cell area",
     "cell_count": "cells",
     "delay_ns": "delay (ns)",
+    "total_cell_area": "total cell area",
+    "total_delay_ns": "total delay (ns)",
+    "leakage_nw": "leakage (nW)",
+    "energy_pj": "energy (pJ a word)",
 }
 
 
@@ -52,7 +56,11 @@ def target_table(rows: list[Row]) -> str:
     if any(row.baseline for row in rows):
         options.insert(0, "design")
     keys = ["device"] * bool(rows[0].device) + list(TARGETS[rows[0].target].figures)
-    keys += [key for key in ("area", "merit") if any(key in row.figures for row in rows)]
+    keys += [
+        key
+        for key in (*TARGETS[rows[0].target].extras, "area", "merit")
+        if any(key in row.figures for row in rows)
+    ]
     keys += ["latency", "interval"]
     lines = [[*(_option(row, n) for n in options), *map(row.as_json().get, keys)] for row in rows]
     headings = options + [HEADINGS.get(key, key) for key in keys]
@@ -77,6 +85,11 @@ def remarks_on(rows: list[Row]) -> list[str]:
         remarks.append(
             "A baseline is a plain circuit for unsigned samples, with no frames or borders: "
             "it compares like for like with --interface valid."
+        )
+    if measured := next((row for row in rows if "stimulus" in row.figures), None):
+        remarks.append(
+            "The totals, the leakage and the energy are with clock gates, and with RAMs as "
+            f"flip-flops. The stimulus is {cell_text(measured.figures['stimulus'])}."
         )
     return remarks
 

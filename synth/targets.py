@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..golden.errors import Refusal
 from ..host.yowasp import tool_version
 from .circuit import Circuit, Figures
+from .energy import ENERGY_FIGURES
 from .estimates import gowin_figures, xilinx_figures
 from .gates import gate_figures
 from .liberty import Library, opensta_version
@@ -37,6 +38,8 @@ class Target(NamedTuple):
     devices: tuple[str, ...] = ()
     placer: str | None = None
     estimate: bool = False
+    #: Figures that a row has only if they were asked for.
+    extras: tuple[str, ...] = ()
 
 
 def _place(family: DeviceFamily, circuit: Circuit, setup: Setup) -> Figures:
@@ -85,6 +88,7 @@ TARGETS = {
         "asic",
         _in_library,
         ("cell_area", "cell_count", "memory_bits", "delay_ns"),
+        extras=ENERGY_FIGURES,
     ),
 }
 
