@@ -12,11 +12,13 @@ from collections import Counter
 from rankcore.cli.cores import add_core_parsers, claim_for, dut_for
 from rankcore.cli.options import sweep_from
 from rankcore.cli.parser import Parser
-from rankcore.formal.deciding import Unproved
-from rankcore.formal.invariants import Invariants, deep_recursion
-from rankcore.formal.unrolling import LATE
+from rankcore.formal.gates import Gates
+from rankcore.formal.kernel.deciding import Unproved
+from rankcore.formal.kernel.theorem import Theorem, deep_recursion
+from rankcore.formal.kernel.unrolling import LATE
+from rankcore.formal.spec.bus import clock_port
 from rankcore.golden.configs.base import CoreConfig
-from rankcore.hdl.lemmas.logic import VARIABLE
+from rankcore.golden.logic import VARIABLE
 
 SECONDS = 3600
 SLOWEST = 5
@@ -33,23 +35,25 @@ def main() -> int:
 def check(config: CoreConfig) -> bool:
     start, dut = time.monotonic(), dut_for(config)
     print(*config.arguments(), flush=True)
-    if not (theorem := claim_for(dut.design.config).theorem()):
-        print("  has no theorem")
+    claim, core = claim_for(config), dut.hardware(dut.design.config)
+    if not (derivation := claim.derivation(core)):
+        print("  has no invariants")
         return True
-    invariants = Invariants(dut, theorem, start + SECONDS)
+    gates = Gates(dut.verilog, dut.bus.top, clock_port(config), SECONDS)
+    theorem = Theorem(gates, core, claim.spec, derivation, start + SECONDS)
     try:
-        invariants.prove_rules()
-        invariants.prove_goals()
+        theorem.prove_rules()
+        theorem.prove_scoreboard()
     except Unproved as error:
         print(f"  FAILS at {error}")
         explain(error)
         return False
     finally:
         seconds: Counter[str] = Counter()
-        for name, taken in invariants.induction.proved:
+        for name, taken in theorem.induction.proved:
             seconds[name.rstrip("0123456789_ ")] += taken  # type: ignore[assignment]
         slowest = ", ".join(f"{name} {s:.1f}" for name, s in seconds.most_common(SLOWEST))
-        count = len(invariants.induction.proved)
+        count = len(theorem.induction.proved)
         print(f"  {count} lemmas in {time.monotonic() - start:.1f} s: {slowest}", flush=True)
     return True
 

@@ -9,7 +9,7 @@ import re
 from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import dut_for
-from rankcore.formal.mutation import Fate, mutation_test
+from rankcore.formal.mutation.planting import Fate, mutation_test
 from rankcore.golden.configs.base import CoreConfig
 
 from .measure import configs_of

@@ -10,13 +10,17 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from .. import golden, hdl
-from ..formal.cfar import CfarClaim
-from ..formal.cfar2d import Cfar2dClaim
-from ..formal.claim import Claim
-from ..formal.hampel import HampelClaim
-from ..formal.median import MedianClaim
-from ..formal.median2d import Median2dClaim
-from ..formal.sorter import sorter_claim
+from ..formal.proof import Claim
+from ..formal.proofs.cfar import cfar_derivation
+from ..formal.proofs.median import median_derivation
+from ..formal.proofs.median2d import median2d_derivation
+from ..formal.proofs.sorter import sorter_derivation
+from ..formal.spec.cfar import CfarSpec
+from ..formal.spec.cfar2d import Cfar2dSpec
+from ..formal.spec.hampel import HampelSpec
+from ..formal.spec.median import median_spec
+from ..formal.spec.median2d import Median2dSpec
+from ..formal.spec.sorter import sorter_spec
 from ..golden.configs.base import CoreConfig
 from ..hdl.base.core import Core
 from ..hdl.verilog.design import Design
@@ -50,7 +54,7 @@ class CoreKind(Generic[Config]):
     model: Callable[..., Any]
     hardware: Callable[[Config], Core]
     stimulus: type[Stimulus[Config]]
-    claim: Callable[[Config], Claim[Config]]
+    claim: Claim
     adapter: type[Adapter[Config]]
 
     @property
@@ -71,7 +75,7 @@ CORES = _by_name(
         model=golden.rank_filter,
         hardware=hdl.Median,
         stimulus=MedianStimulus,
-        claim=MedianClaim,
+        claim=Claim(median_spec, median_derivation),
         adapter=MedianRun,
     ),
     CoreKind(
@@ -81,7 +85,7 @@ CORES = _by_name(
         model=golden.hampel_filter,
         hardware=hdl.Hampel,
         stimulus=HampelStimulus,
-        claim=HampelClaim,
+        claim=Claim(HampelSpec),
         adapter=HampelRun,
     ),
     CoreKind(
@@ -91,7 +95,7 @@ CORES = _by_name(
         model=golden.packet_order,
         hardware=hdl.Sorter,
         stimulus=SorterStimulus,
-        claim=sorter_claim,
+        claim=Claim(sorter_spec, sorter_derivation),
         adapter=SorterRun,
     ),
     CoreKind(
@@ -101,7 +105,7 @@ CORES = _by_name(
         model=golden.cfar_detect,
         hardware=hdl.Cfar,
         stimulus=CfarStimulus,
-        claim=CfarClaim,
+        claim=Claim(CfarSpec, cfar_derivation),
         adapter=CfarRun,
     ),
     CoreKind(
@@ -111,7 +115,7 @@ CORES = _by_name(
         model=golden.rank_filter2d,
         hardware=hdl.Median2d,
         stimulus=Median2dStimulus,
-        claim=Median2dClaim,
+        claim=Claim(Median2dSpec, median2d_derivation),
         adapter=Median2dRun,
     ),
     CoreKind(
@@ -121,7 +125,7 @@ CORES = _by_name(
         model=golden.cfar2d_detect,
         hardware=hdl.Cfar2d,
         stimulus=Cfar2dStimulus,
-        claim=Cfar2dClaim,
+        claim=Claim(Cfar2dSpec),
         adapter=Cfar2dRun,
     ),
 )
@@ -139,9 +143,9 @@ def dut_for(subject: CoreConfig | Design) -> Dut:
     return Dut(design, kind.stimulus(design.config), kind.hardware)
 
 
-def claim_for(config: CoreConfig) -> Claim[Any]:
-    """What a proof says about the values of a configuration."""
-    return CORES[config.core].claim(config)
+def claim_for(config: CoreConfig) -> Claim:
+    """The specification that a proof holds a configuration to, and its lemmas."""
+    return CORES[config.core].claim
 
 
 def check(subject: CoreConfig | Design, simulator: str = "icarus", seed: int = 0) -> None:

@@ -46,6 +46,7 @@ def _add_options(parser: Parser, core: str) -> None:
     simulation.add_argument("--netlist", action="store_true", help="simulate the iCE40 netlist")
     proof = parser.add_argument_group("proof")
     proof.add_argument("--formal", action="store_true", help="prove instead of simulating")
+    proof.add_argument("--strict", action="store_true", help="fail on anything less than PROVED")
     proof.add_argument(
         "--timeout",
         type=whole,
@@ -76,6 +77,8 @@ def _verify(args: argparse.Namespace) -> int:
         print(f"{'PASS' if result.passed else 'FAIL'} {result.suite} {result.name}", flush=True)
         stream = sys.stdout if result.passed else sys.stderr
         print(textwrap.indent(result.text, "  "), file=stream, flush=True)
+        if result.last_word:
+            print(result.last_word, file=stream, flush=True)
     if args.junit:
         write_texts({args.junit: junit_xml(results, sweep.left_out)})
     passed = sum(result.passed for result in results)
@@ -90,8 +93,8 @@ def _check_options(args: argparse.Namespace) -> None:
     if args.formal and args.netlist:
         raise Refusal("--formal conflicts with --netlist: proofs are on the Verilog, so drop one")
     if not args.formal:
-        for option in ("timeout", "bound", "traces"):
-            if getattr(args, option) is not None:
+        for option in ("strict", "timeout", "bound", "traces"):
+            if (value := getattr(args, option)) is not None and value is not False:
                 raise Refusal(f"--{option} has no effect here: add --formal, or drop --{option}")
         choose(args.sim, verilog_only=args.netlist)
     for option in ("timeout", "bound"):
@@ -104,11 +107,11 @@ def _check_options(args: argparse.Namespace) -> None:
 
 
 def _verification(config: CoreConfig, args: argparse.Namespace) -> Verification:
-    start = time.monotonic()
+    start, last_word = time.monotonic(), ""
     try:
         design = generate(config)
         if args.formal:
-            passed, lines = _prove(design, args)
+            passed, lines, last_word = _prove(design, args)
         else:
             design = ice40_netlist(design) if args.netlist else design
             passed, lines = (
@@ -118,10 +121,11 @@ def _verification(config: CoreConfig, args: argparse.Namespace) -> Verification:
     except ToolFailure as error:
         passed, lines = False, [str(error)]
     name = shlex.join(config.arguments()[1:])
-    return Verification(config.core, name, passed, "\n".join(lines), time.monotonic() - start)
+    seconds = time.monotonic() - start
+    return Verification(config.core, name, passed, "\n".join(lines), seconds, last_word)
 
 
-def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
+def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str], str]:
     seconds = args.timeout or DEFAULT_SECONDS
     proof = prove(dut_for(design), claim_for(design.config), seconds, args.bound)
     lines = list(proof.lines)
@@ -136,4 +140,7 @@ def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str]]:
     if proof.outcome == "not proved":
         remedy = "Try" if proof.out_of_reach else "Raise --timeout, or try"
         lines.append(f"{remedy} --width 2 with a small window or line.")
-    return proof.outcome in ("proved", "bounded"), lines
+    falls_short = args.strict and proof.outcome == "bounded"
+    if falls_short:
+        lines.append("--strict asks for a proof for all time.")
+    return proof.passed and not falls_short, lines, proof.last_word if proof.passed else ""

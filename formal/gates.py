@@ -1,25 +1,43 @@
-"""The emitted Verilog as yosys reads it: gates, registers and memories."""
+"""The one front end of both provers: Verilog, as gates, registers and memories.
+
+Its rules hold for every proof:
+
+- Each register and RAM must be clocked by the rising edge of the clock port, which nothing else
+  may read. Latches, asynchronous resets, loops of gates and wires with two drivers are refused.
+- Initial values are dropped, so every register and RAM powers up in any state.
+- X, Z and undriven wires are any value, anew in each clock. So is a word that is read from a RAM
+  while it is written, or from beyond its end.
+- Assertions and assumptions in the file are dropped.
+"""
 
 import json
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..hdl.lemmas.logic import Graph, Literal, Word
+from ..golden.logic import Graph, Literal, Word
 from ..hdl.verilog.printer import COLLISION
-from ..host.process import ToolFailure
 from ..host.yowasp import run_yosys
 
-# No pass here may take an undefined value for a convenient one.
+# No pass here may take an undefined value for a convenient one, or use an initial value.
 READ = """
-read_verilog core.v
-hierarchy -auto-top
+read_verilog -sv core.v
+hierarchy -check -top {top}
 proc -norom -noopt
+setattr -unset init
+setattr -mod -unset keep_hierarchy
+setattr -unset keep_hierarchy
 flatten -noscopeinfo
+delete t:$check t:$print t:$meminit* t:$specify* t:$specrule
+tee -q -o check.txt check
 opt_clean
 techmap
 write_json core.json
 """
+
+
+class Unreadable(Exception):
+    """The Verilog breaks a rule of the front end."""
 
 
 class Write(NamedTuple):
@@ -37,61 +55,80 @@ class Read(NamedTuple):
 
 
 class Gates:
-    """One clock of the module, over a variable for each input, stored bit and bit that is read.
+    """One clock of the module `top`, over a variable for each input, stored bit and read bit."""
 
-    An X is a further input, and so is a word that is read from a RAM while it is written.
-    """
-
-    def __init__(self, verilog: str, clock: str, seconds: float) -> None:
+    def __init__(self, verilog: str, top: str, clock: str, seconds: float) -> None:
         with tempfile.TemporaryDirectory(prefix="rankcore-") as name:
             folder = Path(name)
             (folder / "core.v").write_text(f"`define {COLLISION} 1'bx\n{verilog}", encoding="utf-8")
-            run_yosys(READ, folder, timeout=seconds)
-            text = (folder / "core.json").read_text(encoding="utf-8")
-        (module,) = json.loads(text)["modules"].values()
+            run_yosys(READ.format(top=top), folder, timeout=seconds)
+            module = json.loads((folder / "core.json").read_text("utf-8"))["modules"][top]
+            for line in (folder / "check.txt").read_text("utf-8").splitlines():
+                if "conflicting" in line:
+                    raise Unreadable(line.removeprefix("Warning: ").rstrip(":"))
         self.graph, self._names = Graph(), module["netnames"]
-        self._literals: dict[int | str, Literal] = {"0": 0, "1": 1}
+        self._memories: dict[str, Any] = module.get("memories", {})
+        self._clock, self._clock_name = self._names[clock]["bits"], clock
+        self._literals: dict[int | str, Literal | None] = {"0": 0, "1": 1}
         cells = module["cells"].values()
         self._gates = {c["connections"]["Y"][0]: c for c in cells if "Y" in c["connections"]}
-        driven = [n for c in cells for pin in "YQ" for n in c["connections"].get(pin, ())]
-        if len(set(driven)) < len(driven):
-            raise ToolFailure("the proof cannot read a wire that has two drivers")
         #: What each register loads.
         self.following: dict[Literal, Literal] = {}
         self.reads: dict[Literal, Read] = {}
         #: Each memory's width and depth, and its write ports, of which the last wins.
-        self.sizes = {n: (m["width"], m["size"]) for n, m in module.get("memories", {}).items()}
+        self.sizes = {name: (each["width"], each["size"]) for name, each in self._memories.items()}
         self.writes: dict[str, list[Write]] = {name: [] for name in self.sizes}
         for cell in sorted(cells, key=lambda cell: cell["parameters"].get("PORTID", "")):
             if "Y" not in cell["connections"]:
-                self._add_storage(cell, self._names[clock]["bits"])
+                self._add_storage(cell)
+        #: Each port's direction and width; and the value of each but the clock.
+        self.shapes = {n: (p["direction"], len(p["bits"])) for n, p in module["ports"].items()}
+        self.ports = {n: self._word(p["bits"]) for n, p in module["ports"].items() if n != clock}
 
     def __contains__(self, name: str) -> bool:
-        return name in self._names
+        return name in self._names and self._clock[0] not in self._names[name]["bits"]
 
     def names(self) -> list[str]:
         """Those that the Verilog gives."""
-        return [name for name, net in self._names.items() if not net["hide_name"]]
+        return [name for name, net in self._names.items() if not net["hide_name"] and name in self]
 
     def __getitem__(self, name: str) -> Word:
         """A port, register or wire."""
-        return self._word(self._names[name]["bits"])
+        return self.ports[name] if name in self.ports else self._word(self._names[name]["bits"])
 
-    def _add_storage(self, cell: dict[str, Any], clock: list[int]) -> None:
+    def _add_storage(self, cell: dict[str, Any]) -> None:
         kind, pins, parameters = cell["type"], cell["connections"], cell["parameters"]
         memory = parameters.get("MEMID", "").removeprefix("\\")
         clocked, rising = (int(parameters.get(n, "0"), 2) for n in ("CLK_ENABLE", "CLK_POLARITY"))
-        if kind == "$_DFF_P_" and pins["C"] == clock:
+        if kind == "$_DFF_P_" and pins["C"] == self._clock:
             self.following[self._literal(pins["Q"][0])] = self._literal(pins["D"][0])
-        elif kind.startswith("$memwr") and clocked and rising and pins["CLK"] == clock:
+        elif kind.startswith("$memwr") and clocked and rising and pins["CLK"] == self._clock:
+            address = self._address(memory, pins["ADDR"])
             self.writes[memory].append(
-                Write(*(self._word(pins[n]) for n in ("EN", "ADDR", "DATA")))
+                Write(self._word(pins["EN"]), address, self._word(pins["DATA"]))
             )
         elif kind.startswith("$memrd") and not clocked:
+            address = self._address(memory, pins["ADDR"])
             for column, net in enumerate(pins["DATA"]):
-                self.reads[self._literal(net)] = Read(memory, self._word(pins["ADDR"]), column)
+                self.reads[self._literal(net)] = Read(memory, address, column)
+        elif memory or "Q" in pins:
+            raise Unreadable(
+                f"{memory or self._name_of(pins['Q'][0])} does not change on the rising edge of "
+                f"{self._clock_name} alone"
+            )
         else:
-            raise ToolFailure(f"the proof cannot read a cell of the kind {kind}")
+            raise Unreadable(f"the logic of {kind} is unknown")
+
+    def _address(self, memory: str, nets: list[int | str]) -> Word:
+        """Counted from the memory's first word."""
+        first = self._memories[memory]["start_offset"]
+        if first < 0:
+            raise Unreadable(f"{memory} has negative addresses")
+        return self._word(nets) - first if first else self._word(nets)
+
+    def _name_of(self, net: int | str) -> str:
+        named = (n for n, w in self._names.items() if not w["hide_name"] and net in w["bits"])
+        return next(named, "an unnamed signal")
 
     def _word(self, nets: list[int | str]) -> Word:
         return Word(self.graph, [self._literal(net) for net in nets])
@@ -101,9 +138,13 @@ class Gates:
         if net not in self._literals:
             if isinstance(net, str):
                 return graph.variable(("undefined", len(graph.nodes)))
-            cell = self._gates.get(net)
+            if [net] == self._clock:
+                raise Unreadable(f"logic reads {self._clock_name}")
+            self._literals[net], cell = None, self._gates.get(net)
             self._literals[net] = self._gate(cell) if cell else graph.variable(("net", net))
-        return self._literals[net]
+        if (literal := self._literals[net]) is None:  # Its own inputs have led back to it.
+            raise Unreadable(f"{self._name_of(net)} is in a loop of gates")
+        return literal
 
     def _gate(self, cell: dict[str, Any]) -> Literal:
         graph, pins = self.graph, cell["connections"]
@@ -117,4 +158,4 @@ class Gates:
                 return graph.xor(a, b) ^ int(cell["type"] == "$_XNOR_")
             case "$_MUX_":
                 return graph.mux(select, b, a)
-        raise ToolFailure(f"the proof cannot read a cell of the kind {cell['type']}")
+        raise Unreadable(f"the logic of {cell['type']} is unknown")

@@ -14,6 +14,8 @@ class Verification(NamedTuple):
     passed: bool
     text: str
     seconds: float
+    #: Of a proof that found no fault: a line that starts with PROVED or BOUNDED.
+    last_word: str = ""
 
 
 def junit_xml(results: Sequence[Verification], left_out: Sequence[str]) -> str:
@@ -34,11 +36,16 @@ def junit_xml(results: Sequence[Verification], left_out: Sequence[str]) -> str:
             name=result.name,
             time=f"{result.seconds:.3f}",
         )
-        text = _printable(result.text)
+        text = _printable(f"{result.text}\n{result.last_word}".rstrip())
+        if result.last_word:
+            verdict = result.last_word.partition(":")[0]
+            properties = ElementTree.SubElement(case, "properties")
+            ElementTree.SubElement(properties, "property", name="verdict", value=verdict)
         if result.passed:
             ElementTree.SubElement(case, "system-out").text = text
         else:
-            ElementTree.SubElement(case, "failure", message=text.partition("\n")[0]).text = text
+            message = result.last_word or text.partition("\n")[0]
+            ElementTree.SubElement(case, "failure", message=message).text = text
     if left_out:
         ElementTree.SubElement(suite, "system-out").text = _printable("\n".join(left_out))
     ElementTree.indent(root)

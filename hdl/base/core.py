@@ -47,10 +47,10 @@ class Core(wiring.Component):
         if given.user:
             self.facts["user_fields"] = {n: each._asdict() for n, each in given.user_fields.items()}
         control = {name: In(bits) for name, bits in self.settings.items()}
-        self._registers = RegisterFile(config.run_time_settings) if config.registers else None
-        if self._registers:
+        self.slave = RegisterFile(config.run_time_settings) if config.registers else None
+        if self.slave:
             control = {"s_axil": In(AXI_LITE)}
-            self.facts["registers"] = {n: each._asdict() for n, each in self._registers.map.items()}
+            self.facts["registers"] = {n: each._asdict() for n, each in self.slave.map.items()}
         bare = not config.framed
         i, o = (_payload(each, config.framed) for each in config.ports)
         super().__init__(
@@ -78,11 +78,11 @@ class Core(wiring.Component):
         for name, (offset, width) in self.config.ports.input.user_fields.items():
             taken = taken.having(None, **{name: taken.user[offset : offset + width]})
         taken.drive(m, datapath.i)
-        if self._registers:
-            m.submodules.registers = self._registers  # Outside the datapath, which a stall freezes.
-            wiring.connect(m, wiring.flipped(self.s_axil), self._registers.bus)
+        if self.slave:
+            m.submodules.registers = self.slave  # Outside the datapath, which a stall freezes.
+            wiring.connect(m, wiring.flipped(self.s_axil), self.slave.bus)
         if datapath.settings:
-            ports = {name: getattr(self._registers or self, name) for name in self.settings}
+            ports = {name: getattr(self.slave or self, name) for name in self.settings}
             values = self.read_settings(inner, ports)
             m.d.comb += [datapath.port(name).eq(values[name]) for name in datapath.settings]
 

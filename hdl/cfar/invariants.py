@@ -1,24 +1,24 @@
-"""How the detector's stages follow a `RangeSweep`: the lemmas behind its theorem.
+"""How the detector's stages follow a `RangeSweep`.
 
 A stage whose input is `n` clocks behind the core's works on the step that the sweep showed
 `n - 1` clocks ago. Its registers have got as far as the sweep had `n` clocks ago.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
+from ...golden.logic import COUNT, SUM, Word, every, joined
 from ..base.stage import Stage
 from ..lemmas import order
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.links import SUM, Carried, stages_in
-from ..lemmas.logic import COUNT, Word, every, joined
-from ..lemmas.sweep import RangeSweep
+from ..lemmas.links import Carried, stages_in
 from ..stages.counting import CompareWindow
 from .counted import CountBeaten
 from .framing import Flush
 from .lines import Centre
 from .ranking import ReferenceRank
+from .sweep import RangeSweep
 from .window import Position
 
 
@@ -147,7 +147,15 @@ class CentreLink:
 class CountLink:
     """That counting gives the verdict of the ranked estimate."""
 
-    def __init__(self, stepping: Stepping, centre: CentreLink) -> None:
+    def __init__(
+        self,
+        stepping: Stepping,
+        centre: CentreLink,
+        beats: Callable[[Word], Word],
+        verdict: Callable[[Clock, Word, Word], Word],
+    ) -> None:
+        """`beats` takes a cell with a noise above it, and `verdict` its answers for each side."""
+        self._beats, self._verdict = beats, verdict
         self._stepping, self._sweep, self._centre = stepping, stepping.sweep, centre
         ((self._compare, late),) = stages_in(stepping.datapath, CompareWindow)
         ((self._count, _),) = stages_in(stepping.datapath, CountBeaten)
@@ -157,16 +165,16 @@ class CountLink:
 
     def _is_level(self, t: Clock, level: Word, age: int, cell: Word) -> tuple[Word, Word]:
         sweep, then = self._sweep, t - self._compared
-        code = joined([sweep.ordered(cell), cell[-1]]) if sweep.config.signed else cell
-        is_right = order.less(level, code) == sweep.beats(cell, sweep.cell(then, age))
+        code = joined([cell[:-1], ~cell[-1], cell[-1]]) if sweep.config.signed else cell
+        is_right = order.less(level, code) == self._beats(joined([cell, sweep.cell(then, age)]))
         return self._stepping.has(then, age), is_right
 
     @lemma(hiding=(SUM,))
     def _beaten(self, t: Clock, tap: int, age: int) -> Steps:
         sweep, then = self._sweep, t - self._compared
         centre = sweep.cell(then, sweep.reach)
-        is_right = t[self._compare.o.payload.below][tap] == sweep.beats(
-            centre, sweep.cell(then, age)
+        is_right = t[self._compare.o.payload.below][tap] == self._beats(
+            joined([centre, sweep.cell(then, age)])
         )
         yield (sweep.due(then) & self._stepping.has(then, age)).implies(is_right)
         yield from (self._compare.compares(t, tap), self._levels.at(t, age, centre))
@@ -179,7 +187,7 @@ class CountLink:
     @lemma(counting=True)
     def _counts(self, t: Clock) -> Steps:
         sweep, then = self._sweep, t - self.late
-        is_right = t[self._count.o.payload.above] == sweep.noise_passes(then, *self._bits(t))
+        is_right = t[self._count.o.payload.above] == self._verdict(then, *self._bits(t))
         yield (sweep.due(then) & sweep.tested(then)).implies(is_right)
 
     def decides(self, t: Clock) -> Iterator[Fact]:
@@ -189,7 +197,10 @@ class CountLink:
         for tap, age in enumerate(age for side in sweep.sides for age in side):
             yield self._beaten(t - self._count.latency, tap, age)
         centre = sweep.cell(then, sweep.reach)
-        beaten = [joined(sweep.beats(centre, c) for c in side) for side in sweep.references(then)]
+        beaten = [
+            joined(self._beats(joined([centre, c])) for c in side)
+            for side in sweep.references(then)
+        ]
         for a, b in (
             *zip(self._bits(t), beaten, strict=True),
             map(joined, (self._bits(t), beaten)),
@@ -204,6 +215,7 @@ class RankLink:
         self._sweep = stepping.sweep
         ((self._stage, _),) = stages_in(stepping.datapath, ReferenceRank)
         self._cells, self.late = stepping.cells(self._stage.cells, 1), self._stage.latency
+        self.noise = self._stage.o.payload.noise
 
     @lemma(hiding=(COUNT,))
     def ranks(self, t: Clock, limit: Word) -> Steps:

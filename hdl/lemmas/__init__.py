@@ -1,1 +1,1 @@
-"""The language in which a circuit states its invariants. `formal` checks them."""
+"""The language of invariants. A proof checks each lemma on the Verilog before it uses it."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from amaranth import Value
 
-from .language import Clock, Steps, Wires, describe, lemma
-from .logic import Word, every
+from ...golden.logic import Wires, Word, every, recalled
+from .language import Clock, Steps, describe, lemma
 
 COUNT_BITS = 16
 
@@ -77,7 +77,12 @@ class History:
 
     def word(self, t: Clock, age: int) -> Word:
         """The latest word before this clock has age 0."""
-        return _word(t, (t.wires(self.data), t.wires(self.valid), self.repeats_first), age)
+        data, valid = t.wires(self.data), t.wires(self.valid)
+        return (
+            _repeated(t, (data, valid), age)
+            if self.repeats_first
+            else recalled(t, data, valid, age)
+        )
 
     def latest(self, t: Clock, count: int) -> list[Word]:
         return [self.word(t, age) for age in range(count)]
@@ -105,15 +110,13 @@ class History:
         yield from (self.blank(t - 1, each) for each in {age, max(age - 1, 0)})
 
 
-def _word(t: Clock, stream: tuple[Wires, Wires, bool], age: int) -> Word:
-    data, valid, repeats_first = stream
-    word = t.ghost(_shifted, len(data.bits), stream, age)
-    return t.case(transfers(t, valid) == 0).choose(0, word) if repeats_first else word
+def _repeated(t: Clock, stream: tuple[Wires, Wires], age: int) -> Word:
+    word = t.ghost(_shifted, len(stream[0].bits), stream, age)
+    return t.case(transfers(t, stream[1]) == 0).choose(0, word)
 
 
-def _shifted(t: Clock, stream: tuple[Wires, Wires, bool], age: int) -> Word:
-    data, valid, repeats_first = stream
-    newer = _word(t, stream, age - 1) if age else t[data]
-    if repeats_first:
-        newer = t.case(transfers(t, valid) == 0).choose(t[data], newer)
-    return t.case(t[valid]).choose(newer, _word(t, stream, age))
+def _shifted(t: Clock, stream: tuple[Wires, Wires], age: int) -> Word:
+    data, valid = stream
+    newer = _repeated(t, stream, age - 1) if age else t[data]
+    newer = t.case(transfers(t, valid) == 0).choose(t[data], newer)
+    return t.case(t[valid]).choose(newer, _repeated(t, stream, age))

@@ -12,44 +12,31 @@ from typing import Any, NamedTuple, Protocol
 
 from amaranth import Value
 
-from .logic import Graph, Literal, Word
+from ...golden.logic import Time, Wires, Word
 
 
-class Wires(NamedTuple):
-    """Some bits of the Verilog. Two names for the same bits give equal wires."""
+class Clock(Time, Protocol):
+    """One of the clocks in which the datapath runs, as a lemma sees it."""
 
-    bits: tuple[Literal, ...]
-
-
-class Clock(Protocol):
-    """One of the clocks in which the datapath runs. Before the first, every signal reads 0."""
-
-    graph: Graph
-
-    def __sub__(self, clocks: int) -> "Clock":
-        """An earlier clock."""
+    def __sub__(self, clocks: int) -> "Clock": ...
 
     def __getitem__(self, value: Value | Wires) -> Word:
-        """A value in this clock."""
+        """Any value of the design, in this clock."""
 
-    def wires(self, value: Value | Wires) -> Wires: ...
+    def wires(self, value: Value | Wires) -> Wires:
+        """The bits of the Verilog that hold a value."""
 
     def origin(self, valid: Value | Wires, *flags: Value | Wires) -> tuple[Wires, int]:
-        """The same bits before the plain delays that they have all passed, and those clocks."""
+        """Follows these bits back through registers that only delay them.
 
-    def ghost(self, rule: Callable[..., Word], width: int, *keys: Any, init: int = 0) -> Word:
-        """A register that only the proof has. It loads `rule(t, *keys)` in each clock `t`.
-
-        There is one for each value of the keys, so a word among them makes it a memory.
+        Returns the bits at the start of that chain, and its length in clocks.
         """
 
-    def choice(self, name: str) -> Word:
-        """An input that only the proof has. Lemmas hold whatever it does."""
-
     def behind(self, *values: Value | Wires) -> Word:
-        """Whether the first clock is over, and all registers that these values depend on.
+        """The state of the logic that drives these values, as one word for `reaches`.
 
-        Those without a reset read 0 in the first clock.
+        Bit 0 is low in the first clock after reset. Above it are all registers on which the values
+        depend. In that first clock, those without a reset read 0 in place of their garbage.
         """
 
     def stored(self, port: Value, address: Word) -> Word:
@@ -57,9 +44,6 @@ class Clock(Protocol):
 
     def reachable(self, state: Callable[..., Word], *keys: Hashable) -> Word:
         """Whether `state(t, *keys)` has one of the values that a search finds. See `reaches`."""
-
-    def case(self, condition: Word) -> Word:
-        """The condition; in a lemma that is proved by `cases`, each constant in turn."""
 
 
 class Method(NamedTuple):

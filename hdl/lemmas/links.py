@@ -2,45 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TypeVar
 
+from ...golden.logic import COUNT, SUM, Word, joined
 from ..base.pipeline import Pipeline
 from ..base.stage import Stage
 from .history import History
 from .language import Clock, Fact, Steps, lemma
-from .logic import COUNT, Word, joined
 
-State = TypeVar("State", bound=tuple[Any, ...])
 Kind = TypeVar("Kind", bound=Stage)
-
-#: A cut point for the result of arithmetic that a lemma only passes on.
-SUM = "sum"
-
-
-class Machine(Generic[State]):
-    """A state machine that only the proof has. Its state is a named tuple of words."""
-
-    def __init__(self, state: Callable[..., State], **fields: tuple[int, int]) -> None:
-        """Each field has its largest value, and its value after reset."""
-        self._state, self._fields, self._bits, self._init = state, {}, 0, 0
-        for name, (largest, init) in fields.items():
-            start, self._bits = self._bits, self._bits + max(largest.bit_length(), 1)
-            self._fields[name] = slice(start, self._bits)
-            self._init |= init << start
-
-    def at(self, t: Clock, *words: Word) -> State:
-        """The state that the clocks before this one have left. Any `words` have their own."""
-        word = t.ghost(_advanced, self._bits, self, *words, init=self._init)
-        return self._state(**{name: word[bits] for name, bits in self._fields.items()})
-
-    def following(self, t: Clock, *words: Word) -> State:
-        """The state in the next clock."""
-        raise NotImplementedError
-
-
-def _advanced(t: Clock, machine: Machine[Any], *words: Word) -> Word:
-    state = machine.following(t, *words)
-    return joined(getattr(state, n).resized(s.stop - s.start) for n, s in machine._fields.items())
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from amaranth import Value
 
+from ...golden.logic import Wires, Word, every, less
 from .history import History
-from .language import Clock, Steps, Wires, lemma
-from .logic import Word, every
-from .order import less
+from .language import Clock, Steps, lemma
 
 Tap = tuple[int, int]  # A node, and how many samples ago. The first nodes are the inputs.
 Nodes = Mapping[int, tuple[bool, Tap, Tap]]  # Whether it is a maximum, and its operands.

@@ -4,34 +4,16 @@ Samples are listed newest first. Of equal ones, the oldest has the lowest rank.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
+from ...golden.logic import COUNT, ORDER, SUM, Word, every, joined, some
+from ...golden.logic import less as less
+from ...golden.logic import marks as marks
+from ...golden.logic import ones as ones
 from .history import History
 from .language import Clock, Fact, Steps, lemma
-from .logic import COUNT, ORDER, Word, every, joined, some, total
 
 BOTH = (ORDER, COUNT)
-
-
-def less(a: Word, b: Word) -> Word:
-    """`a < b`, as a cut point."""
-    key, known = (ORDER, a.bits, b.bits), a.graph.known
-    if key not in known:
-        known[key] = (a < b).cut(ORDER)
-    return known[key]
-
-
-def ones(bits: Word) -> Word:
-    """The number of set bits, as a cut point."""
-    key, known = (COUNT, bits.bits), bits.graph.known
-    if key not in known:
-        known[key] = total(bits).cut(COUNT) if len(bits) else bits.graph.constant(0)
-    return known[key]
-
-
-def marks(words: Sequence[Word], limit: Word) -> Word:
-    """A bit for each word: whether it is below `limit`."""
-    return Word(limit.graph, [less(word, limit).literal for word in words])
 
 
 def below(words: Sequence[Word], limit: Word) -> Word:
@@ -70,6 +52,22 @@ def stands_at(word: Word, words: Sequence[Word], places: Sequence[Word], rank: i
 def transitive(a: Word, b: Word, c: Word) -> Word:
     ab, bc, ac = less(a, b), less(b, c), less(a, c)
     return (ab & bc).implies(ac) & (~ab & ~bc).implies(~ac) & (a == b).implies(~ab & (ac == bc))
+
+
+@lemma(hiding=(SUM,))
+def congruent(t: Clock, function: Callable[[Word], Word], a: Word, b: Word) -> Steps:
+    """Equal arguments give equal results. A solver is slow to see that through a multiplier, so
+    this changes one argument into the other bit by bit."""
+    yield (a == b).implies(function(a) == function(b))
+    for n in range(len(a)):
+        yield _same_bit(t, function, joined([b[:n], a[n:]]), b[n], n)
+
+
+@lemma(cases=True)
+def _same_bit(t: Clock, function: Callable[[Word], Word], word: Word, bit: Word, n: int) -> Word:
+    old, new = t.case(word[n]), t.case(bit)
+    before, after = (function(joined([word[:n], each, word[n + 1 :]])) for each in (old, new))
+    return (old == new).implies(before == after)
 
 
 @lemma(counting=True)

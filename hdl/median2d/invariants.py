@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from amaranth import Value
 
+from ...golden.logic import Word, every, joined, some
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import Word, every, joined, some
-from ..lemmas.scan import REST, Place, Scan
 from .lines import LineBuffers
 from .raster import Raster
+from .scan import REST, Place, Scan
 from .window import ImageWindow, Slide
 
 #: From a clock and the scan's state in it, what a signal holds; or when it does, and what.
@@ -40,7 +40,8 @@ class ScanLink:
 
     def lately(self, t: Clock, clocks: int) -> Iterator[Fact]:
         """The scan's own invariant, from so many clocks ago on."""
-        return (_is_sane(t - ago, self.scan) for ago in range(clocks + 1))
+        for ago in range(clocks + 1):
+            yield from (_is_sane(t - ago, self.scan), self.scan.tracks(t - ago))
 
 
 @lemma()
@@ -272,11 +273,3 @@ class WindowLink(ScanLink):
             each(t - 1, slide, view, channel, x, limit) for each in (self.holds, self._enters)
         )
         yield from self.lately(then, scan.beside + 2)
-
-    def show(
-        self, t: Clock, wait: int, slide: Slide, view: View, channel: int, limit: Word
-    ) -> Iterator[Fact]:
-        """That a slide's registers show the window which the scan did."""
-        for right in slide.held:
-            x = self.scan.source(t - (2 + slide.delay), wait, right)[1]
-            yield self.holds(t, slide, view, channel, x, limit)

@@ -69,13 +69,18 @@ class NetworkLink:
         is_below = formula(kernel.window_network.nodes, kept)(*kernel.results[0])
         return is_below == (order.ones(members) > kernel.rank)
 
-    def selects(self, t: Clock, wait: int, result: Value, limit: Word) -> Iterator[Fact]:
-        """The facts by which the result in this clock has its rank."""
+    def selects(
+        self, t: Clock, wait: int, result: Value, xs: list[Word], limit: Word
+    ) -> Iterator[Fact]:
+        """The facts by which this clock's result has its rank among the columns at `xs`."""
         kernel, channel = self._kernel, self._channel
         clocks = kernel.latency - self._slides[0].delay
         built = kernel.window_network.built[channel]
         yield _passes(t, built, clocks, [(result, kernel.results[0])], limit)
         for slide, view in zip(self._slides, self._views, strict=True):
-            yield from self._window.show(t - clocks, wait, slide, view, channel, limit)
-        window = self._window.scan.window(t - (2 + kernel.latency), wait, channel)
+            places = (xs[right + len(xs) // 2] for right in slide.held)
+            yield from (
+                self._window.holds(t - clocks, slide, view, channel, x, limit) for x in places
+            )
+        window = self._window.scan.window(t - (2 + kernel.latency), wait, channel, xs)
         yield self._counts(order.marks([sample for column in window for sample in column], limit))

@@ -2,7 +2,7 @@ import collections
 
 from bench import mutate
 from rankcore.cli.cores import CORES
-from rankcore.formal.mutation import Fate
+from rankcore.formal.mutation.planting import Fate
 from rankcore.golden.engines import ARCHITECTURES
 
 

@@ -43,9 +43,26 @@ def test_a_proof_says_what_it_proved_and_keeps_its_cover_trace(tmp_path, capsys)
     assert (
         main([*TINY, "--name", "proof", "--formal", "--traces", str(tmp_path / "my traces")]) == 0
     )
-    assert "proved for all time, by induction" in capsys.readouterr().out
+    assert capsys.readouterr().out.splitlines()[-1].startswith("PROVED")
     (trace,) = (tmp_path / "my traces").glob("*.cover.vcd")
     assert " o_data " in trace.read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "word", "status"),
+    [
+        (["--strict"], "PROVED", 0),
+        (["--bound", "4"], "BOUNDED", 0),
+        (["--bound", "4", "--strict"], "BOUNDED", 1),
+    ],
+)
+def test_the_last_word_tells_a_proof_from_a_search(tmp_path, capsys, options, word, status):
+    junit = tmp_path / "results.xml"
+    assert main([*TINY, "--formal", "--junit", str(junit), *options]) == status
+    assert capsys.readouterr()[status].splitlines()[-1].startswith(word)
+    (case,) = ElementTree.parse(junit).getroot().iter("testcase")
+    assert case.find("failure" if status else "system-out").text.splitlines()[-1].startswith(word)
+    assert case.find("properties/property").get("value") == word
 
 
 def test_a_size_out_of_reach_is_not_proved(capsys):
@@ -55,13 +72,13 @@ def test_a_size_out_of_reach_is_not_proved(capsys):
                 "verify",
                 "median",
                 "--window",
-                "63",
+                "511",
                 "--width",
-                "16",
+                "2",
+                "--interval",
+                "999",
                 "--runtime",
                 "--formal",
-                "--timeout",
-                "2",
             ]
         )
         == 1
@@ -97,6 +114,7 @@ def test_a_name_that_a_tool_keeps_for_itself_never_reaches_the_tools():
         (["--formal", "--netlist"], "--formal conflicts with --netlist"),
         (["--netlist", "--sim", "amaranth"], "needs a Verilog simulator"),
         (["--timeout", "5"], "add --formal"),
+        (["--strict"], "add --formal"),
         (["--formal", "--bound", "0"], "--bound 0 is out of range"),
         (["--junit", "."], "is a folder"),
         (["--window", "3,0"], "--window 0"),

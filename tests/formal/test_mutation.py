@@ -4,7 +4,7 @@ import numpy as np
 
 from rankcore.cli.cores import dut_for
 from rankcore.formal import mutation
-from rankcore.formal.mutation import Fate, mutation_test
+from rankcore.formal.mutation.planting import Fate, mutation_test
 from rankcore.tb.plans import plain_script
 
 

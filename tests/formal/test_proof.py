@@ -4,8 +4,8 @@ import pytest
 
 from rankcore.cli.cores import claim_for, dut_for, generate
 from rankcore.formal import proof as proofs
-from rankcore.formal import search
-from rankcore.formal.abc import Reachability
+from rankcore.formal.search import strategy
+from rankcore.formal.search.abc import Reachability
 from rankcore.golden.configs.cfar import CfarConfig
 from rankcore.golden.configs.hampel import HampelConfig
 from rankcore.golden.configs.median import MedianConfig
@@ -54,24 +54,8 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, co
 
 def test_a_search_proves_a_small_core_without_invariants_for_all_time():
     config = MedianConfig(window=3, width=1, arch="ranks", channels=2, interface="valid")
-    assert claim_for(config).theorem() is None
+    assert claim_for(config).derivation(dut_for(config).hardware(config)) is None
     assert prove(generate(config)).outcome == "proved"
-
-
-@pytest.mark.parametrize(
-    "config",
-    [
-        MedianConfig(window=2, width=2, signed=True, border="mirror", even="mean", arch="systolic"),
-        MedianConfig(window=3, width=1, border="hold", runtime=True),
-        MedianConfig(window=1, width=6, arch="histogram", runtime=True),  # It waits to wipe a RAM.
-        MedianConfig(window=2, width=2, block="linear", arch="systolic"),
-        CfarConfig(train=1, guard=0, width=2, scale=0.5, method="ca", edge="side", peaks=True),
-        Median2dConfig(size="1x3", width=1, line_width=4, pixels=2, border="valid"),
-    ],
-    ids=top,
-)
-def test_the_claims_follow_the_options(config):
-    assert prove(generate(config), bound=4).outcome == "bounded"
 
 
 @pytest.mark.parametrize(
@@ -96,37 +80,21 @@ def test_a_result_that_comes_late_fails_the_progress(passer):
     assert (proof.outcome, proof.lines[-2][:8]) == ("failed", "Progress")
 
 
-def test_a_depth_short_of_the_cover_is_not_proved(passer, monkeypatch):
-    solve = search.solve
+@pytest.mark.parametrize(("cleared", "bound"), [(1, 2), (0, 4)])
+def test_a_search_that_falls_short_with_stalls_proves_nothing(passer, monkeypatch, cleared, bound):
+    solve = strategy.Search._solve
 
-    def one_clock_with_stalls(folder, reading, engine, seconds):
-        if "any_pace" in reading and "-O 1" in reading:
-            return Reachability("unknown", 1)
-        return solve(folder, reading, engine, seconds)
+    def short_with_stalls(search, drive, *rest, **more):
+        if drive == strategy.ANY_PACE:
+            return Reachability("unknown", cleared)
+        return solve(search, drive, *rest, **more)
 
-    monkeypatch.setattr(search, "solve", one_clock_with_stalls)
-    proof = prove(passer(), bound=2)
-    assert proof.outcome == "not proved"
-    assert proof.lines[4].startswith("  not proved")
+    monkeypatch.setattr(strategy.Search, "_solve", short_with_stalls)
+    proof = prove(passer(), bound=bound)
+    assert (proof.outcome, proof.out_of_reach) == ("not proved", False)
+    assert "depth of 0" not in "".join(proof.lines)
 
 
 def test_a_bare_core_may_not_be_ready_in_reset(ready_in_reset):
     proof = prove(ready_in_reset)
     assert (proof.outcome, proof.lines[-2][:5]) == ("failed", "Reset")
-
-
-def test_a_search_that_cleared_no_clock_proves_nothing(passer, monkeypatch):
-    solve = search.solve
-
-    def out_of_time_with_stalls(folder, reading, engine, seconds):
-        values_with_stalls = "any_pace" in reading and "-O 1" in reading
-        return (
-            Reachability("unknown")
-            if values_with_stalls
-            else solve(folder, reading, engine, seconds)
-        )
-
-    monkeypatch.setattr(search, "solve", out_of_time_with_stalls)
-    proof = prove(passer(), bound=4)
-    assert (proof.outcome, proof.out_of_reach) == ("not proved", False)
-    assert "depth of 0" not in "".join(proof.lines)

@@ -1,0 +1,1 @@
+"""Faults that are planted in a core, to see whether its checks notice them."""

@@ -1,0 +1,1 @@
+"""How each core's invariants add up to its specification. Nothing here is trusted."""

@@ -1,0 +1,1 @@
+"""Proof by model checking, which needs no lemmas but only suits small cores. It names no core."""

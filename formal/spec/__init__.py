@@ -1,0 +1,1 @@
+"""What is claimed of each core, about its ports alone. Both provers read it from here."""

@@ -1,0 +1,48 @@
+"""The logic in which specifications and invariants are written. Every proof trusts it."""
+
+from .machines import Machine, Time, Wires, recalled
+from .words import (
+    COUNT,
+    MAJORITY,
+    MUX,
+    ORDER,
+    RULE,
+    SUM,
+    VARIABLE,
+    XOR,
+    Graph,
+    Literal,
+    Word,
+    every,
+    joined,
+    less,
+    marks,
+    ones,
+    some,
+    total,
+)
+
+__all__ = [
+    "COUNT",
+    "MAJORITY",
+    "MUX",
+    "ORDER",
+    "RULE",
+    "SUM",
+    "VARIABLE",
+    "XOR",
+    "Graph",
+    "Literal",
+    "Machine",
+    "Time",
+    "Wires",
+    "Word",
+    "every",
+    "joined",
+    "less",
+    "marks",
+    "ones",
+    "recalled",
+    "some",
+    "total",
+]

@@ -1,0 +1,76 @@
+"""The steps of the detector's window, as a machine that the invariants of its stages refer to.
+
+The window takes a step for each cell. After a frame's last cell it takes `reach` more, one a
+clock, during which input is refused. Cells are listed by age, and are order keys.
+"""
+
+from typing import NamedTuple
+
+from ...golden.configs.cfar import CfarConfig
+from ...golden.logic import Machine, Wires, Word
+from ..lemmas.language import Clock
+
+
+class Progress(NamedTuple):
+    """Where the latest step left the window."""
+
+    stepped: Word  # That step was in the clock before.
+    steps: Word  # In its frame so far. The count stops once the window is full.
+    closing: Word  # The frame's last cell has come.
+    fillers: Word  # The steps since then.
+
+
+class RangeSweep(Machine[Progress]):
+    def __init__(self, config: CfarConfig, take: Wires, data: Wires, last: Wires) -> None:
+        self.config, self._take, self._data, self._last = config, take, data, last
+        self.reach, self.span = config.reach, 2 * config.reach
+        #: The ages of the leading side, and of the lagging one.
+        self.sides = range(config.train), range(self.span + 1 - config.train, self.span + 1)
+        fields = {"stepped": 1, "steps": self.span + 1, "closing": 1, "fillers": self.reach}
+        super().__init__(Progress, **{name: (most, 0) for name, most in fields.items()})
+
+    def following(self, t: Clock) -> Progress:
+        now, take, filling = self.at(t), t[self._take], ~self.ready(t)
+        step, more = self._steps(t), now.steps + (now.steps <= self.span)
+        return Progress(
+            stepped=step,
+            steps=step.choose(self.over(t).choose(1, more), now.steps),
+            closing=filling | take.choose(t[self._last], now.closing),
+            fillers=filling.choose(now.fillers + 1, take.choose(0, now.fillers)),
+        )
+
+    def over(self, t: Clock) -> Word:
+        """Whether the latest step was its frame's last."""
+        return self.at(t).fillers == self.reach
+
+    def ready(self, t: Clock) -> Word:
+        return ~self.at(t).closing | self.over(t)
+
+    def cell(self, t: Clock, age: int) -> Word:
+        """After the frame's last cell, the window fills up with copies of it."""
+        return t.ghost(_shifted, self.config.width, self, age)
+
+    def references(self, t: Clock) -> list[list[Word]]:
+        return [[self.cell(t, age) for age in side] for side in self.sides]
+
+    def due(self, t: Clock) -> Word:
+        """Whether the step in the clock before gives an output: the cell of age `reach`."""
+        now = self.at(t)
+        return now.stepped & (now.steps > (self.reach if self.config.framed else self.span))
+
+    def whole(self, t: Clock) -> tuple[Word, Word]:
+        """Whether that cell has all of its leading side, and of its lagging side."""
+        return self.at(t).fillers == 0, self.at(t).steps > self.span
+
+    def tested(self, t: Clock) -> Word:
+        leading, lagging = self.whole(t)
+        return leading | lagging if self.config.edge == "side" else leading & lagging
+
+    def _steps(self, t: Clock) -> Word:
+        return t[self._take] | ~self.ready(t)
+
+
+def _shifted(t: Clock, sweep: RangeSweep, age: int) -> Word:
+    held = sweep.cell(t, age)
+    newest = sweep.ready(t).choose(t[sweep._data], held)
+    return t.case(sweep._steps(t)).choose(sweep.cell(t, age - 1) if age else newest, held)
