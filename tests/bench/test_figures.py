@@ -105,13 +105,14 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     monkeypatch.setattr(gains, "SCORES", {"ice40": gains.SCORES["ice40"]})
     (tmp_path / "README.md").write_text("top\n<!-- figures -->\nstale\n<!-- /figures -->\nend\n")
     monkeypatch.setattr(choices, "SIZES", [(3, 8), (4095, 32)])
-    monkeypatch.setattr(choices, "RATES", {"every clock": ""})
+    monkeypatch.setattr(choices, "INTERVALS", (1,))
+    monkeypatch.setattr(choices, "CHARTS", {"ice40": choices.CHARTS["ice40"]})
     (tmp_path / "docs").mkdir()
     (tmp_path / "docs/engines.md").write_text("<!-- figures --><!-- /figures -->")
     results = figures.regenerate(tmp_path, [], threads=1)
 
-    chart, fastest = (tmp_path / "docs/engines.md").read_text(), results[Job(bare(3, 8))].figures
-    assert f"`network`: {fastest['lc']} cells, {fastest['fmax_mhz']:.0f} MS/s" in chart
+    chart, fastest = (tmp_path / "docs/engines.md").read_text(), results[choices.jobs()[0]].figures
+    assert f"`network`: {fastest['lc']}, {fastest['fmax_mhz']:.0f} MS/s" in chart
     assert re.search(r"4,095 \| +32 \| `\w+`: too large", chart)
 
     page = (tmp_path / "docs/figures.md").read_text()
