@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 #: The window's RAM gives four cells for each step, through one port.
 SHORTEST_PACE = 4
+#: A shared part's latency is up to this much over its shortest pace. If the pace covers the
+#: latency, each field that waits beside the part needs one register and not two.
+PIPELINE_CLOCKS = 9
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ def plan_for(config: "CfarConfig", pooled_fits: bool) -> Plan:
         forms["side"] = forecast.side()
     chosen = {part: min(f for f in each if f.clocks <= budget) for part, each in forms.items()}
     wanted = max([*(form.clocks for form in chosen.values()), *forecast.serial_clocks()], default=1)
-    pace = 1 if wanted == 1 else min(max(wanted, SHORTEST_PACE), budget)
+    pace = 1 if wanted == 1 else min(wanted + PIPELINE_CLOCKS, budget)
     return Plan(pace, forecast.depth, **{part: form.name for part, form in chosen.items()})
 
 

@@ -90,7 +90,9 @@ def _booth_row(number: Value, digit: int) -> Value:
         return Cat(square, Const(0)).as_signed()
     # The digits above a negative one add up to `upper + 1`, and minus that is `~upper`.
     upper = (upper ^ negative.replicate(len(upper))).as_signed()
-    return Cat(square, Mux(is_one, upper, Mux(is_two, upper.shift_left(1), 0))).as_signed()
+    # With the zero outermost it is the register's reset, and each bit fits one look-up table.
+    product = Mux(is_one | is_two, Mux(is_one, upper, upper.shift_left(1)), 0)
+    return Cat(square, product).as_signed()
 
 
 def _sum_of(rows: Sequence[_Row], bits: int) -> _Row:
