@@ -21,9 +21,9 @@ class Plan:
 
     #: The clocks from one step of the window to the next, which is the manifest's `interval`.
     pace: int = 1
-    #: The cells that share one comparator where the form is `rings`.
+    #: The cells that share their comparators, where a form is `rings` or `rams`.
     depth: int = 1
-    #: Counting the references that a cell beats: `rings`, or one RAM for each side (`rams`).
+    #: Counting the references that a cell beats: `rings` or `rams`.
     counting: str = "parallel"
     #: The rank among both sides' cells: `rings`.
     pooled: str = "parallel"
@@ -36,6 +36,7 @@ class _Form(NamedTuple):
     #: The shortest pace at which it works.
     clocks: int
     name: str
+    depth: int = 1
 
 
 def side_engine(spec: RankSpec) -> str:
@@ -64,7 +65,8 @@ def plan_for(config: "CfarConfig", pooled_fits: bool) -> Plan:
     chosen = {part: min(f for f in each if f.clocks <= budget) for part, each in forms.items()}
     wanted = max([*(form.clocks for form in chosen.values()), *forecast.serial_clocks()], default=1)
     pace = 1 if wanted == 1 else min(wanted + PIPELINE_CLOCKS, budget)
-    return Plan(pace, forecast.depth, **{part: form.name for part, form in chosen.items()})
+    depth = max((form.depth for form in chosen.values()), default=1)
+    return Plan(pace, depth, **{part: form.name for part, form in chosen.items()})
 
 
 class _Forecast:
@@ -75,9 +77,10 @@ class _Forecast:
 
     def __init__(self, config: "CfarConfig", budget: int) -> None:
         self._config, self._family, self._width = config, config.chip, config.cell_width
+        self._budget = budget
         # A ring takes one clock to load a cell, and then one for each of its cells.
         self._lanes = -(-config.train // (budget - 1))
-        self.depth = max(-(-config.train // self._lanes), 2)  # A counter needs two clocks.
+        self._depth = max(-(-config.train // self._lanes), 2)  # A counter needs two clocks.
         self._compare = self._family.compare_area(self._width)
         self._window_ram = self._family.ram_area(self._width, 2 * config.reach + 3)
 
@@ -89,10 +92,12 @@ class _Forecast:
         guards = lag if config.runtime else min((2 * config.guard + 1) * width, lag)
         centre = self._line(width, config.reach)
         forms = [_Form(2 * config.train * tap + guards + centre, 1, "parallel")]
-        rams = 2 * (self._window_ram + self._compare) + 2 * width + self.CONTROL
-        forms.append(_Form(rams, config.train + 2, "rams"))  # The centre takes two clocks.
+        lanes = -(-config.train // (self._budget - 2))  # The centre takes two clocks.
+        rams = 2 * lanes * (self._window_ram + self._compare + 6) + 2 * width + self.CONTROL
+        depth = -(-config.train // lanes)
+        forms.append(_Form(rams, depth + 2, "rams", depth))
         rings = self._rings(2, width, self._compare + 6) + lag + centre
-        return [*forms, _Form(rings, self.depth + 1, "rings")]
+        return [*forms, _Form(rings, self._depth + 1, "rings", self._depth)]
 
     def pooled(self) -> list[_Form]:
         config, reach = self._config, self._config.reach
@@ -129,12 +134,12 @@ class _Forecast:
         width, bits = self._width, (sides * self._config.train).bit_length()
         rings = self._rings(sides, width + bits, 2 * sides * self._compare + 3 * bits + 10)
         area = rings + 2 * self._window_ram + 4 * sides * width + self.CONTROL
-        return [_Form(area, self.depth + 1, "rings")]
+        return [_Form(area, self._depth + 1, "rings", self._depth)]
 
     def _rings(self, sides: int, bits: int, logic: float) -> float:
         """The rings of so many sides, with words of `bits` and the `logic` behind each ring."""
         lanes = sides * self._lanes
-        return self._line(lanes * bits, self.depth) + lanes * (bits / 2 + logic) + self.CONTROL
+        return self._line(lanes * bits, self._depth) + lanes * (bits / 2 + logic) + self.CONTROL
 
     def _line(self, bits: int, steps: int) -> float:
         family = self._family

@@ -19,7 +19,8 @@ def input_for(rng: np.random.Generator, config: DetectorConfig, cells: Samples) 
         return cells
     level, limit = cells.astype(float), 1 << config.width - 1
     if config.detector == "log":
-        level = np.where(cells == 0, 0, 10 ** (level * (config.db_per_count or 0) / 20))
+        decibels = np.minimum(level * (config.db_per_count or 0), 20 * np.log10(2 * limit))
+        level = np.where(cells == 0, 0, 10 ** (decibels / 20))
     magnitude = np.sqrt(level) if config.detector == "square" else level
     # Beyond the largest circle that fits, both parts must be large. There the corner is reached.
     angle = np.where(magnitude < limit, GOLDEN_ANGLE * (cells % 1021).astype(float), np.pi / 4)

@@ -7,7 +7,7 @@ from ...golden.configs.detector import DetectorConfig
 #: A rate that is further than this from `--pfa` gets a note.
 RATE_TOLERANCE = 0.15
 FORMS = {
-    "rams": "with one RAM and one comparator for each side",
+    "rams": "from RAM, with a comparator for every {depth} cells",
     "rings": "in rings of {depth} cells that share their comparators",
     "heap": "in a heap",
 }

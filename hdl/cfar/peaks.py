@@ -10,7 +10,11 @@ from .window import Window
 
 
 def slope(m: Module, valid: Value, sample: Value, family: Family) -> tuple[Value, Signal]:
-    """A clock after a sample: whether it fell, and whether the last change before it was a rise."""
+    """Compare each cell with the one before it.
+
+    A clock after a cell, the first result says that it fell, and the second that the last change
+    before it was a rise.
+    """
     inverted = register(m, ~sample, "previous_n", valid)
     rose = register(m, exceeds(sample, inverted, family), "rose")
     fell = register(m, ~reaches(sample, inverted, family), "fell")
@@ -20,10 +24,21 @@ def slope(m: Module, valid: Value, sample: Value, family: Family) -> tuple[Value
     return fell, rising
 
 
+class SlopeDelay(Stage):
+    """The least that `Peaks` can be put around: its two clocks, and the window's settings."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__({}, {}, 2, settings=window.settings)
+
+    def build(self, m: Module, i: Transfer) -> Transfer:
+        return i.later(m, "sloped", self.latency)
+
+
 class Peaks(Wrapper):
     """Finds whether the centre is the last cell of a local maximum, while `inner` works.
 
-    Gives `peak`. `rising` is the slope before a frame's first cell. `inner` takes 2 clocks or more.
+    It gives `peak`, and takes as `rising` the slope before a frame's first cell. `inner` must take
+    2 clocks or more, and have the window's settings.
     """
 
     def __init__(self, window: Window, inner: Stage, circle: bool = False) -> None:
@@ -34,9 +49,9 @@ class Peaks(Wrapper):
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, compared = self._window, i.later(m, "sloped")
         fell, rising = slope(m, i.valid, i.data, window.family)
-        peaks = Signal(window.reach, reset_less=True)  # By age, from 1.
+        peaks = Signal(window.reach, reset_less=True)  # A bit for each age, from 1.
         with m.If(compared.valid):
-            # Beyond the frame all is lower.
+            # A filler counts as lower than any cell.
             m.d.sync += peaks.eq(peaks << 1 | rising & (fell | ~compared.leading_whole))
             with m.If(~compared.fields[self._begun]):
                 m.d.sync += rising.eq(compared.rising)

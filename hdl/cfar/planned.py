@@ -20,7 +20,7 @@ from .any_method import PreferPooled, SwitchedRank, any_estimate
 from .counted import CompareReferences, Verdict
 from .lines import BothSides, Centre, Drain, PastCentre
 from .means import mean_estimator
-from .peaks import Peaks
+from .peaks import Peaks, SlopeDelay
 from .ranking import ReferenceRank
 from .recall import AGES, Recall
 from .ring_rank import RingRank
@@ -35,8 +35,7 @@ def planned_test(config: CfarConfig, window: Window, takes: Fields) -> dict[str,
     """The stages that give the centre as `data`, with `detect` and perhaps `noise`."""
     builder = _Builder(config, window, takes)
     test = builder.counting() if config.counts else builder.estimating()
-    # Only the slope needs registers of its own for each clock, so nothing else is put within.
-    peaks = Peaks(window, Delay(2), config.edge == "wrap") if config.peaks else None
+    peaks = Peaks(window, SlopeDelay(window), config.edge == "wrap") if config.peaks else None
     if not config.back_to_back:
         return {"peaks": peaks, **test}
     # The queue that brings out a frame's last cells stands behind the test, which may be slow.
@@ -83,7 +82,7 @@ class _Builder:
         )
         stages: dict[str, Stage | None]
         if form == "rams":
-            stages = {"levels": levels, "count": CountInRams(window, rule)}
+            stages = {"levels": levels, "count": CountInRams(window, rule, self._plan.depth)}
         elif form == "rings":
             count = CountInRings(window, rule, self._plan.depth)
             stages = self._with_centre(levels) | {"count": count}

@@ -37,7 +37,9 @@ class Turn:
                 Value.cast(is_whole or self.place < cells - start)
                 for start, is_whole in zip(starts, whole, strict=True)
             ]
-        room = Signal(range(1 - self.depth, lanes * self.depth + 1), name=f"{name}_room", reset_less=True)
+        room = Signal(
+            range(1 - self.depth, lanes * self.depth + 1), name=f"{name}_room", reset_less=True
+        )
         m.d.sync += room.eq(Mux(self.turning, room + 1, cells - (self.depth - 1)))
         return [wire(m, room > start, f"{name}{n}_within") for n, start in enumerate(starts)]
 

@@ -1,7 +1,5 @@
 """How many cells of each side the centre beats: in parallel or by a scan; and what that means."""
 
-from collections.abc import Sequence
-
 from amaranth import Cat, Const, Module, Mux, Value
 from amaranth.utils import ceil_log2
 
@@ -85,41 +83,57 @@ class CountInRings(SideCounter):
 
 
 class CountInRams(SideCounter):
-    """Keeps the levels in one RAM for each side, with one comparator behind each RAM.
+    """Reads the levels from RAMs, `depth` from each, with one comparator behind each RAM.
 
-    Takes the newest cell as `data` with its `level`, and gives the centre as `data`. Both RAMs
-    store every level. The leading one has the cells themselves in its other half, so the centre
-    needs no delay line: storing and fetching it take the two clocks by which steps must be further
-    apart than `train`.
+    Takes the newest cell as `data` with its `level`, and gives the centre as `data`. Every RAM
+    stores every level, and reads those of its own ages. The first has the cells themselves in its
+    other half, so the centre needs no delay line. Storing and fetching the centre take two clocks,
+    so steps must be `depth` + 2 clocks apart.
     """
 
-    def __init__(self, window: Window, rule: Rule) -> None:
-        self._rule, cell = rule, {"data": rule.width}
-        super().__init__(window, cell | {"level": rule.level_bits}, cell, window.train + 3)
+    def __init__(self, window: Window, rule: Rule, depth: int) -> None:
+        self._rule, self._depth, cell = rule, depth, {"data": rule.width}
+        self._starts = range(0, window.train, depth)
+        latency = depth + 3 + popcount_clocks(len(self._starts), window.family)
+        super().__init__(window, cell | {"level": rule.level_bits}, cell, latency)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        window, rule = self._window, self._rule
-        turn = Turn(m, i.valid, window.train)
+        window, rule, turn = self._window, self._rule, Turn(m, i.valid, self._depth)
+        newest = ring_pointer(m, 1 << _address_bits(window.span), turn.last, "newest")
         first = valid_chain(m, i.valid, 1, "first")[-1]
-        # Each RAM has a word to spare, so that no read meets the next step's write.
-        near, far = (ceil_log2(age + 2) for age in (window.reach, window.span))
-        leading = Ram(m, "leading", rule.level_bits, 2 << near)
-        lagging = Ram(m, "lagging", rule.level_bits, 1 << far)
-        newest = ring_pointer(m, 1 << far, turn.last, "newest")
-
-        cell = register(m, rule.comparable(i.data), "newest_cell", i.valid)
-        leading.write(Cat(newest[:near], first), Mux(first, cell, i.level), i.valid | first)
-        lagging.write(newest, i.level, i.valid)
         reach, lag_start = window.sizes(self, "reach", "lag_start")
-        # The turn shows the oldest cell first. Until it starts, the centre's address is ready.
+
+        def levels(name: str, start: int | Value, oldest: int) -> Value:
+            """Store each level, and read those from the age `start` on."""
+            bits = _address_bits(oldest)
+            ram = Ram(m, name, rule.level_bits, 1 << bits)
+            ram.write(newest[:bits], i.level, i.valid)
+            return ram.read((newest - start - turn.place)[:bits])
+
+        bits = _address_bits(window.reach)
+        ram = Ram(m, "leading0", rule.level_bits, 2 << bits)
+        cell = register(m, rule.comparable(i.data), "newest_cell", i.valid)
+        ram.write(Cat(newest[:bits], first), Mux(first, cell, i.level), i.valid | first)
+        # Until the turn starts, the address is that of the centre.
         age = wire(m, Mux(turn.turning, turn.place, reach), "leading_age")
-        words: Sequence[Value] = (
-            leading.read(Cat((newest - age)[:near], ~turn.turning)),
-            lagging.read((newest - lag_start - turn.place)[:far]),
-        )
-        centre_n = register(m, ~words[0], "centre_n", first)
-        o = self.scan(m, turn, [[word] for word in words], centre_n, lag=1)
-        return o.having(data=flip_sign(~centre_n[: rule.width], rule.signed))
+        word = ram.read(Cat((newest - age)[:bits], ~turn.turning))
+        centre_n = register(m, ~word, "centre_n", first)
+
+        ends = [(start, min(start + self._depth, window.train) - 1) for start in self._starts]
+        leading = [levels(f"leading{n}", *ages) for n, ages in enumerate(ends[1:], 1)]
+        lagging = [
+            levels(f"lagging{n}", lag_start + start, window.lag_start + end)
+            for n, (start, end) in enumerate(ends)
+        ]
+        o = self.scan(m, turn, [[word, *leading], lagging], centre_n, lag=1)
+        # A popcount's clocks would outlast `centre_n`, which the next step overwrites.
+        centre = flip_sign(~centre_n[: rule.width], rule.signed)
+        return o.having(data=delayed(m, centre, self.latency - self._depth - 3, "centre"))
+
+
+def _address_bits(oldest: int) -> int:
+    """For a RAM of all ages up to this one, with a word to spare so that no read meets a write."""
+    return ceil_log2(oldest + 2)
 
 
 class Decide(Stage):

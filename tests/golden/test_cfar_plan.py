@@ -21,6 +21,7 @@ def test_each_interval_gets_the_form_that_suits_the_chip():
 
     assert plan(no_noise=True, interval=40) == Plan(40, 32, counting="rams")
     assert plan(no_noise=True, interval=8, family="xilinx") == Plan(8, 7, counting="rings")
+    assert plan(no_noise=True, interval=18) == Plan(18, 16, counting="rams")
     assert plan(interval=8) == Plan(8, 7, pooled="rings")
     assert plan(interval=3) == Plan()
 

@@ -5,9 +5,13 @@ from rankcore.golden import CfarConfig
 from rankcore.golden.cfar_plan import Plan
 
 SMALL = {"train": 3, "guard": 1, "width": 5, "scale": 1.5}
+ANY = {"method": "any", "runtime": True, "train": 2, "guard": 0, "width": 3}
 # Windows this small would be built in parallel, so each case states its plan.
 CASES = {
-    "rams": (Plan(5, counting="rams"), {"no_noise": True, "interface": "valid", "signed": True}),
+    "rams": (
+        Plan(4, 2, counting="rams"),
+        {"no_noise": True, "interface": "valid", "signed": True},
+    ),
     "counting rings": (
         Plan(4, 3, counting="rings"),
         {"no_noise": True, "train": 5, "edge": "side", "peaks": True, "method": "osso"},
@@ -16,18 +20,15 @@ CASES = {
         Plan(4, 3, pooled="rings"),
         {"train": 5, "list": True, "max_frame": 9, "signed": True},
     ),
-    "two rankings": (
-        Plan(4, 2, pooled="rings", side="rings"),
-        {"edge": "side", "runtime": True, "signed": True},
-    ),
+    "two rankings": (Plan(4, 2, pooled="rings", side="rings"), {"edge": "side", "guard": 0}),
     "heap": (Plan(15, side="heap"), {"method": "osgo", "train": 2, "guard": 0}),
     "serial root and mean": (
         Plan(4),
         {"method": "ca", "edge": "wrap", "max_frame": 7, "iq": True, "detector": "linear"},
     ),
-    "any": (Plan(), {"method": "any", "runtime": True}),
-    "any, counting": (Plan(), {"method": "any", "runtime": True, "no_noise": True, "edge": "side"}),
-    "any, in rings": (Plan(4, 3, pooled="rings"), {"method": "any", "runtime": True, "guard": 0}),
+    "any, counting": (Plan(), ANY | {"no_noise": True, "edge": "side"}),
+    "any": (Plan(), ANY | {"peaks": True}),
+    "any, serial": (Plan(4, 2, pooled="rings"), ANY | {"interface": "valid", "signed": True}),
 }
 
 
