@@ -12,7 +12,7 @@ from .window import Window
 
 def steps_ago(m: Module, window: Window, value: Value, steps: int, valid: Value) -> Value:
     """`value`, a fixed number of steps before."""
-    # The few bits beyond whole RAM words may be cheaper in registers.
+    # Bits beyond the last whole RAM word get a line of their own, which may be registers.
     whole = len(value) - len(value) % window.family.rams[-1].shapes[0][1]
     return Cat(
         delay_line(m, part, steps, valid, name, window.family, registered=False)

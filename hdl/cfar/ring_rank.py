@@ -82,6 +82,7 @@ class RingRank(Stage):
         return self._read(m, i, *self._find(m, turn, counters, present_late, newest[0]))
 
     def _side(self, m: Module, i: Transfer, name: str) -> _Side:
+        """Hold the cells that enter and leave a side, and count the cells that it has."""
         window = self._window
         entering, enters = i.data, Value.cast(1)
         if name == "lagging":
@@ -102,7 +103,10 @@ class RingRank(Stage):
     def _compare(
         self, m: Module, turn: Turn, sides: list[_Side], cells: Lanes, present: Value
     ) -> tuple[list[Value], list[Value]]:
-        """The change of each ring's counter, `skew` clocks on; and each entering cell's count."""
+        """Compare each ring's cell with the cells that enter and leave.
+
+        Returns the change of each ring's counter, `skew` clocks on, and each entering cell's count.
+        """
         family = self._window.family
 
         def below(cell_n: Value, moves: Value, newer_sides: int, name: str) -> Value:
@@ -134,7 +138,10 @@ class RingRank(Stage):
         return changes, newest
 
     def _counters(self, m: Module, turn: Turn, changes: list[Value], newest: list[Value]) -> Value:
-        """Each ring's updated counter, `skew` + 1 clocks behind its cell."""
+        """Turn and update the rings of rank counters.
+
+        Returns each ring's updated counter, `skew` + 1 clocks behind its cell.
+        """
         bits, lanes, skew = self._bits, self._lanes, self._skew
         load = valid_chain(m, turn.load, skew, "counters_load")[-1]
         moving = valid_chain(m, turn.load | turn.turning, skew, "counters_move")[-1]
@@ -157,7 +164,11 @@ class RingRank(Stage):
     def _find(
         self, m: Module, turn: Turn, counters: Value, present: Value, newest_leading: Value
     ) -> tuple[Value, Value, Value]:
-        """The end of the search; then the age within its side that has the rank, and that side."""
+        """Find the counter that holds the wanted rank.
+
+        Returns a pulse when the search ends, the cell's age within its side, and whether that side
+        is the lagging one.
+        """
         skew, depth, clocks = self._skew, self._depth, self._find_clocks
         wanted = self.setting(self._rank_setting, self._rank)
         turning = valid_chain(m, turn.turning, clocks - 1, "finding")
@@ -190,6 +201,7 @@ class RingRank(Stage):
         return last[-1], found[:age_bits], wire(m, lagging, "found_lagging")
 
     def _read(self, m: Module, i: Transfer, done: Value, age: Value, lagging: Value) -> Transfer:
+        """Store all cells, and read the one of the age that was found."""
         window, clock = self._window, valid_chain(m, done, 3, "reading")
         oldest = window.span if self._sides == 2 else window.train
         later_steps = self.latency // (self._depth + 1) + 1

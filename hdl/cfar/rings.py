@@ -67,8 +67,9 @@ def close_rings(m: Module, shown: Lanes, words: Value) -> None:
 def cell_rings(
     m: Module, turn: Turn, entering: Sequence[Value], lanes: int, family: Family
 ) -> Lanes:
-    """The cells that the rings show. Each side takes its `entering` cell with `turn.load`.
+    """Turn the rings of cells, and load each side's `entering` cell at each step.
 
+    Returns the cells that they show.
     All rings are one wide delay line, so they share its addresses if it is a RAM.
     """
     shown = ring_words(len(entering[0]), lanes, len(entering), "cell")
@@ -79,7 +80,10 @@ def cell_rings(
 
 
 def running_count(m: Module, addend: Value, counting: Value, bits: int, name: str) -> Value:
-    """The sum of `addend` over a run of clocks with `counting`, in the one clock after them."""
+    """Add up a count over one turn.
+
+    The sum of `addend` over a run of clocks with `counting` is there for one clock after that run.
+    """
     count = Signal(bits, name=name, reset_less=True)
     m.d.sync += count.eq(Mux(counting, count + addend, 0))
     return count

@@ -21,7 +21,7 @@ def side_ranks(window: Window, rank: int) -> Stage:
 
 
 class ChooseSide(Stage):
-    """Gives as `noise` the greater or the smaller side; at `edges`, the one that is whole."""
+    """Gives as `noise` the greater or the smaller side, or at `edges` the side that is whole."""
 
     def __init__(self, bits: int, greater: bool, edges: bool) -> None:
         self._greater, self._edges = greater, edges

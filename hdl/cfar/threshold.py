@@ -18,7 +18,8 @@ from ..parts.registers import register
 class Rule:
     """A cell is detected if it exceeds the noise times `factor`; under `log`, plus `factor`.
 
-    With `scale_bits`, `scale` stands in for `factor.q`: a setting, or a field if it `travels`.
+    With `scale_bits`, the run-time value `scale` stands in for `factor.q`. It is a setting of the
+    stage, or if it `travels`, a field that comes with each cell.
     """
 
     width: int
@@ -119,7 +120,7 @@ class Threshold(RuleStage):
 class Scale(RuleStage):
     """Gives the `level` that a cell must exceed if this one, `data`, is its noise.
 
-    It is rounded down, which changes no comparison with a whole number, and it saturates where
+    The level is rounded down, which changes no comparison with a whole number. It saturates where
     every cell or none would exceed it. Compare it with `Rule.comparable` of the tested cell.
     """
 

@@ -19,10 +19,12 @@ class CellUnderTest(Stage):
     """Takes the middle line through the image filter's window, which marks the map's edges.
 
     Gives the cell as `data`, with `start`, `last` and `tested`, after at least `clocks` clocks.
-    Each of `borders`, across and along the lines, is `pass`, which gives the untested cells too,
-    or `valid`. Line buffers make the top border, unless this `counts_lines` in their place.
+    `borders` has an entry for each direction, across and along the lines: `pass` gives the untested
+    cells too, and `valid` drops them. The line buffers usually find the map's top edge. The mean
+    has no such buffers, so with `counts_lines` this stage counts the lines itself.
 
-    Where a RAM is smaller than the window's registers, only the marks go through those.
+    If a RAM is smaller than the window's registers, the cells wait in that RAM, and only their
+    marks go through the window.
     """
 
     in_step = False
@@ -55,7 +57,7 @@ class CellUnderTest(Stage):
         o = self.nest(m, "window", self._window, i.having(data=cell))
         wait, held = clocks - self._window.latency, beside + clocks
         marks = Transfer(o.valid, start=o.start, last=o.last, tested=~o.overhang)
-        if self._borders[1] == "valid" or not beside:  # No line drains, so the delay is fixed.
+        if self._borders[1] == "valid" or not beside:  # No cells drain at a line's end.
             cell = delay_line(m, cell, beside, i.valid, "centre", family)
             cell = delay_line(m, cell, clocks, Const(1), "waiting", family)
         elif wait and family.ram_area(len(cell), held) < family.line_area(len(cell), held):

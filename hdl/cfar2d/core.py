@@ -38,7 +38,8 @@ class Cfar2d(Core):
     def __init__(self, config: Cfar2dConfig) -> None:
         bits, padding, (above, beside) = config.ports.input.data_bits, config.padding, config.reach
         ports = {setting.name: setting.width for setting in config.run_time_settings}
-        # Lines too short for the line buffers need no rest where no cell of theirs comes out.
+        # The line buffers need idle clocks after a line of one or two cells. A list can do without
+        # them if the window is wider than such a line, because none of its cells is then tested.
         rests = above > 0 and not (config.list and beside)
         raster = Raster(bits, 1, config.padded_width, config.flushed_lines, rests)
         steps = MapRaster(raster, config.run_time_settings[1:], marks_final=config.list)
@@ -81,7 +82,7 @@ def _test(config: Cfar2dConfig, steps: Fields) -> Stage:
     held = {name: steps[name] for name in ("k", "scale") if name in steps}
 
     rows, words = len(config.footprint), config.padded_width
-    # One run-time multiplier serves all lines, if it comes before them.
+    # A run-time multiplier stands before the line buffers, so that one serves all lines.
     scale = Scale(rule) if counts and config.runtime else None
     if isinstance(estimate, WindowMean):
         lines: Stage = SomeLines(width, [*middle, *estimate.ages], words)

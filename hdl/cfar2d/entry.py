@@ -32,7 +32,8 @@ class WrapLines(Stage):
     """Extends each line on both sides by `reach` cells from its other end.
 
     The one-dimensional detector's replay does it, and freezes while the next stage is not ready.
-    The fields in `header` count only with `start`. A line that `start` cuts off is dropped.
+    The fields in `header` are read only with `start`. If `start` comes in the middle of a line, the
+    part of that line that has been stored is dropped.
     """
 
     in_step = False
@@ -66,10 +67,11 @@ class WrapLines(Stage):
 
 
 class MapRaster(Stage):
-    """The image filter's raster, with the height and the `settings` as fields that `start` reads.
+    """The image filter's raster, with the height and the `settings` as fields, read at `start`.
 
-    It gives those settings, in range, with every cell of their map. With `marks_final` it also
-    gives `final` with a map's last cell, and drops what follows. Latency is 1, or then 2.
+    It gives those settings, in range, with every cell of their map. Latency is 1.
+    With `marks_final` it takes a clock more, gives `final` with a map's last cell, and drops any
+    further cells until the next map starts.
     """
 
     in_step = False

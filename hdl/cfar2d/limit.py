@@ -29,7 +29,7 @@ class Affine(NamedTuple):
 
 
 def limit_function(rule: Rule) -> Affine:
-    """From a cell in unsigned order, exactly, to the lowest reference that it does not beat.
+    """The exact function from a cell's order key to the lowest reference that it does not beat.
 
     That is the cell over the factor, rounded up. Of the multipliers that are near enough to the
     reciprocal for every cell, this takes the one with the fewest adders.
@@ -42,7 +42,8 @@ def limit_function(rule: Rule) -> Affine:
     ideal, offset = 1 << point + frac, (low << frac) + q - 1 << point
     choices = []
     for times in range(max(ideal // q - (2 << SPARE_BITS), 1), ideal // q + (2 << SPARE_BITS)):
-        # The result must be too high by less than 1 / q, at the lowest and at the highest cell.
+        # Rounding down gives the exact quotient if the unrounded result is too high by less than
+        # 1 / q. The error is linear in the cell, so the lowest and the highest cell bound `plus`.
         drift = cells * (q * times - ideal)
         least = -((min(drift, 0) - offset) // q)
         most = (offset + (1 << point) - 1 - max(drift, 0)) // q
@@ -55,14 +56,15 @@ def limit_function(rule: Rule) -> Affine:
 class Limit(Stage):
     """Divides the cell under test by the factor, so that the references need no multiplier.
 
-    Takes a `column` of references and, `lead` steps before it is under test, the `cell`; `known`
-    says that the one now under test is defined. Gives `column` and `threshold` for `CountBelow`,
-    in `bits` bits each: a reference is below the threshold exactly if the cell beats it.
+    Takes a `column` of references, and each `cell` some `lead` steps before it is under test.
+    `known` says that the cell now under test is defined.
+    Gives `column` and `threshold` for `CountBelow`, in `bits` bits each. A reference is below the
+    threshold exactly if the cell beats it.
 
     A large factor makes the threshold narrow, so the references saturate and every tap shrinks.
-    The division advances with the steps, in the place of a delay line. Only what is left of it
-    after `lead` steps takes clocks. Under a run-time rule the column holds `Scale`'s levels
-    instead, and nothing is divided.
+    The cell must wait for `lead` steps anyway, so the divider's registers serve as that delay line.
+    Only a divider with more registers than that adds latency. Under a run-time rule the column
+    holds `Scale`'s levels instead, and nothing is divided.
     """
 
     def __init__(self, rule: Rule, rows: int, lead: int) -> None:

@@ -23,8 +23,9 @@ def line(age: int) -> str:
 class Column(Stage):
     """The image filter's line buffers, on one field.
 
-    Gives the window's newest column as `references`, top first, with the position fields. A column
-    of cells also comes line by line. Latency is 1, or 0 for a window of one line.
+    Gives the window's newest column as `references`, top first, with the position fields. If the
+    field is `data`, it also gives each of those cells as `line(age)`.
+    Latency is 1, or 0 for a window of one line.
     """
 
     def __init__(self, field: str, width: int, rows: int, line_words: int, border: str) -> None:
@@ -47,7 +48,7 @@ class Column(Stage):
 class SomeLines(Stage):
     """Gives the cells that are `ages` lines above each cell, or 0 above the map.
 
-    Lines between them pass through one deep memory, so only the ages cost logic.
+    The lines between two ages share one deep memory, so the logic grows only with the ages.
     """
 
     def __init__(self, width: int, ages: Iterable[int], line_words: int) -> None:
@@ -101,7 +102,7 @@ def steps_passed(
 ) -> dict[int, Value]:
     """For each count, whether the latest `step` came at least that many after a `first` one."""
     flags = {n: Signal(name=f"{name}_past{n}", reset_less=True) for n in counts if n}
-    # It may wrap, since the flags stick.
+    # The counter may wrap, because a flag stays high until the next `first`.
     number = Signal(range(max(flags, default=1)), name=f"{name}_number", reset_less=True)
     with m.If(step):
         m.d.sync += number.eq(Mux(first, 0, number + 1))

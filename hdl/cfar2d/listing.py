@@ -15,8 +15,9 @@ class MapListing(Wrapper):
     """Keeps the detections of the stage within, and ends each map's list with its last cell.
 
     It takes every step of the window, with `final`, and counts them for `column` and `row`. The
-    step that brings the last cell may also bring a detection, so that cell leaves a clock later.
-    That clock is free: the next map's first step never has a whole window. No line is flushed.
+    step that brings the last cell may also complete a detection, so the last cell leaves one clock
+    later. No other output needs that clock, because the next map's first step has no whole window.
+    Untested cells are never listed, so no line has to be flushed.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class MapListing(Wrapper):
             m.d.sync += row.eq(Mux(ahead.start, -above, row + 1))
 
         found, ends = wire(m, o.valid & o.detect, "found"), step.valid & step.final
-        empty = Signal(reset_less=True)  # The map's list so far.
+        empty = Signal(reset_less=True)  # The map's list has no entry yet.
         with m.If(step.valid):
             m.d.sync += empty.eq((step.start | empty) & ~found)
         entry = o.having(found, start=step.start | empty, last=0, column=column, row=row)

@@ -24,7 +24,7 @@ class BeatenReferences(Stage):
     """Whether the cell under test beats at least k of its reference cells, as the field `above`.
 
     That is the same as beating the k-th smallest, so nothing is ranked, and the cost is linear in
-    the window. Without `k`, it is a field.
+    the window. If `k` is None, it comes with each cell as the field `k`.
     """
 
     def __init__(self, rule: Rule, footprint: Footprint, k: int | None) -> None:
@@ -53,7 +53,8 @@ class BeatenReferences(Stage):
 class RankedReference(Stage):
     """The k-th smallest reference cell, as `noise`, by the image filter's selection.
 
-    Without `k`, it is a field. There is an output only for a window that lies within its line.
+    If `k` is None, it comes with each cell as the field `k`. There is an output only for a window
+    that lies within its line.
     """
 
     in_step = False
