@@ -84,7 +84,8 @@ class CfarStimulus(Stimulus[CfarConfig]):
         interface, detector = pick("axis", "axis", "axis", "valid"), pick("square", "linear", "log")
         edge = pick("skip", "wrap", "side") if interface == "axis" else "skip"
         options: dict[str, Any] = pick(
-            {"pfa": pick(0.1, 1e-2, 1e-4)},
+            # The rate 0.1 can need a factor below 1, which no offset under `log` gives.
+            {"pfa": pick(1e-3 if detector == "log" else 0.1, 1e-2, 1e-4)},
             {"scale": pick(0.3, 1, 2, 6, 1000.5, float(rng.uniform(0.5, 12)))},
         )
         iq = pick(False, False, True)
@@ -123,13 +124,19 @@ class CfarStimulus(Stimulus[CfarConfig]):
         if config.edge != "wrap":
             return (reach * pace + drain) * (config.framed and not config.back_to_back)
         circles = -(-count // config.max_frame)
-        return count * pace + circles * ((3 * reach + 2) * pace + drain)
+        circle = (3 * reach + 2) * pace + drain
+        # While this frame enters, the stage that makes cells of I and Q gives out earlier frames.
+        # The first of them may wait for the longest circle, and each cell may be a whole circle.
+        earlier = config.iq * (
+            config.max_frame * pace + min(count, self._longest_latency()) * circle
+        )
+        return count * pace + circles * circle + earlier
 
     def _longest_latency(self) -> int:
-        """No less than the depth of a run-time core, which a change of settings waits for."""
+        """No less than the depth of the pipeline, which a change of settings waits for."""
         config, pace = self.config, self.config.plan.pace
         # A multiplier, a divider and a root take up to a clock for each bit, or two if serial.
-        bits = config.cell_width + config.settings["cfg_scale"] + config.iq * (config.width + 16)
+        bits = config.cell_width + config.scale_setting.width + config.iq * (config.width + 16)
         return 32 + bits + (config.method == "any") * 32 + (pace > 1) * (bits + 2 * pace + 32)
 
     def _settings(self, rng: np.random.Generator, turn: int) -> dict[str, int]:

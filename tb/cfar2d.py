@@ -95,7 +95,8 @@ class Cfar2dStimulus(Stimulus[Cfar2dConfig]):
 
         method, detector = pick("os", "os", "ca"), pick("square", "square", "linear", "log")
         options: dict[str, Any] = pick(
-            {"pfa": pick(0.1, 1e-2, 1e-4)},
+            # The rate 0.1 can need a factor below 1, which no offset under `log` gives.
+            {"pfa": pick(1e-3 if detector == "log" else 0.1, 1e-2, 1e-4)},
             {"scale": pick(0.3, 1, 2, 6, 1000.5, float(rng.uniform(0.5, 12)))},
         )
         iq = pick(False, False, True)
