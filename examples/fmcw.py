@@ -1,19 +1,21 @@
-"""From the chirps of a 77 GHz radar to a list of ranges and speeds, checked against the truth.
+"""From the chirps of a 77 GHz radar to lists of targets, checked against the truth.
 
-    python examples/fmcw.py [FOLDER]
+    python examples/fmcw.py [FOLDER] [PROFILES.npy]
 
-The echoes and both FFTs are made here. The list comes from the emitted Verilog of `cfar2d`.
+The echoes and the FFTs are made here. Their complex output goes straight into the emitted Verilog.
+`cfar2d` lists the ranges and speeds in one map. `cfar` follows a car from chirp to chirp, and gives
+each detection its time stamp. Given a file of range profiles, one chirp a row, `cfar` lists those.
 """
 
 import sys
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rankcore.cli.cores import dut_for
-from rankcore.golden import Cfar2dConfig
+from rankcore.golden import Cfar2dConfig, CfarConfig
 from rankcore.host.plots import ORANGE, SKY, figure
 from rankcore.sim.replay import simulate
 from rankcore.tb.stimulus import Frame
@@ -23,9 +25,11 @@ SAMPLES, CHIRPS = 96, 64
 RANGE_STEP = LIGHT / (2 * BANDWIDTH)
 SPEED_STEP = LIGHT / (2 * CARRIER * CHIRP_SECONDS * CHIRPS)
 NOISE_COUNTS = 200
+HANN_BANDWIDTH = 1.5  # The noise that a Hann window lets into a cell, in cells.
 
 # Lines run along Doppler, which is a circle. A Hann window spreads a target over 2 cells each way.
-DETECTOR = Cfar2dConfig(
+MAP_DETECTOR = Cfar2dConfig(
+    iq=True,
     width=16,
     train="2",
     guard="2",
@@ -37,12 +41,25 @@ DETECTOR = Cfar2dConfig(
     no_noise=True,
     list=True,
 )
+# It takes the range FFT's output, a word in 8 clocks, with a time stamp in microseconds beside it.
+RANGE_DETECTOR = CfarConfig(
+    iq=True,
+    width=18,
+    interval=8,
+    sideband=32,
+    detector="log",
+    db_per_count=0.25,
+    pfa=1e-6,
+    peaks=True,
+    no_noise=True,
+    list=True,
+)
 
 
 class Target(NamedTuple):
     metres: float
     speed: float  # Metres a second, away from the radar.
-    decibels: float = 0  # Over the noise, in the map.
+    decibels: float = 0  # Over the noise, behind the FFTs.
 
 
 TRUTH = [
@@ -52,34 +69,67 @@ TRUTH = [
     Target(33.0, -16.1, 24),  # So fast that its window goes round the end of the line.
     Target(41.4, -5.0, 20),
 ]
+CAR = Target(12.0, 15.0, 35)
+CAR_MICROSECONDS = np.arange(8) * 200_000
 
 
-def make_chirps(seed: int = 1) -> NDArray[np.complex128]:
-    """The mixer's output, one chirp a row. Range sets a tone, and speed turns its phase."""
-    rng = np.random.default_rng(seed)
-    chirp, sample = np.ogrid[:CHIRPS, :SAMPLES]
-    beat = (rng.normal(size=(CHIRPS, SAMPLES, 2)) @ [1, 1j]) / np.sqrt(2)
-    gain = np.sqrt(CHIRPS * SAMPLES) / 1.5  # Of both FFTs, under their windows.
-    for target in TRUTH:
-        metres = target.metres + target.speed * CHIRP_SECONDS * chirp
+def make_chirps(
+    targets: list[Target], seconds: NDArray[Any], gain: float
+) -> NDArray[np.complex128]:
+    """The mixer's output for a chirp at each of these times, one a row.
+
+    Range sets a tone, and speed turns its phase. `gain` is that of the FFTs, over the noise.
+    """
+    rng, sample = np.random.default_rng(1), np.arange(SAMPLES)
+    beat = (rng.normal(size=(len(seconds), SAMPLES, 2)) @ [1, 1j]) / np.sqrt(2)
+    for target in targets:
+        metres = target.metres + target.speed * seconds[:, np.newaxis]
         cycles = 2 * metres * (CARRIER + BANDWIDTH * sample / SAMPLES) / LIGHT
         beat += 10 ** (target.decibels / 20) / gain * np.exp(2j * np.pi * cycles)
     return np.asarray(beat)
 
 
-def make_map(chirps: NDArray[np.complex128]) -> NDArray[np.uint64]:
-    """Magnitudes, with a line for each range and a speed of 0 in the middle column."""
-    window = np.outer(np.hanning(CHIRPS), np.hanning(SAMPLES))
-    spectrum = np.fft.fftshift(np.fft.fft2(chirps * window), axes=0).T
-    return np.array(np.rint(NOISE_COUNTS * abs(spectrum) / np.linalg.norm(window)), dtype=np.uint64)
+def fixed_point_fft(chirps: NDArray[np.complex128], window: NDArray[Any]) -> NDArray[np.complex128]:
+    """An FFT along each axis that the window has, with whole I and Q as hardware gives them."""
+    spectrum = np.fft.fftn(chirps * window, axes=range(-window.ndim, 0))
+    return np.asarray(np.rint(NOISE_COUNTS * spectrum / np.linalg.norm(window)))
 
 
-def detect(cells: NDArray[np.uint64]) -> list[Target]:
+def make_map() -> NDArray[np.complex128]:
+    """A line for each range, with a speed of 0 in the middle column."""
+    gain = np.sqrt(CHIRPS * SAMPLES) / HANN_BANDWIDTH
+    chirps = make_chirps(TRUTH, CHIRP_SECONDS * np.arange(CHIRPS), gain)
+    spectrum = fixed_point_fft(chirps, np.outer(np.hanning(CHIRPS), np.hanning(SAMPLES)))
+    return np.fft.fftshift(spectrum, axes=0).T
+
+
+def make_profiles() -> NDArray[np.complex128]:
+    """The range FFT of each chirp that looks at the car."""
+    chirps = make_chirps([CAR], CAR_MICROSECONDS / 1e6, np.sqrt(SAMPLES / HANN_BANDWIDTH))
+    return fixed_point_fft(chirps, np.hanning(SAMPLES))
+
+
+def track(profiles: NDArray[np.complex128], microseconds: NDArray[Any]) -> list[tuple[int, int]]:
+    """The Verilog's list: the time stamp and the range cell of each detection."""
+    dut = dut_for(RANGE_DETECTOR)
+    frames = [
+        Frame(profile, payloads=np.full(len(profile), stamp))
+        for profile, stamp in zip(profiles, microseconds, strict=True)
+    ]
+    user = np.concatenate([output["user"] for output in simulate(dut, frames)])
+    entries = dut.stimulus.unpack_user(user)
+    found = entries["detect"] == 1  # Each list ends with its frame's last cell, detected or not.
+    return list(
+        zip(*(entries[name][found].tolist() for name in ("sideband", "index")), strict=True)
+    )
+
+
+def detect(cells: NDArray[np.complex128]) -> list[Target]:
     """The Verilog's list, in metres and metres a second."""
-    dut = dut_for(DETECTOR)
+    dut = dut_for(MAP_DETECTOR)
     (output,) = simulate(dut, [Frame(cells)])
     entries = dut.stimulus.unpack_user(output["user"])
-    found = entries["detect"] == 1  # The list ends with the map's last cell, detected or not.
+    found = entries["detect"] == 1
     places = zip(entries["row"][found].tolist(), entries["column"][found].tolist(), strict=True)
     return [Target(row * RANGE_STEP, (column - CHIRPS // 2) * SPEED_STEP) for row, column in places]
 
@@ -91,11 +141,11 @@ def is_near(found: Target, true: Target) -> bool:
     )
 
 
-def draw(path: Path, cells: NDArray[np.uint64], found: list[Target]) -> None:
+def draw(path: Path, cells: NDArray[np.complex128], found: list[Target]) -> None:
     speeds = (np.array([0, CHIRPS]) - CHIRPS // 2 - 0.5) * SPEED_STEP
     extent = (*speeds, -RANGE_STEP / 2, (SAMPLES - 0.5) * RANGE_STEP)
     with figure(path, size=(7, 5)) as (drawing, axes):
-        decibels = 20 * np.log10(np.maximum(cells, 1) / NOISE_COUNTS)
+        decibels = 20 * np.log10(np.maximum(abs(cells), 1) / NOISE_COUNTS)
         shown = axes.imshow(decibels, origin="lower", aspect="auto", extent=extent, vmin=-5)
         for targets, label, style in (
             (TRUTH, "truth", {"marker": "+", "color": SKY}),
@@ -109,8 +159,32 @@ def draw(path: Path, cells: NDArray[np.uint64], found: list[Target]) -> None:
         drawing.legend(loc="outside upper right", ncols=2)
 
 
-def main(folder: Path) -> int:
-    cells = make_map(make_chirps())
+def follow_the_car() -> bool:
+    """Print the list, and say whether it has the car at each time and nothing else."""
+    found, right = track(make_profiles(), CAR_MICROSECONDS), 0
+    print("time (ms)  range (m)   truth")
+    for stamp, cell in found:
+        truth = CAR.metres + CAR.speed * stamp / 1e6
+        right += abs(cell * RANGE_STEP - truth) < RANGE_STEP
+        print(f"{stamp / 1000:9.0f}  {cell * RANGE_STEP:9.1f}   {truth:.1f} m")
+    print(f"Found the car in {right} of {len(CAR_MICROSECONDS)} chirps.")
+    return right == len(found) and [stamp for stamp, _ in found] == CAR_MICROSECONDS.tolist()
+
+
+def list_recording(path: Path, folder: Path) -> None:
+    """Whole numbers of up to 18 bits with their sign. A magnitude enters as I, with a Q of 0."""
+    profiles = np.atleast_2d(np.load(path)).astype(complex)
+    found = track(profiles, np.arange(len(profiles)) * round(CHIRP_SECONDS * 1e6))
+    folder.mkdir(parents=True, exist_ok=True)
+    np.savetxt(folder / "list.csv", found, "%d", ",", header="microseconds,cell", comments="")
+    print(f"Wrote {len(found)} detections in {len(profiles)} chirps to {folder / 'list.csv'}.")
+
+
+def main(folder: Path, recording: Path | None = None) -> int:
+    if recording:
+        list_recording(recording, folder)
+        return 0
+    followed, cells = follow_the_car(), make_map()
     found = detect(cells)
     print("range (m)  speed (m/s)   truth")
     for each in found:
@@ -122,8 +196,8 @@ def main(folder: Path) -> int:
     print(f"Found {hits} of {len(TRUTH)} targets, with {len(found) - hits} false alarms.")
     draw(folder / "fmcw.png", cells, found)
     print(f"Wrote {folder / 'fmcw.png'}.")
-    return int(not hits == len(found) == len(TRUTH))
+    return int(not (followed and hits == len(found) == len(TRUTH)))
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1] if len(sys.argv) > 1 else "build/fmcw")))
+    sys.exit(main(*map(Path, sys.argv[1:3] or ["build/fmcw"])))
