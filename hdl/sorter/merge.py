@@ -18,6 +18,8 @@ from .pairs import SHORTEST_RUN, MergePairs
 
 #: The iCE40 cells that `MergePairs` spends on control for each bit of its addresses, as measured.
 POINTER_AREA = 18
+#: Where RAM is flip-flops too, cells are no larger, but all their words move in every clock.
+LONGEST_FIRST_RUN = 64
 
 
 class SortByMerging(Stage):
@@ -80,7 +82,7 @@ def first_run(depth: int, bits: int, family: Family) -> int:
     """The length up to which a row of cells sorts in less area than merges in RAM do."""
     cell = 2 * bits * family.mux_area(2) + family.compare_area(bits)
     run = SHORTEST_RUN
-    while run < depth:
+    while run < min(depth, LONGEST_FIRST_RUN):
         pointers = family.logic_area(POINTER_AREA * run.bit_length())
         if min(run, depth - run) * cell > cell + pointers + family.ram_area(bits, 2 * run):
             break

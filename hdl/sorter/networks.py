@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 #: Numbers of wires, in sort order.
 Run = tuple[int, ...]
+BLOCK_SIZES = (2, 4)
 
 
 class Block(NamedTuple):
@@ -23,7 +24,7 @@ class Block(NamedTuple):
 
     @property
     def inputs(self) -> Run:
-        return tuple(itertools.chain(*self.runs))
+        return sum(self.runs, ())
 
     @property
     def clocks(self) -> int:
@@ -77,15 +78,15 @@ class SortingNetwork:
         waits: dict[int, int] = {}
         for wires in (*(block.inputs for block in self.blocks), self.outputs):
             start = max(self.ready[wire] for wire in wires)
-            waits |= {wire: start - self.ready[wire] for wire in wires}
+            for wire in wires:
+                waits[wire] = start - self.ready[wire]
         return waits
 
 
-@functools.cache
 def sorting_network(size: int, keep: int, block_size: int) -> SortingNetwork:
     """The smallest network that we can build for the first `keep` of `size` keys.
 
-    `block_size` is 2 or 4.
+    `block_size` is one of `BLOCK_SIZES`.
     """
     # A table of four inputs has one register, so a register costs as much as a multiplexer or a
     # comparator's bit. One of six has two registers, and compares three bits in two tables.
@@ -99,7 +100,9 @@ def sorting_network(size: int, keep: int, block_size: int) -> SortingNetwork:
 
 
 def _candidates(size: int, keep: int, block_size: int) -> Iterator[SortingNetwork]:
-    for aligned, bitonic in itertools.product((True, False), (False, True)[: 1 + (keep < size)]):
+    splits = (True, False) if size.bit_count() > 1 else (True,)
+    merges = (False, True) if keep < size else (False,)
+    for aligned, bitonic in itertools.product(splits, merges):
         builder = _Builder(size, keep, block_size, aligned, bitonic)
         yield builder.network(builder.sort(tuple(range(size))))
 
@@ -119,6 +122,8 @@ class _Builder:
 
     def network(self, outputs: Run) -> SortingNetwork:
         """The blocks so far, without all that `outputs` do not need."""
+        if self._keep == self._size:
+            return SortingNetwork(self._size, tuple(self._blocks), outputs)
         needed, blocks = set(outputs), []
         for block in reversed(self._blocks):
             if wanted := {rank: wire for rank, wire in block.outputs.items() if wire in needed}:
@@ -136,10 +141,10 @@ class _Builder:
         return self._merge(a, b)[: self._keep]
 
     def _block(self, *runs: Run) -> Run:
-        runs = tuple(run for run in runs if run)
+        runs = tuple(filter(None, runs))
         if len(runs) <= 1:
             return runs[0] if runs else ()
-        outputs = tuple(next(self._wires) for run in runs for _ in run)
+        outputs = tuple(itertools.islice(self._wires, sum(map(len, runs))))
         self._blocks.append(Block(runs, dict(enumerate(outputs))))
         return outputs
 

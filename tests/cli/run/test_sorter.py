@@ -61,7 +61,8 @@ def test_refusals(refusal, options, message):
 def test_indices_are_numpys_stable_order_of_each_row(rankcore, options, kept):
     rows = np.random.default_rng(0).integers(-2, 2, (3, 13))
     np.save("in.npy", rows)
-    assert rankcore(f"run sorter {options} --index --payload 4 in.npy -o out.npy").status == 0
+    command = f"run sorter {options} --index --payload 4 in.npy -o out.npy --sim model"
+    assert rankcore(command).status == 0
     out, order = np.load("out.npy"), np.argsort(rows, kind="stable")[:, :kept]
     assert out["index"].tolist() == out["payload"].tolist() == order.tolist()
     np.testing.assert_array_equal(out["output"], np.sort(rows)[:, :kept], strict=True)

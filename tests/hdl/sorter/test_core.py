@@ -6,7 +6,7 @@ from rankcore.cli.run.sorter import RUNS
 from rankcore.golden import SorterConfig
 from rankcore.golden.configs.sorter import MODES
 from rankcore.golden.families import ICE40
-from rankcore.hdl.sorter.core import STAGES
+from rankcore.hdl.sorter.core import STAGES, Sorter
 from rankcore.hdl.sorter.row import SortPackets, SortWindow
 from rankcore.sim.replay import simulate
 from rankcore.tb.sorter import STIMULI
@@ -19,7 +19,7 @@ from rankcore.tb.stimulus import Frame
         {"depth": 1, "width": 1},
         {"depth": 2, "width": 64, "signed": True},
         {"depth": 5, "width": 2, "payload": 6},
-        {"depth": 9, "width": 7, "payload": 64, "descending": True, "signed": True},
+        {"depth": 6, "width": 7, "payload": 64, "descending": True, "signed": True},
     ],
     ids=str,
 )
@@ -58,12 +58,19 @@ def test_the_window_stage_starts_again_with_each_frame(run_stage):
         {"mode": "word", "depth": 5, "width": 3, "signed": True, "payload": 64, "index": True},
         {"mode": "word", "depth": 11, "keep": 3, "payload": 4, "descending": True},
         {"mode": "word", "depth": 7, "width": 3, "keep": 1, "index": True, "family": "asic"},
-        {"mode": "word", "depth": 13, "width": 2, "index": True, "family": "xilinx"},
+        {"mode": "word", "depth": 9, "width": 2, "index": True, "family": "xilinx"},
         {"mode": "word", "depth": 10, "keep": 4, "descending": True, "family": "xilinx"},
         {"mode": "merge", "depth": 1, "index": True},
         {"mode": "merge", "depth": 5, "width": 64, "signed": True, "payload": 3},
         {"mode": "merge", "depth": 32, "width": 16},
-        {"mode": "merge", "depth": 33, "width": 2, "payload": 9, "index": True, "descending": True},
+        {
+            "mode": "merge",
+            "depth": 17,
+            "width": 2,
+            "payload": 30,
+            "index": True,
+            "descending": True,
+        },
         {"mode": "merge", "depth": 27, "width": 3, "index": True, "family": "xilinx"},
     ],
     ids=str,
@@ -74,3 +81,10 @@ def test_regression_of_words_merges_and_indices(options):
 
 def test_every_mode_is_in_every_table():
     assert MODES.keys() == STAGES.keys() == STIMULI.keys() == RUNS.keys()
+
+
+@pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
+def test_a_deep_packet_is_told_of_the_merge_sorter():
+    deep, shallow = (Sorter(SorterConfig(depth=depth)).notes for depth in (128, 127))
+    assert "--mode merge" in deep[0]
+    assert not shallow + Sorter(SorterConfig(depth=128, mode="merge")).notes
