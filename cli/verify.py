@@ -1,27 +1,39 @@
 """`rankcore verify`: the regression, or a proof, for each configuration of a sweep."""
 
 import argparse
+import dataclasses
 import shlex
 import sys
 import textwrap
 import time
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from ..formal.proof import DEFAULT_SECONDS, prove
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal, require_range
-from ..hdl.verilog.design import Design
 from ..host.files import check_writable, write_texts
 from ..host.process import ToolFailure
+from ..sim import intake
+from ..sim.dut import Dut
 from ..sim.junit import Verification, junit_xml
 from ..sim.regression import regress
 from ..sim.simulators import SIMULATORS, choose
+from ..sim.sources import Sources
 from ..synth.netlist import ice40_netlist
 from .cores import add_core_parsers, claim_for, dut_for, generate
 from .options import sweep_from, value_reader
 from .parser import Parser, Subparsers
 
 MAX_EFFORT = 1_000_000
+
+
+class _Subject(NamedTuple):
+    """What one verification checks, and the simulator for it."""
+
+    dut: Dut
+    simulator: str
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -36,6 +48,13 @@ def add_parser(subparsers: Subparsers) -> None:
 
 def _add_options(parser: Parser, core: str) -> None:
     whole = value_reader(int)
+    parser.add_argument_group("your own Verilog").add_argument(
+        "--verilog",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="check this in place of the generated core; repeat it for more files",
+    )
     simulation = parser.add_argument_group("simulation")
     simulation.add_argument(
         "--sim", choices=SIMULATORS, default="auto", help="the simulator (default: auto)"
@@ -69,11 +88,17 @@ def _add_options(parser: Parser, core: str) -> None:
 def _verify(args: argparse.Namespace) -> int:
     sweep = sweep_from(args)
     _check_options(args)
+    subjects: Iterable[_Subject]
+    if args.verilog:  # All are taken in first, so that a refusal comes before any work.
+        sources = Sources(args.verilog)
+        subjects = [_taken_in(config, sources, args) for config in sweep.configs]
+    else:
+        subjects = (_Subject(dut_for(generate(config)), args.sim) for config in sweep.configs)
     for line in sweep.left_out:
         print(line, flush=True)
     results = []
-    for config in sweep.configs:
-        results.append(result := _verification(config, args))
+    for config, subject in zip(sweep.configs, subjects, strict=True):
+        results.append(result := _verification(config, subject, args))
         print(f"{'PASS' if result.passed else 'FAIL'} {result.suite} {result.name}", flush=True)
         stream = sys.stdout if result.passed else sys.stderr
         print(textwrap.indent(result.text, "  "), file=stream, flush=True)
@@ -96,7 +121,7 @@ def _check_options(args: argparse.Namespace) -> None:
         for option in ("strict", "timeout", "bound", "traces"):
             if (value := getattr(args, option)) is not None and value is not False:
                 raise Refusal(f"--{option} has no effect here: add --formal, or drop --{option}")
-        choose(args.sim, verilog_only=args.netlist)
+        choose(args.sim, verilog_for=_needs_verilog(args))
     for option in ("timeout", "bound"):
         if getattr(args, option) is not None:
             require_range(f"--{option}", getattr(args, option), 1, MAX_EFFORT)
@@ -106,28 +131,49 @@ def _check_options(args: argparse.Namespace) -> None:
         check_writable(args.traces / "cover.vcd")
 
 
-def _verification(config: CoreConfig, args: argparse.Namespace) -> Verification:
+def _needs_verilog(args: argparse.Namespace) -> str | None:
+    return "--netlist" if args.netlist else "--verilog" if args.verilog else None
+
+
+def _taken_in(config: CoreConfig, sources: Sources, args: argparse.Namespace) -> _Subject:
+    dut = intake.with_sources(dut_for(generate(config)), sources)
+    if args.formal:
+        intake.check_for_proof(dut)
+    elif args.netlist:
+        intake.check_for_netlist(dut)
+    else:
+        return _Subject(dut, intake.simulator_for(dut, args.sim))
+    return _Subject(dut, args.sim)
+
+
+def _verification(config: CoreConfig, subject: _Subject, args: argparse.Namespace) -> Verification:
     start, last_word = time.monotonic(), ""
     try:
-        design = generate(config)
         if args.formal:
-            passed, lines, last_word = _prove(design, args)
+            passed, lines, last_word = _prove(subject.dut, args)
         else:
-            design = ice40_netlist(design) if args.netlist else design
-            passed, lines = (
-                True,
-                regress(dut_for(design), args.sim, args.seed, netlist=args.netlist),
-            )
+            passed, lines = True, _regress(subject, args)
     except ToolFailure as error:
         passed, lines = False, [str(error)]
+    if sources := subject.dut.sources:  # A netlist's lines are not those of the files.
+        lines = [f"Verilog: {sources}", *(lines if args.netlist else map(sources.located, lines))]
     name = shlex.join(config.arguments()[1:])
     seconds = time.monotonic() - start
     return Verification(config.core, name, passed, "\n".join(lines), seconds, last_word)
 
 
-def _prove(design: Design, args: argparse.Namespace) -> tuple[bool, list[str], str]:
-    seconds = args.timeout or DEFAULT_SECONDS
-    proof = prove(dut_for(design), claim_for(design.config), seconds, args.bound)
+def _regress(subject: _Subject, args: argparse.Namespace) -> list[str]:
+    dut, simulator = subject
+    arguments = [*dut.design.config.arguments(), *(dut.sources.arguments() if dut.sources else ())]
+    if not args.netlist:
+        return regress(dut, simulator, args.seed, arguments=arguments)
+    netlist = dataclasses.replace(dut, design=ice40_netlist(dut.design), sources=None)
+    return regress(netlist, simulator, args.seed, "The iCE40 netlist", [*arguments, "--netlist"])
+
+
+def _prove(dut: Dut, args: argparse.Namespace) -> tuple[bool, list[str], str]:
+    design, seconds = dut.design, args.timeout or DEFAULT_SECONDS
+    proof = prove(dut, claim_for(design.config), seconds, args.bound)
     lines = list(proof.lines)
     if args.traces:
         files = {

@@ -24,6 +24,8 @@ else:
 class ToolFailure(RuntimeError):
     """A tool is missing, or it failed."""
 
+    log = ""  # All that the tool printed. The message has only the end of it.
+
 
 class ToolTimeout(ToolFailure):
     """A tool ran past its time limit."""
@@ -49,7 +51,9 @@ def run_tool(
         variables = {name: value for name, value in wanted.items() if value is not None}
         done = _run(words, folder, variables, timeout)
     if check and done.returncode:
-        raise ToolFailure(f"{Path(words[0]).name} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
+        error = ToolFailure(f"{Path(words[0]).name} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
+        error.log = done.stdout
+        raise error
     return done
 
 

@@ -62,7 +62,7 @@ def cosimulate(dut: Dut, script: Script, simulator: str) -> str:
     with tempfile.TemporaryDirectory(prefix="rankcore-") as scratch:
         folder = Path(scratch)
         (folder / "job.json").write_text(json.dumps(job))
-        command = _icarus(design, folder) if simulator == "icarus" else _verilator(design)
+        command = _icarus(dut, folder) if simulator == "icarus" else _verilator(design)
         log = run_tool(command, folder, env=environment, check=False).stdout[-LOG_TAIL:]
         if not (folder / "results.xml").exists() or not (folder / "trace.bin").exists():
             raise ToolFailure(f"the cocotb bench did not finish:\n{log}")
@@ -86,8 +86,9 @@ def _import_path(instance: object) -> str:
     return f"{type(instance).__module__}:{type(instance).__qualname__}"
 
 
-def _icarus(design: Design, folder: Path) -> list[str | Path]:
-    program = icarus.build({"core.v": f"`timescale 1ns / 1ps\n{design.verilog}"}, folder)
+def _icarus(dut: Dut, folder: Path) -> list[str | Path]:
+    sources = {"core.v": dut.verilog_for("icarus")}
+    program = icarus.build(sources, folder, dut.bus.top, dut.is_systemverilog)
     return ["vvp", "-n", "-m", cocotb_config.lib_entry("vpi", "icarus"), program, "-none"]
 
 

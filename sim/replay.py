@@ -23,6 +23,7 @@ from .simulators import choose
 from .watching import watching
 
 _HARNESS_LINES = 200  # Roughly the bench around the core, which is simulated too.
+_BENCH = "rankcore_replay"  # The module of replay.v. A user's files may hold other tops.
 _CORE = "player.socket.core"  # Its path in replay.v.
 _VERILATOR_TRACED_WORDS = 32  # Unless it is told otherwise, it leaves longer arrays out.
 _TRACE_THE_CORE_ONLY = (
@@ -60,7 +61,10 @@ def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) 
             with progress:
                 replay_natively(dut.hardware(dut.design.config), script, folder, waves is not None)
         else:
-            command = build_harness(dut.verilog_for(simulator), script.bus, simulator, folder, kind)
+            verilog = dut.verilog_for(simulator)
+            command = build_harness(
+                verilog, script.bus, simulator, folder, kind, dut.is_systemverilog
+            )
             with progress:
                 run_tool([*command, *write_stimulus(script, folder)], folder)
         if waves is not None:
@@ -70,7 +74,12 @@ def replay(dut: Dut, script: Script, simulator: str, waves: Path | None = None) 
 
 
 def build_harness(
-    verilog: str, bus: Bus, simulator: str, folder: Path, waves: str | None = None
+    verilog: str,
+    bus: Bus,
+    simulator: str,
+    folder: Path,
+    waves: str | None = None,
+    systemverilog: bool = False,
 ) -> list[str | Path]:
     """The command that replays the stimulus in `folder`. `waves` is `vcd` or `fst`."""
     sources = {"harness.v": harness_text(bus, "replay.v"), "core.v": verilog}
@@ -81,13 +90,14 @@ def build_harness(
         words = [f"{_CORE}.{name}[{n}]" for name in arrays for n in arrays[name]]
         scope = ", ".join([_CORE, *words])
         sources["harness.v"] = sources["harness.v"].replace(f"{_CORE});", f"{scope});")
-        return ["vvp", "-n", icarus.build(sources, folder), *dump, *(["-fst"] * (waves == "fst"))]
+        program = icarus.build(sources, folder, _BENCH, systemverilog)
+        return ["vvp", "-n", program, *dump, *(["-fst"] * (waves == "fst"))]
     sources["main.cpp"] = (resources.files(__package__) / "replay.cpp").read_text(encoding="utf-8")
     if waves:
         sources["waves.vlt"] = _TRACE_THE_CORE_ONLY
     longest = max([_VERILATOR_TRACED_WORDS, *map(len, arrays.values())])
     tracing = ["--trace-vcd", "--no-trace-params", "--trace-max-array", str(longest)]
-    return [verilator.build(sources, tracing if waves else []), *dump]
+    return [verilator.build(sources, ["--top-module", _BENCH, *(tracing if waves else [])]), *dump]
 
 
 def _showing_progress(script: Script, trace: Path, label: str) -> AbstractContextManager[None]:

@@ -36,9 +36,12 @@ def _icarus_version(*programs: str | None) -> str | None:
 
 
 def choose(
-    requested: str, work: int = 0, waves: Path | None = None, *, verilog_only: bool = False
+    requested: str, work: int = 0, waves: Path | None = None, *, verilog_for: str | None = None
 ) -> str:
-    """Resolve `auto` for `work` clocks times lines of Verilog, and refuse what cannot run."""
+    """Resolve `auto` for `work` clocks times lines of Verilog, and refuse what cannot run.
+
+    `verilog_for` is an option that rules out Amaranth's simulator, which reads no Verilog.
+    """
     if requested not in SIMULATORS:
         raise Refusal(f"--sim {requested!r} is unknown: choose from {', '.join(SIMULATORS)}")
     found = found_simulators()
@@ -49,8 +52,10 @@ def choose(
     if requested == "auto":
         order = ("verilator", "icarus") if _repays_a_build(work) else ("icarus", "verilator")
         requested = next((name for name in order if name in found), "amaranth")
-    if requested == "amaranth" and verilog_only:
-        raise Refusal("--netlist needs a Verilog simulator: use --sim icarus or --sim verilator")
+    if requested == "amaranth" and verilog_for:
+        raise Refusal(
+            f"{verilog_for} needs a Verilog simulator: use --sim icarus or --sim verilator"
+        )
     if requested not in found:
         remedy = ICARUS_REMEDY if requested == "icarus" else verilator.remedy()
         raise ToolFailure(f"--sim {requested} cannot run here: {remedy}, or use --sim auto")

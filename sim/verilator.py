@@ -68,6 +68,14 @@ def run_verilator(arguments: Sequence[str], folder: Path) -> str:
         ).stdout
 
 
+def translate(sources: Mapping[str, str], options: Sequence[str], folder: Path) -> str:
+    """Write these texts and the C++ of their Verilog to `folder`, and return the log."""
+    for name, text in sources.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    verilog = [name for name in sources if not name.endswith(".cpp")]
+    return run_verilator([*_VERILATOR_FLAGS, *options, *verilog], folder)
+
+
 def build(
     sources: Mapping[str, str],
     options: Sequence[str] = (),
@@ -88,10 +96,7 @@ def build(
         ):
             folder = Path(scratch)
             objects = beside.map(_library, filter(None, [_RUNTIME, runtime, tracing]))
-            for name, text in sources.items():
-                (folder / name).write_text(text, encoding="utf-8")
-            verilog = [name for name in sources if not name.endswith(".cpp")]
-            run_verilator([*_VERILATOR_FLAGS, *options, *verilog], folder)
+            translate(sources, options, folder)
             # One translation unit, since the headers take longer to compile than most models.
             lines = [
                 '#include "headers.h"',

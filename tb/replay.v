@@ -1,8 +1,8 @@
 // Replays steps.bin and writes trace.bin, whose records trace.py describes. It checks nothing.
 `ifdef VERILATOR
-module CORE_replay (input wire clk);
+module rankcore_replay (input wire clk);
 `else
-module CORE_replay;
+module rankcore_replay;
   reg clk = 1'b0;
   always #5 clk = !clk;
 `endif
