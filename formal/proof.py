@@ -76,7 +76,7 @@ class _Attempt:
             self._search(bound)
             if derivation and proof.outcome != "proved":
                 proof.lines.append(
-                    "This core has invariants for all time, but they need python-sat."
+                    "This core has invariants for all time, but they need python-sat and OxiDD."
                 )
             return
         theorem = None

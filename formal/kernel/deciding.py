@@ -1,6 +1,8 @@
 """Whether some literals can all hold: by CaDiCaL, or by decision diagrams."""
 
+import functools
 import importlib.util
+import operator
 import time
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -9,7 +11,7 @@ from ...golden.logic import MAJORITY, MUX, VARIABLE, XOR, Graph, Literal
 from ...host.process import ToolTimeout
 
 CONFLICTS = 5000  # Between two looks at the time.
-LARGEST_DIAGRAM = 400_000
+LARGEST_DIAGRAM = 1 << 20  # Nodes.
 
 #: The clauses of each kind of gate. 1 is its output and 2 its first operand; minus inverts.
 CLAUSES = {
@@ -32,8 +34,8 @@ class Unproved(Exception):
 
 
 def has_solver() -> bool:
-    """Whether python-sat is installed. It has no wheel for some platforms."""
-    return importlib.util.find_spec("pysat") is not None
+    """Whether python-sat and OxiDD are installed. They have no wheels for some platforms."""
+    return all(map(importlib.util.find_spec, ("pysat", "oxidd")))
 
 
 class Solver:
@@ -98,66 +100,41 @@ def satisfy(
         return solver.solve([], deadline)
 
 
-def contradictory(graph: Graph, literals: Sequence[Literal], hiding: Collection[str]) -> bool:
-    """Whether decision diagrams show that the literals cannot all hold. They may give up."""
-    diagrams, of = _Diagrams(), {0: (0, 1)}  # For each node: its diagram, and its inverse's.
-    try:
-        for node in graph.cone(literals, hiding):
-            kind, *operands = graph.nodes[node]
-            if kind == VARIABLE or kind in hiding:
-                plain = diagrams.node(len(of), 1, 0)
-            else:
-                plain, *rest = [of[each >> 1][each & 1] for each in operands]
-                if kind == MUX:
-                    plain = diagrams.choose(plain, *rest)
-                elif kind == XOR:
-                    plain = diagrams.choose(plain, of[operands[1] >> 1][1], rest[0])
-                elif kind == MAJORITY:
-                    a, b = rest
-                    either = diagrams.choose(a, 1, b) if plain else 0
-                    plain = diagrams.choose(plain, either, diagrams.choose(a, b, 0))
-            of[node] = plain, diagrams.choose(plain, 0, 1)
-        both = 1
-        for literal in literals:
-            both = diagrams.choose(both, of[literal >> 1][literal & 1], 0)
-    except MemoryError:
-        return False
-    return both == 0
+class Diagrams:
+    """OxiDD's binary decision diagrams, which suit circuits that count."""
+
+    def __init__(self) -> None:
+        from oxidd.bcdd import BCDDManager  # Not at the top, like the solver.
+
+        self._manager = BCDDManager(LARGEST_DIAGRAM, LARGEST_DIAGRAM // 4, 1)
+
+    def refute(self, graph: Graph, literals: Sequence[Literal], hiding: Collection[str]) -> bool:
+        """Whether the literals are shown never to hold together. False if that takes too much."""
+        from oxidd.util import DDMemoryError
+
+        manager, cone = self._manager, graph.cone(literals, hiding)
+        leaves = [node for node in cone if graph.nodes[node][0] in (VARIABLE, *hiding)]
+        manager.add_vars(max(len(leaves) - manager.num_vars(), 0))
+
+        def diagram(literal: Literal) -> Any:
+            return ~of[literal >> 1] if literal & 1 else of[literal >> 1]
+
+        try:
+            # Late variables go on top, so that adding one to a count builds on the diagram so far.
+            of = {0: manager.false()} | {n: manager.var(i) for i, n in enumerate(reversed(leaves))}
+            for node in (node for node in cone if node not in of):
+                kind, *operands = graph.nodes[node]
+                a, *others = map(diagram, operands)
+                if kind == MAJORITY:
+                    others = [others[0] | others[1], others[0] & others[1]]
+                of[node] = a ^ others[0] if kind == XOR else a.ite(*others) if others else a
+            return not functools.reduce(operator.and_, map(diagram, literals)).satisfiable()
+        except DDMemoryError:
+            of = {}
+            manager.gc()
+            return False
 
 
 def check_time(deadline: float) -> None:
     if time.monotonic() > deadline:
         raise ToolTimeout("the proof ran out of time")
-
-
-class _Diagrams:
-    """Reduced ordered binary decision diagrams. 0 and 1 are the constants; late variables lead."""
-
-    def __init__(self) -> None:
-        self._nodes = [(0, 0, 0), (0, 1, 1)]
-        self._numbers: dict[tuple[int, int, int], int] = {}
-        self._choices: dict[tuple[int, int, int], int] = {}
-
-    def node(self, variable: int, high: int, low: int) -> int:
-        if high == low:
-            return low
-        number = self._numbers.setdefault((variable, high, low), len(self._nodes))
-        if number == len(self._nodes):
-            self._nodes.append((variable, high, low))
-        return number
-
-    def choose(self, select: int, high: int, low: int) -> int:
-        if select <= 1 or high == low:
-            return high if select else low
-        key = select, high, low
-        if key not in self._choices:
-            if len(self._choices) > LARGEST_DIAGRAM:
-                raise MemoryError
-            s, h, o = self._nodes[select], self._nodes[high], self._nodes[low]
-            top = max(s[0], h[0], o[0])
-            s = s if s[0] == top else (top, select, select)
-            h = h if h[0] == top else (top, high, high)
-            o = o if o[0] == top else (top, low, low)
-            sides = self.choose(s[1], h[1], o[1]), self.choose(s[2], h[2], o[2])
-            self._choices[key] = self.node(top, *sides)
-        return self._choices[key]

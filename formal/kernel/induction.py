@@ -14,7 +14,7 @@ from typing import Any
 
 from ...golden.logic import Literal, Wires, Word
 from ...hdl.lemmas.language import Fact, Method
-from .deciding import Unproved, check_time, contradictory, satisfy
+from .deciding import Diagrams, Unproved, check_time, satisfy
 from .unrolling import LATE, DescribedDatapath, Moment, Unrolling, require_timeless, settled, steps
 
 Goal = Fact | int  # A lemma, or the number of a description.
@@ -28,6 +28,7 @@ class Induction:
         self._goals: dict[Hashable, Goal] = {}
         self._waiting: list[Hashable] = []
         self._same_clock: dict[Hashable, set[Hashable]] = {}
+        self._diagrams = Diagrams()
         self._refuted: set[frozenset[Literal]] = set()
         #: The name of each lemma that is proved, and the seconds that it took.
         self.proved: list[tuple[str, float]] = []
@@ -85,7 +86,7 @@ class Induction:
             reach = max(reach, present - min(where.clocks))
             if 0 in literals or (problem := frozenset(literals)) in self._refuted:
                 continue
-            done = method.counting and contradictory(graph, literals, method.hiding)
+            done = method.counting and self._diagrams.refute(graph, literals, method.hiding)
             if not done and (model := satisfy(graph, literals, method.hiding, self._deadline)):
                 raise Unproved(self.name(key), where, model)
             self._refuted.add(problem)

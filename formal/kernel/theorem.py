@@ -1,6 +1,7 @@
 """Proves that a scoreboard's rules hold for all time, from lemmas that it does not trust."""
 
 import contextlib
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
@@ -20,6 +21,7 @@ from .unrolling import LATE, DescribedDatapath, Unrolling
 
 #: Logic is followed by recursion, through every gate of a path over many clocks.
 RECURSION_LIMIT = 1_000_000
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class Derivation(Protocol):
@@ -82,9 +84,12 @@ def _scoreboard(t: Clock, board: Scoreboard, derivation: Derivation) -> Steps:
 
 @contextlib.contextmanager
 def deep_recursion() -> Iterator[None]:
-    limit = sys.getrecursionlimit()
+    """It also has the garbage collector run seldom, which would keep walking millions of nodes."""
+    limit, thresholds = sys.getrecursionlimit(), gc.get_threshold()
     sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         yield
     finally:
+        gc.set_threshold(*thresholds)
         sys.setrecursionlimit(limit)

@@ -152,6 +152,7 @@ class Moment:
         self._nodes = {0: 0}
         self._ghosts: dict[tuple[Any, ...], Word] = {}
         self._reads: dict[str, list[tuple[Word, Word]]] = {}
+        self._results: dict[Hashable, Any] = {}
         self._words: dict[Hashable, Word] = {}
         self._power_up = self.graph.substitution(lambda leaf: self._free(leaf, -1))
 
@@ -188,6 +189,12 @@ class Moment:
                 word = rule(self - 1, *keys).resized(width)
             self._ghosts[name] = word
         return word
+
+    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
+        if (function, keys) not in self._results:
+            self._results[function, keys] = function(self, *keys)
+        result: Built = self._results[function, keys]
+        return result
 
     def choice(self, name: Hashable, width: int = 1) -> Word:
         return self.graph.word(("choice", name, self.number), width)

@@ -116,34 +116,43 @@ class Padded(MedianDerivation):
 
     def lists(self, t: Clock) -> Iterator[Fact]:
         yield from self._fills(t)
-        yield from (self._is_member(t, age) for age in range(self.config.window))
+        yield self._are_members(t)
 
     def _fills(self, t: Clock) -> Iterator[Fact]:
         stepped = t - (self._delay - 1)
         yield from (self._border.keeps(stepped), self._border.counted(stepped))
 
+    def _age(self, t: Clock, age: int) -> Word:
+        return t.graph.constant(age, self.config.window.bit_length())
+
+    def _sources(self, t: Clock) -> Iterator[tuple[Word, Word, Word]]:
+        """For each member: `padded` of the specification, and `source` of the border's lemmas."""
+        seen, window = t - self.scoreboard.lag, self.config.window
+        centre = self.spec.age(seen, self.scoreboard.later(t, 0)[1])
+        for age in range(window):
+            other = self._border.source(t - (self._delay - 1), self._age(t, age))
+            yield *self.spec.padded(seen, centre, (window - 1) // 2 - age), other
+
+    def _agree(self, outside: Word, own: Word, other: Word) -> Word:
+        return outside.choose(other == self._border.fill, (other == own) & (own < self.spec.span))
+
     @lemma(plain=True)
     def _places(self, t: Clock) -> Steps:
-        """The specification and the border's lemmas take each member from the same input."""
-        board, spec, stepped = self.scoreboard, self.spec, t - (self._delay - 1)
-        seen, rules = t - board.lag, []
-        centre = spec.age(seen, board.later(t, 0)[1])
-        for age in range(self.config.window):
-            outside, own = spec.padded(seen, centre, (self.config.window - 1) // 2 - age)
-            other = self._border.source(stepped, t.graph.constant(age))
-            rules.append(
-                outside.choose(other == self._border.fill, (other == own) & (own < spec.span))
-            )
-        yield t[board.outputs.valid].implies(every(rules))
+        agree = every(self._agree(*each) for each in self._sources(t))
+        yield t[self.scoreboard.outputs.valid].implies(agree)
         yield from (self._border.in_step(t), self._border.control(t - self._delay))
 
     @lemma()
-    def _is_member(self, t: Clock, age: int) -> Steps:
-        board, spec, window = self.scoreboard, self.spec, self.config.window
-        seen = t - board.lag
-        centre = spec.age(seen, board.later(t, 0)[1])
-        member = spec.member(seen, centre, (window - 1) // 2 - age)
-        stored = self.engine.window_at(self.at_engine(t))[age]
-        yield t[board.outputs.valid].implies(member == stored)
-        yield self._border.lists(t - (self._delay - 1), t.graph.constant(age, window.bit_length()))
+    def _are_members(self, t: Clock) -> Steps:
+        stored = self.engine.window_at(self.at_engine(t))
+        same = (a == b for a, b in zip(self.members(t), stored, strict=False))
+        yield t[self.scoreboard.outputs.valid].implies(every(same))
         yield from (self._places(t), *self._fills(t))
+        for age, (outside, own, other) in enumerate(self._sources(t)):
+            yield self._same_input(t - self.scoreboard.lag, outside, own, other)
+            yield self._border.lists(t - (self._delay - 1), self._age(t, age))
+
+    @lemma()
+    def _same_input(self, t: Clock, outside: Word, own: Word, other: Word) -> Word:
+        member = outside.choose(self.spec.key(t, self.config.cval), self.spec.recall(t, own))
+        return self._agree(outside, own, other).implies(member == self._border.recall(t, other))

@@ -52,10 +52,13 @@ class BorderLemmas:
             known[key] = length.select([place.select(row) for row in self._ages])
         return known[key]
 
+    def recall(self, t: Clock, source: Word) -> Word:
+        """The input of this age, or the border's constant."""
+        inputs = [self._spec.input(t, each) for each in range(self.fill)]
+        return source.select([*inputs, self._spec.key(t, self._spec.config.cval)])
+
     def _sample(self, t: Clock, age: Word) -> Word:
-        spec, taken = self._spec, t - self._border.latency
-        inputs = [spec.input(taken, each) for each in range(self.fill)]
-        return self.source(t, age).select([*inputs, spec.key(t, spec.config.cval)])
+        return self.recall(t - self._border.latency, self.source(t, age))
 
     def place(self, t: Clock) -> Word:
         """Where in the padded frame the latest step lies."""

@@ -36,8 +36,10 @@ class Graph:
         return Word(self, [self.variable((name, bit)) for bit in range(width)])
 
     def constant(self, value: int, width: int | None = None) -> "Word":
-        width = max(value.bit_length(), 1) if width is None else width
-        return Word(self, [value >> bit & 1 for bit in range(width)])
+        if (key := (value, width)) not in self.known:
+            bits = range(max(value.bit_length(), 1) if width is None else width)
+            self.known[key] = Word(self, [value >> bit & 1 for bit in bits])
+        return self.known[key]
 
     def majority(self, a: Literal, b: Literal, c: Literal) -> Literal:
         """With a constant, this is AND or OR."""
@@ -144,6 +146,8 @@ class Word:
         return literal
 
     def resized(self, width: int, signed: bool = False) -> "Word":
+        if len(self.bits) == width:
+            return self
         fill = self.bits[-1] if signed else 0
         return Word(self.graph, (self.bits + (fill,) * (width - len(self)))[:width])
 
@@ -221,10 +225,13 @@ class Word:
 
     def choose(self, high: "Word | int", low: "Word | int") -> "Word":
         """`high` if this condition holds, or else `low`."""
-        select, mux, pairs = self.literal, self.graph.mux, self._word(high)._pairs(low)
+        select, high, low, known = self.literal, self._word(high), self._word(low), self.graph.known
         if select <= 1:
-            return Word(self.graph, [pair[1 - select] for pair in pairs])
-        return Word(self.graph, [mux(select, a, b) for a, b in pairs])
+            return (high if select else low).resized(max(len(high.bits), len(low.bits)))
+        if (key := (select, high.bits, low.bits)) not in known:
+            mux = self.graph.mux
+            known[key] = Word(self.graph, [mux(select, a, b) for a, b in high._pairs(low)])
+        return known[key]
 
     def select(self, words: "Sequence[Word | int]") -> "Word":
         """The word at this index. Past the end, it is one of them."""

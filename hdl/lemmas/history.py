@@ -85,6 +85,9 @@ class History:
         )
 
     def latest(self, t: Clock, count: int) -> list[Word]:
+        return list(t.once(self._latest, count))
+
+    def _latest(self, t: Clock, count: int) -> list[Word]:
         return [self.word(t, age) for age in range(count)]
 
     def known(self, t: Clock, age: int, late: int = 0, flip: int = 0) -> tuple[Word, Word]:
@@ -110,13 +113,17 @@ class History:
         yield from (self.blank(t - 1, each) for each in {age, max(age - 1, 0)})
 
 
+def _is_empty(t: Clock, valid: Wires) -> Word:
+    return t.case(transfers(t, valid) == 0)
+
+
 def _repeated(t: Clock, stream: tuple[Wires, Wires], age: int) -> Word:
     word = t.ghost(_shifted, len(stream[0].bits), stream, age)
-    return t.case(transfers(t, stream[1]) == 0).choose(0, word)
+    return t.once(_is_empty, stream[1]).choose(0, word)
 
 
 def _shifted(t: Clock, stream: tuple[Wires, Wires], age: int) -> Word:
     data, valid = stream
     newer = _repeated(t, stream, age - 1) if age else t[data]
-    newer = t.case(transfers(t, valid) == 0).choose(t[data], newer)
+    newer = t.once(_is_empty, valid).choose(t[data], newer)
     return t.case(t[valid]).choose(newer, _repeated(t, stream, age))

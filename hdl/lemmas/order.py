@@ -3,6 +3,7 @@
 Samples are listed newest first. Of equal ones, the oldest has the lowest rank.
 """
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 
@@ -14,6 +15,7 @@ from .history import History
 from .language import Clock, Fact, Steps, lemma
 
 BOTH = (ORDER, COUNT)
+TIE_BITS = 13  # Enough to number the samples of any window that lemmas can reach.
 
 
 def below(words: Sequence[Word], limit: Word) -> Word:
@@ -23,7 +25,12 @@ def below(words: Sequence[Word], limit: Word) -> Word:
 
 def keyed(sample: Word, tie: int) -> Word:
     """A sample with a number below its bits that breaks ties. With 0 it precedes its equals."""
-    return joined([sample.graph.constant(tie, 13), sample])
+    return Word(sample.graph, _tie_bits(tie) + sample.bits)
+
+
+@functools.cache
+def _tie_bits(tie: int) -> tuple[int, ...]:
+    return tuple(tie >> bit & 1 for bit in range(TIE_BITS))
 
 
 def keys(samples: Sequence[Word]) -> list[Word]:
@@ -162,7 +169,7 @@ def thresholds(word: Word, samples: Sequence[Word], rank: int, limit: Word, equa
     """The sample of a rank is below a limit, or with `equal` not above it, just if more are."""
     graph = word.graph
     index = graph.constant(rank, len(samples).bit_length())
-    return _thresholds(word, samples, index, limit, graph.constant(-equal, 13))
+    return _thresholds(word, samples, index, limit, graph.constant(-equal, TIE_BITS))
 
 
 def sliding(samples: Sequence[Word]) -> Iterator[Fact]:

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from rankcore.formal.kernel.deciding import contradictory, satisfy
+from rankcore.formal.kernel.deciding import Diagrams, satisfy
 from rankcore.formal.search.aig import Aig
 from rankcore.golden.logic import ORDER, Graph
 
@@ -38,6 +38,7 @@ def random_logic(rng):
 @pytest.mark.parametrize("seed", range(4))
 def test_both_deciders_agree_with_brute_force(seed):
     rng, answers = random.Random(seed), set()
+    contradictory = Diagrams().refute
     for _ in range(100):
         graph, inputs, known = random_logic(rng)
         literals, tables = zip(*rng.sample(known[1:], 3), strict=True)
