@@ -12,27 +12,32 @@ from ..parts.memory import Ram, queue
 from ..parts.registers import delayed, register, reset_register, wire
 from .base import RankEngine
 
-ENTRY_CLOCKS = 3
+ENTRY_CLOCKS = 3  # To take a sample, to fetch the oldest, and to register both events.
 
 
 class _Event(NamedTuple):
-    """A sample that arrives or leaves. With `wipe`, an address whose counts become zero."""
+    """A sample that arrives or leaves. With `wipe`, an address whose counts start afresh."""
 
     valid: Value
     wipe: Value
     value: Value
+    #: What `value` will be in the next clock, once the event has passed a register.
+    coming: Value = Cat()
 
     def later(self, m: Module, name: str) -> "_Event":
         return _Event(
             reset_register(m, self.valid, f"{name}_valid"),
             reset_register(m, self.wipe, f"{name}_wipe"),
             register(m, self.value, name),
+            self.value,
         )
 
-    def node(self, level: int) -> Value:
-        return self.value[len(self.value) - level :]
+    def node(self, level: int, ahead: bool = False) -> Value:
+        """The node that the event passes at a level: the top bits of its value."""
+        return (self.coming if ahead else self.value)[len(self.value) - level :]
 
     def counts_at(self, level: int) -> Value:
+        """Whether that node counts the event, which it does if the next bit is 0."""
         return self.valid & ~self.value[-1 - level]
 
 
@@ -160,10 +165,13 @@ class HistogramEngine(RankEngine, architecture=Histogram):
             meets = register(m, writing & (address == node), f"{name}_{label}_meets")
             return Mux(meets, latest, ram.read(address))
 
-        raised = (read(event.node(level), "update") + 1)[: self._bits]
-        written = wire(
-            m, Mux(reset_register(m, event.wipe, f"{name}_wipe"), 0, raised), f"{name}_written"
-        )
+        # The count is fetched a clock ahead, because a RAM's output is too slow to pass an adder on
+        # its way back. Wiping starts every count at 1, which cancels in the difference of two.
+        count = Signal(self._bits, name=f"{name}_count", reset_less=True)
+        written = wire(m, (count + 1)[: self._bits], f"{name}_written")
+        again = writing & (event.node(level) == node)
+        fetched = read(event.node(level, ahead=True), "update")
+        m.d.sync += count.eq(Mux(event.wipe, 0, Mux(again, written, fetched)))
         ram.write(node, written, writing)
         m.d.sync += latest.eq(written)
         return [read(prefix, f"search{n}") for n, prefix in enumerate(prefixes)]
