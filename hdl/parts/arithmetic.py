@@ -7,7 +7,7 @@ from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden.cfar_factor import signed_digits
 from ...golden.families import Family
-from .registers import register
+from .registers import register, reset_register
 
 Operands = dict[str, Value]
 
@@ -41,7 +41,7 @@ class ShiftAdd:
     def __init__(self, terms: list[Term], point: int, family: Family, late: bool = False) -> None:
         """Operands that come `late` in their clock, as from a RAM, pass only one adder in it."""
         self._terms, self._point, each = terms, point, adders_per_clock(family)
-        adders = len(terms) - 1
+        adders, self._packs_delays = len(terms) - 1, family.shift_bits > 1
         # Time to spare goes to the first clock, whose operands may need an inverter.
         skipped = each - 1 if late else -adders % each
         self._adder_clocks = [(skipped + n) // each for n in range(adders)]
@@ -69,11 +69,23 @@ class ShiftAdd:
             if clock > now:
                 label, enable, now = f"{name}{clock}", enables[now] if enables else 1, clock
                 total = total._replace(value=register(m, total.value, f"{label}_sum", enable))
-                values |= {n: register(m, values[n], f"{label}_{n}", enable) for n in operands}
+                for n in operands:
+                    keep = reset_register if self._ends_delay(n, clock) else register
+                    values[n] = keep(m, values[n], f"{label}_{n}", enable)
             addend = _Bounded.of(values[term.operand]).shifted(term.shift - place)
             total = total.plus(addend, values["scale"][term.shift] if term.gated else None)
         total = total.inverse() if inverted else total
         return total.shifted(place - self._point).value, values
+
+    def _ends_delay(self, operand: str, clock: int) -> bool:
+        """Whether an operand's register ends a plain delay, and feeds adders in series.
+
+        Synthesis would pack it into a shift register, whose read is a level of logic. A register
+        with a reset stays a flip-flop.
+        """
+        clocks = [0, *self._adder_clocks]  # Of each term.
+        uses = [c for term, c in zip(self._terms, clocks, strict=True) if term.operand == operand]
+        return self._packs_delays and uses[:1] == [clock] and self._adder_clocks.count(clock) > 1
 
 
 class _Bounded(NamedTuple):
