@@ -30,8 +30,9 @@ class Family:
     rams: tuple[RamBlock, ...]
     #: Bits of a shift register without reset that one look-up table holds.
     shift_bits: int = 1
-    #: Whether a register has its clock enable and its reset for nothing.
-    free_enables: bool = True
+    #: Whether a clock enable becomes a gate in the clock, so that an idle register takes no energy.
+    #: A reset is then a gate in front of each bit, where an FPGA's register has one built in.
+    gates_clocks: bool = False
     #: Whether synthesis maps a product to a hard multiplier.
     multipliers: bool = False
 
@@ -73,6 +74,6 @@ FAMILIES = {
         Family("ecp5", 4, "adder", _LUT4_RAMS, multipliers=True),
         Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True),
         Family("xilinx", 6, "lut", _XILINX_RAMS, shift_bits=32, multipliers=True),
-        Family("asic", 0, "gates", _ASIC_RAMS, free_enables=False),
+        Family("asic", 0, "gates", _ASIC_RAMS, gates_clocks=True),
     )
 }

@@ -49,6 +49,12 @@ class RankSpec:
             return small if small < MOST_RAM_LUTS else forms[-1]
         return min(*forms, 2 * bits)  # A register and its share of a multiplexer for each bit.
 
+    @property
+    def match_bits(self) -> int:
+        """How many low bits tell each of the ranks from all other ranks in the window."""
+        farthest = max(max(rank, self.window - 1 - rank) for rank in self.ranks)
+        return max(farthest.bit_length(), 1)
+
     def line_area(self, width: int, samples: int) -> float:
         """What a delay of so many samples costs, in registers or in RAM."""
         family = self.family

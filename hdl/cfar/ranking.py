@@ -63,7 +63,7 @@ class ReferenceRank(Stage, order.Ranked):
 
         hot = Cat(marks[age] & (rank == self._wanted(age)) for age, rank in enumerate(ranks))
         hot = delayed(m, wire(m, hot, "has_rank"), self._match_clocks, "has_rank")
-        (noise,) = self._store.build(m, i.data, valid, [hot], self.cells)
+        (noise,) = self._store.build(m, i.data, valid, [hot], self._past)
         centre = self._past.sample(m, window.reach)
         centre = delayed(m, centre, self.latency - self._past.clocks, "centre")
         return Transfer(valid[-1], noise=noise, older=centre)

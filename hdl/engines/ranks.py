@@ -41,8 +41,7 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
         # Remembering how a sample of age k compares with the one that leaves takes k cells.
         # Comparing their ranks takes about one cell per bit, but the counters must then hold whole
         # ranks. Otherwise they need only the low bits that match the wanted rank and no other.
-        farthest = max(max(rank, window - 1 - rank) for rank in spec.ranks)
-        self._match_bits = short_bits = max(farthest.bit_length(), 1)
+        short_bits = spec.match_bits
         cheap_ages = exact_bits // channels + 1
         saved = sum(age - cheap_ages for age in range(cheap_ages, window))
         shifts = spec.family.shift_bits > 1 and window <= LONGEST_SHIFTS * spec.family.shift_bits
@@ -58,7 +57,7 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
     def build(self, m: Module, i: Transfer) -> Transfer:
         valid = valid_chain(m, i.valid, self.latency - 1, "valid")
         ranks = self._counters(m, self._past.build(m, i.data, valid), valid)
-        bits = self._match_bits
+        bits = self.spec.match_bits
         choices = [
             register(m, Cat(r[:bits] == rank % (1 << bits) for r in ranks), f"has_rank{rank}")
             for rank in self.spec.ranks
@@ -69,7 +68,7 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
                 wire(m, Cat(hot[0], *(Cat(others, bit) for bit in hot[1:])), f"choice{n}")
                 for n, hot in enumerate(choices)
             ]
-        results = self._store.build(m, i.data, valid, choices, self._past.history)
+        results = self._store.build(m, i.data, valid, choices, self._past)
         self.history = self._past.history if self.spec.channels == 1 else None
         return self.output(m, valid[-1], results)
 

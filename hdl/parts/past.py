@@ -9,9 +9,10 @@ from ..lemmas.history import History, transfers
 from ..lemmas.language import Clock, Steps, describe, lemma
 from ..lemmas.logic import Word, joined
 from ..lemmas.order import less
+from .banks import BankedLine, banks_for
 from .compare import add_with_carry, exceeds
 from .counters import ring_pointer
-from .registers import LateReset, delayed, register, taps, wire
+from .registers import LateReset, delayed, register, wire
 
 LONGEST_LIMB = 11  # Bits of one adder. A longer carry chain would set the iCE40's clock rate.
 
@@ -51,6 +52,8 @@ class PastComparisons:
         count = 1 if whole else -(-bits // LONGEST_LIMB)
         edges = [-(-bits * n // count) for n in range(count + 1)]
         self._limbs = [slice(*edges[n : n + 2]) for n in range(count)]
+        #: The samples themselves, once built, if the taps hold those and not differences.
+        self.line: BankedLine | None = None
         self.clocks = 1 if self._plain else 1 + count
 
     def build(self, m: Module, sample: Value, valid: Sequence[Value], name: str = "past") -> Value:
@@ -64,9 +67,9 @@ class PastComparisons:
         if not self._plain:
             return self._differences(m, sample, valid, name)
         channels, round_ends = self._channels, valid[0]
-        self._taps = taps(m, sample, self._lags * channels, valid[0], name)[
-            channels - 1 :: channels
-        ]
+        banks = banks_for(self._width, self._lags, self._family) if channels == 1 else 1
+        line = self.line = BankedLine(m, sample, valid[0], self.history, banks, name)
+        self._taps = line.places(self._lags * channels)[channels - 1 :: channels]
         if channels > 1:
             round_ends &= ring_pointer(m, channels, valid[0], f"{name}_channel") == channels - 1
         # The taps have no reset, so the answers of those that are still empty are ignored.
@@ -74,12 +77,14 @@ class PastComparisons:
         with m.If(round_ends):
             m.d.sync += empty.eq(empty << 1)
         inverted = ~sample
+        answers = [exceeds(tap, inverted, self._family) for tap in self._taps]
+        if banks > 1:
+            answers = list(wire(m, Cat(answers), f"{name}_place_above"))
         above = [
-            register(m, Mux(unknown, 0, exceeds(tap, inverted, self._family)), f"{name}_above{n}")
-            for n, (tap, unknown) in enumerate(zip(self._taps, empty, strict=True), 1)
+            register(m, Mux(unknown, 0, line.at_age(answers, age)), f"{name}_above{age + 1}")
+            for age, unknown in enumerate(empty)
         ]
         if channels == 1:
-            self.history.fills(self._taps)
             describe(empty, lambda t: joined(self.history.count(t) <= n for n in range(len(empty))))
             for lag, answer in enumerate(above, 1):
                 describe(answer, self._answer, lag)
@@ -147,7 +152,7 @@ class PastComparisons:
         It is the sample `lag` before the newest, in step with the bits that `build` returned. This
         needs `whole` and a single channel.
         """
-        if self._plain:
-            return self._taps[lag]
+        if self.line:
+            return self.line.at_age(self._taps, lag)
         newest_n = register(m, self._latest_n[: self._width], "newest_n")
         return ~(newest_n + self._taps[lag - 1])[: self._width]

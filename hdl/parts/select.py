@@ -8,12 +8,12 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
-from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
 from ..lemmas.logic import Word, joined, total
 from ..lemmas.order import BOTH
 from .counters import ring_pointer, up_down
 from .memory import Ram, Ring
+from .past import PastComparisons
 from .registers import delayed, register, taps, wire
 
 FIRST_FAN_IN = 10  # Selected words that about two levels of look-up tables can merge.
@@ -59,14 +59,21 @@ def pick_clocks(choices: int) -> int:
     return clocks
 
 
-def pick(m: Module, selects: Iterable[Value], values: Sequence[Value], name: str) -> Value:
+def pick(
+    m: Module,
+    selects: Iterable[Value],
+    values: Sequence[Value],
+    name: str,
+    clocks: int | None = None,
+) -> Value:
     """Pick one of many values, by a pipelined tree of ORs.
 
-    The result comes after `pick_clocks` clocks, and is 0 if no select is high.
+    The result comes after `clocks` clocks, by default `pick_clocks`. It is 0 if no select is high.
     """
     terms = [v & s.replicate(len(v)) for s, v in zip(selects, values, strict=True)]
-    for stage in range(pick_clocks(len(values))):
-        size = FAN_IN if stage else FIRST_FAN_IN
+    clocks = clocks or pick_clocks(len(values))
+    for stage in range(clocks):
+        size = len(terms) if stage == clocks - 1 else FAN_IN if stage else FIRST_FAN_IN
         terms = [
             register(m, any_of(terms[start : start + size]), f"{name}_{stage}_{start // size}")
             for start in range(0, len(terms), size)
@@ -99,14 +106,14 @@ class SampleStore:
         sample: Value,
         valid: Sequence[Value],
         choices: Sequence[Value],
-        history: History | None = None,
+        past: PastComparisons,
     ) -> list[Value]:
         """Keep the latest samples, and fetch the chosen ones.
 
         The result has one sample for each one-hot vector in `choices`, whose bit 0 is the newest.
-        `valid[n]` is the sample's valid flag n clocks on. The invariants speak of `history`.
+        `valid[n]` is the sample's valid flag n clocks on. `past` compares the same samples.
         """
-        self._history, self._choices = history or History(sample, valid[0]), choices
+        self._history, self._line, self._choices = past.history, past.line, choices
         build = self._from_ram if self._in_ram else self._from_registers
         self._words = build(m, sample, valid, choices)
         return self._words
@@ -132,17 +139,18 @@ class SampleStore:
         self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]
     ) -> list[Value]:
         name, lag, history = self._name, self._lag, self._history
-        if self._shares_taps:
+        if self._line:
             # The taps have moved on by the samples that came during the lag, so the selects must.
-            values = taps(m, sample, self._ages + lag - 1, valid[0], name)
+            values = self._line.places(self._ages + lag - 1)
             moved = Signal(range(lag), name=f"{name}_moved")
             m.d.sync += moved.eq(up_down(moved, valid[0], valid[lag - 1], self._family))
-            history.fills(values)
             describe(moved, lambda t: total(joined((t - n)[valid[0]] for n in range(1, lag))))
-            choices = [
-                wire(m, (hot << moved)[: len(values)], f"{name}_select{n}")
-                for n, hot in enumerate(choices)
-            ]
+            places, selects = range(len(values)), []
+            for n, hot in enumerate(choices):
+                shifted = (hot << moved | Const(0, len(places)))[: len(places)]
+                by_age = list(wire(m, shifted, f"{name}_select{n}"))
+                selects.append(Cat(self._line.at_age(by_age, place) for place in places))
+            choices = selects
         else:
             word = ~sample  # Inverted, the first register is also the comparisons' own.
             for stage in range(lag - 1):
@@ -151,7 +159,9 @@ class SampleStore:
             line = taps(m, word, self._ages, valid[lag - 1], f"{name}_n")
             history.fills(line, lag - 1, inverted=True)
             values = [~tap for tap in line]
-        return [pick(m, hot, values, f"{name}_pick{n}") for n, hot in enumerate(choices)]
+        return [
+            pick(m, hot, values, f"{name}_pick{n}", self.clocks) for n, hot in enumerate(choices)
+        ]
 
     def _from_ram(
         self, m: Module, sample: Value, valid: Sequence[Value], choices: Sequence[Value]

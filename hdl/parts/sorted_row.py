@@ -13,7 +13,7 @@ from .compare import exceeds, reaches
 from .counters import ring_pointer
 from .memory import delay_line
 from .registers import register, reset_register, wire
-from .select import any_of
+from .select import and_or
 
 TAG_HANDICAP = 1.5  # Tags take more levels of look-up tables, so they must be clearly smaller.
 
@@ -82,20 +82,17 @@ class SortedRow:
             below, above = max(n - 1, 0), min(n + 1, count - 1)
             changes = wire(m, Mux(after[n + 1], ~gone[n], gone[n + 1]), f"cell{n}_changes")
             rises, falls = after[n], ~after[n + 2]
-            if self._family.free_enables:
-                word = Mux(rises, self.cells[below], Mux(falls, self.cells[above], self.pending))
-                with m.If(changes | clear):
-                    m.d.sync += cell.eq(Mux(clear, -1, word))
-                flag = Mux(rises, flags[below], Mux(falls, flags[above], flags[count]))
-                moved.append(Mux(changes, flag, flags[n]))
-                continue
-            # In gates, one choice among four is smaller than a choice among three and an enable.
-            sources = Cat(~changes, changes & rises, changes & falls, changes & ~rises & ~falls)
-            selects = wire(m, Mux(clear, 0, sources), f"cell{n}_source")
-            words = [Cat(~(*self.cells, self.pending)[k], flags[k]) for k in (n, below, above, -1)]
-            word = any_of([w & s.replicate(len(w)) for w, s in zip(words, selects, strict=True)])
-            m.d.sync += cell.eq(~word[:-1])
-            moved.append(word[-1])
+            words = self.cells[below], self.cells[above], self.pending
+            if self._family.gates_clocks:
+                # Clearing the three selects takes fewer gates than clearing each bit.
+                sources = Mux(clear, 0, Cat(rises, falls, ~rises & ~falls))
+                word = ~and_or(wire(m, sources, f"cell{n}_source"), [~each for each in words])
+            else:
+                word = Mux(clear, -1, Mux(rises, words[0], Mux(falls, *words[1:])))
+            with m.If(changes | clear):
+                m.d.sync += cell.eq(word)
+            flag = Mux(rises, flags[below], Mux(falls, flags[above], flags[count]))
+            moved.append(Mux(changes, flag, flags[n]))
         return Cat(moved)
 
     def merged(self, rank: int) -> Value:
