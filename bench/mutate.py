@@ -5,11 +5,10 @@ import collections
 import functools
 import os
 import random
-import re
 from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import dut_for
-from rankcore.formal.mutation.planting import Fate, mutation_test
+from rankcore.formal.mutation.regression import Fate, mutation_test
 from rankcore.golden.configs.base import CoreConfig
 
 from .measure import configs_of
@@ -91,7 +90,7 @@ def main(argv: list[str] | None = None) -> int:
             print(f"{name}: {tally[Fate.CAUGHT]} of {tally.total()} caught", flush=True)
             for mutation, fate in results:
                 if fate in (Fate.MISSED, Fate.UNDECIDED):
-                    print(f"  {fate.value}:{re.sub(r'^mutate| -(module|src) [^ ]+', '', mutation)}")
+                    print(f"  {fate.value}: {mutation}")
             rows.append(row(f"`{COMMANDS[name]}`", tally))
             total += tally
     print("", *rows, row("All", total), sep="\n")

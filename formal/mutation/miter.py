@@ -9,174 +9,160 @@ over the clocks, that is a proof about the two whole copies. Sharing too much ca
 it gives a counterexample, from which the next attempt learns.
 """
 
-import functools
 import operator
+import re
 import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...hdl.verilog.design import Design
-from ...host.yowasp import run_yosys
-from ..search.abc import INDUCTION, solve_in
-from .aig import Builder, Model
+from ...golden.logic import Graph, Word, joined
+from ...sim.dut import Dut
+from ..gates import Gates
+from ..kernel.theorem import deep_recursion
+from ..search.abc import INDUCTION, solve
+from ..search.aig import Aig
+from ..search.circuit import Circuit
+from ..spec.bus import Pins, clock_port
 
-TO_GATES = (
-    "memory_collect; memory_map; opt_expr -keepdc; opt_merge -keepdc; opt_clean; dffunmap; "
-    "techmap; opt_expr -keepdc; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean"
-)
 RUNS, CLOCKS = 128, 250  # Of random input, side by side.
+READING_SECONDS = 600
 
 #: For each clock and input, a bit for each run.
 Inputs = NDArray[np.bool_]
 
 
+class Difference(NamedTuple):
+    """What a simulation showed of one mutant."""
+
+    in_ports: bool
+    in_values: bool  # A valid word differed while every valid and ready had still agreed.
+    registers: set[int]
+
+
 class Miter:
     """Compares the mutants of one module, whose undriven wire `mutant` chooses a fault."""
 
-    def __init__(self, design: Design, folder: Path) -> None:
-        self._folder, self._rng = folder, np.random.default_rng(0)
-        (folder / "core.v").write_text(design.verilog + _observer(design), encoding="utf-8")
-        run_yosys(
-            "read_verilog core.v; hierarchy -top observer; proc -norom; flatten; "
-            f"cd observer; rename core.mutant mutant; expose -input w:mutant; cd; {TO_GATES}; "
-            "write_aiger -ascii -symbols core.aag",
-            folder,
-        )
-        self._model = Model.read(folder / "core.aag")
+    def __init__(self, dut: Dut) -> None:
+        config, self._rng = dut.design.config, np.random.default_rng(0)
+        with deep_recursion():
+            gates = Gates(dut.verilog, dut.bus.top, clock_port(config), READING_SECONDS)
+            reset = Pins.of(config, gates.ports).reset
+            t, ports = Circuit(gates, reset), gates.ports
+            outputs = [name for name, (way, _) in gates.shapes.items() if way == "output"]
+            valids = {n: re.sub("(data|last|user|resp)$", "valid", n) for n in outputs}
+            handshakes = joined(ports[name] for name in outputs if valids[name] == name)
+            words = joined(ports[v].choose(ports[n], 0) for n, v in valids.items() if v != n)
+            # A word that is offered in a clock of reset is not transferred.
+            seen = t.awake.choose(joined([handshakes, reset.choose(0, words)]), 0)
+            resets = t.choice("reset")
+            self._aig = t.aig(seen, {reset.literal & ~1: (~t.awake | resets) ^ reset.literal & 1})
+        self._handshakes = len(handshakes)
+        named = {**ports, "reset": resets, "mutant": gates["mutant"]}
+        places = {bit: (name, n) for name, word in named.items() for n, bit in enumerate(word.bits)}
+        #: Each input's port and its bit in that port. Undefined and power-up values have no port.
+        self._inputs = [places.get(bit, ("", 0)) for bit in self._aig.inputs]
 
     def differing(self, numbers: Sequence[int], seconds: int) -> dict[int, bool | None]:
         """For each mutant, whether it can differ. None if `seconds` do not tell."""
-        spreads = self._simulate(numbers, self._random_inputs(CLOCKS)) if numbers else []
+        found = self._simulate(numbers, self._random_inputs(CLOCKS))
         return {
-            number: spread is None or self._decide(number, spread, seconds)
-            for number, spread in zip(numbers, spreads, strict=True)
+            number: each.in_ports or self._decide(number, each.registers, seconds)
+            for number, each in zip(numbers, found, strict=True)
         }
+
+    def with_other_values(self, numbers: Sequence[int]) -> list[int]:
+        """The mutants that random input shows to give another word, whatever their timing."""
+        found = self._simulate(numbers, self._random_inputs(CLOCKS))
+        return [number for number, each in zip(numbers, found, strict=True) if each.in_values]
 
     def _decide(self, number: int, spread: set[int], seconds: int) -> bool | None:
         deadline = time.monotonic() + seconds
         while (left := round(deadline - time.monotonic())) > 0:
-            self._write(number, sorted(spread))
-            answer = solve_in(self._folder, INDUCTION, left)
+            with deep_recursion():
+                miter, places = self._miter(number, spread)
+            answer = solve(miter, INDUCTION, left)
             if answer.status != "rises":
                 return False if answer.status == "never" else None
-            (more,) = self._simulate([number], *self._continued(answer.witness))
-            if more is None:
+            # The counterexample, and then random input, in which the difference may spread.
+            bits = np.array([bit == "1" for bit in answer.witness]).reshape(-1, len(places), 1)
+            inputs = self._random_inputs(len(bits) + CLOCKS // 4)
+            inputs[: len(bits), places] = bits
+            (more,) = self._simulate([number], inputs)
+            if more.in_ports:
                 return True
-            spread = spread | more
+            spread = spread | more.registers
         return None
 
-    def _write(self, number: int, spread: list[int]) -> None:
-        """The miter in which only the registers of `spread` are there twice."""
-        model = self._model
-        inputs, count = len(model.inputs), len(model.registers)
-        graph = Builder(inputs + count, count + len(spread) + 1)
-        *stored, awake = graph.registers
-        places = list(range(count)), list(range(count))
-        for place, register in enumerate(spread, count):
-            places[1][register] = place
-        first = [
-            free if init is None else init
-            for free, (_, init) in zip(graph.inputs[inputs:], model.registers, strict=True)
+    def _miter(self, number: int, spread: set[int]) -> tuple[Aig, list[int]]:
+        """Only the registers of `spread` are there twice. Also which of our inputs it has."""
+        graph, registers = Graph(), range(self._aig.registers)
+        free = graph.word("input", len(self._inputs)).bits
+        states = [
+            [graph.variable((n, n in spread and m)) for n in registers] for m in (False, True)
         ]
-        (outputs, updates), (other_outputs, other_updates) = (
-            model.step(
+        (outputs, loads), (other_outputs, other_loads) = (
+            self._aig.step(
                 [
-                    mutant >> bit & 1 if port == "mutant" else free
-                    for free, (port, bit) in zip(graph.inputs, model.inputs, strict=False)
+                    mutant >> bit & 1 if port == "mutant" else each
+                    for each, (port, bit) in zip(free, self._inputs, strict=True)
                 ],
-                [graph.mux(awake, stored[n], value) for n, value in zip(at, first, strict=True)],
-                graph.both,
-                1,
+                state,
+                lambda left, right: graph.majority(left, right, 0),
             )
-            for mutant, at in zip((0, number), places, strict=True)
+            for mutant, state in zip((0, number), states, strict=True)
         )
-        pairs = list(zip(outputs, other_outputs, strict=True))
-        pairs += [(updates[n], other_updates[n]) for n in range(count) if places[1][n] == n]
-        fault = functools.reduce(graph.either, (graph.differ(*pair) for pair in pairs))
-        updates += [other_updates[n] for n in spread]
-        graph.write(self._folder / "model.aig", [*updates, 1], fault)
+        shared = [n for n in registers if n not in spread]
+        design = Word(graph, [*outputs, *(loads[n] for n in shared)])
+        differs = design != Word(graph, [*other_outputs, *(other_loads[n] for n in shared)])
+        following = dict(zip([*states[1], *states[0]], [*other_loads, *loads], strict=True))
+        miter = Aig(graph, differs.bits, following.get)
+        return miter, [free.index(bit) for bit in miter.inputs]
 
-    def _simulate(
-        self, numbers: Sequence[int], inputs: Inputs, first: Inputs | None = None
-    ) -> list[set[int] | None]:
-        """For each mutant, the registers that came to differ; or None if an output did."""
-        model, copies = self._model, (0, *numbers)
-        runs = (1 << RUNS) - 1
+    def _simulate(self, numbers: Sequence[int], inputs: Inputs) -> list[Difference]:
+        copies, runs = (0, *numbers), (1 << RUNS) - 1
         # A value has `RUNS` bits for the design, and above them as many for each mutant.
         repeat = sum(1 << RUNS * place for place in range(len(copies)))
         chosen = {
             index: sum(runs << RUNS * place for place, n in enumerate(copies) if n >> bit & 1)
-            for index, (port, bit) in enumerate(model.inputs)
+            for index, (port, bit) in enumerate(self._inputs)
             if port == "mutant"
         }
 
-        def words(bits: Inputs) -> Iterator[int]:
-            return (int.from_bytes(row, "little") * repeat for row in np.packbits(bits, axis=-1))
+        def unlike(word: int) -> int:
+            return word ^ (word & runs) * repeat
 
-        if first is None:
-            first = self._rng.random((len(model.registers), RUNS)) < 0.5
-        state = [
-            word if init is None else init * runs * repeat
-            for word, (_, init) in zip(words(first), model.registers, strict=True)
-        ]
-        spread, shown = [0] * len(state), 0
+        state, spread = [0] * self._aig.registers, [0] * self._aig.registers
+        in_handshakes = in_values = 0
         for clock in inputs:
-            given = [chosen.get(index, word) for index, word in enumerate(words(clock))]
-            outputs, state = model.step(given, state, operator.and_, runs * repeat)
-            for word in outputs:
-                shown |= word ^ (word & runs) * repeat
-            spread = [s | w ^ (w & runs) * repeat for s, w in zip(spread, state, strict=True)]
+            words = (int.from_bytes(row, "little") * repeat for row in np.packbits(clock, axis=-1))
+            given = [chosen.get(index, word) for index, word in enumerate(words)]
+            outputs, state = self._aig.step(given, state, operator.and_, runs * repeat)
+            for word in outputs[: self._handshakes]:
+                in_handshakes |= unlike(word)
+            for word in outputs[self._handshakes :]:
+                in_values |= unlike(word) & ~in_handshakes
+            spread = [before | unlike(word) for before, word in zip(spread, state, strict=True)]
         return [
-            None if shown & mask else {n for n, word in enumerate(spread) if word & mask}
+            Difference(
+                bool((in_handshakes | in_values) & mask),
+                bool(in_values & mask),
+                {n for n, word in enumerate(spread) if word & mask},
+            )
             for mask in (runs << RUNS * place for place in range(1, len(copies)))
         ]
 
     def _random_inputs(self, clocks: int) -> Inputs:
         """In each run a port has its own share of ones, and perhaps only its low bits are used."""
-        inputs, rng = self._model.inputs, self._rng
-        odds = np.zeros((len(inputs), RUNS))
-        for port in dict.fromkeys(port for port, _ in inputs):
+        odds, rng = np.full((len(self._inputs), RUNS), 0.5), self._rng
+        for port in dict.fromkeys(port for port, _ in self._inputs if port):
             shares = [0, 0, 0.01, 0.05] if port == "reset" else [0.02, 0.1, 0.5, 0.5, 0.9]
             if port.endswith(("valid", "ready")):
                 shares = [0.2, 0.5, 0.9, 1]
             share, bits = rng.choice(shares, RUNS), rng.choice([2, 3, np.inf, np.inf], RUNS)
-            for index, (name, bit) in enumerate(inputs):
+            for index, (name, bit) in enumerate(self._inputs):
                 if name == port:
                     odds[index] = share * (bit < bits)
         return rng.random((clocks, *odds.shape)) < odds
-
-    def _continued(self, witness: str) -> tuple[Inputs, Inputs]:
-        """A counterexample's inputs, followed by random ones; and its state at power-up."""
-        inputs, count = len(self._model.inputs), len(self._model.registers)
-        bits = np.array([bit == "1" for bit in witness]).reshape(-1, inputs + count, 1)
-        bits = bits.repeat(RUNS, axis=2)
-        return np.concatenate([bits[:, :inputs], self._random_inputs(CLOCKS // 4)]), bits[
-            0, inputs:
-        ]
-
-
-def _observer(design: Design) -> str:
-    """The core as a user sees it: reset first, and data that means something only while valid."""
-    clock, reset, *others = design.ports
-    polarity = "!" * design.config.framed
-    lines = ["reg awake = 1'b0;", "always @(posedge clk) awake <= 1'b1;"]
-    ports = ["input wire clk, reset"]
-    for name in others:
-        direction, width = design.ports[name]
-        if direction == "input":
-            ports.append(f"input wire [{width - 1}:0] {name}")
-            continue
-        valid = name.removesuffix("data").removesuffix("last").removesuffix("user")
-        valid = valid.removesuffix("resp") + "valid"
-        ports.append(f"output wire [{width - 1}:0] seen_{name}")
-        lines.append(f"wire [{width - 1}:0] {name};")
-        lines.append(
-            f"assign seen_{name} = awake && {valid if valid in others else 1} ? {name} : 0;"
-        )
-    wires = [f".{clock}(clk)", f".{reset}({polarity}(reset || !awake))"]
-    wires += [f".{name}({name})" for name in others]
-    lines.insert(0, f"module observer ({', '.join(ports)});")
-    return "\n".join([*lines, f"{design.top} core ({', '.join(wires)});", "endmodule", ""])

@@ -41,10 +41,10 @@ def solve(aig: Aig, engine: str, seconds: int) -> Reachability:
     """Run an engine on output 0."""
     with tempfile.TemporaryDirectory(prefix="rankcore-") as name:
         aig.write(Path(name, "model.aig"))
-        return solve_in(Path(name), engine, seconds)
+        return _solve_in(Path(name), engine, seconds)
 
 
-def solve_in(folder: Path, engine: str, seconds: int) -> Reachability:
+def _solve_in(folder: Path, engine: str, seconds: int) -> Reachability:
     status, reading = folder / "status.txt", "read_aiger model.aig; &get; &cone -a -O 0; &put"
     # ABC runs only inside yosys's `abc` pass, which needs a design to map: give it a single gate.
     (folder / "gate.v").write_text("module gate(input a, b, output y); assign y = a & b; endmodule")
@@ -63,7 +63,7 @@ def solve_in(folder: Path, engine: str, seconds: int) -> Reachability:
         if not engine.endswith(_EAGER):
             raise
         left = max(seconds - round(time.monotonic() - start), 1)
-        return solve_in(folder, engine.removesuffix(_EAGER), left)
+        return _solve_in(folder, engine.removesuffix(_EAGER), left)
     word, frames, *rest = status.read_text().split()
     if word == "snl_SAT":
         return Reachability("rises", int(rest[2]) + 1, rest[-1])

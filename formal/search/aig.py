@@ -3,7 +3,8 @@
 A literal is twice a node's number, plus one if it is inverted. Node 0 is false.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+import operator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ...golden.logic import MAJORITY, MUX, VARIABLE, XOR, Graph, Literal
@@ -44,17 +45,30 @@ class Aig:
         self._loads = list(map(self._literal, loads.values()))
         self._outputs = list(map(self._literal, outputs))
 
+    @property
+    def registers(self) -> int:
+        return len(self._loads)
+
+    def step(
+        self,
+        inputs: Iterable[int],
+        state: Iterable[int],
+        both: Callable[[int, int], int] = operator.and_,
+        true: int = 1,
+    ) -> tuple[list[int], list[int]]:
+        """One clock's outputs and next state, in any values that `^ true` inverts."""
+        values = [each for value in (0, *inputs, *state) for each in (value, value ^ true)]
+        for left, right in self._gates:
+            value = both(values[left], values[right])
+            values += value, value ^ true
+        return [values[each] for each in self._outputs], [values[each] for each in self._loads]
+
     def run(self, witness: str) -> Iterator[int]:
         """The outputs, as one number for each clock of these input bits."""
-        state = [0] * len(self._loads)
+        state = [0] * self.registers
         for start in range(0, len(witness), len(self.inputs)):
-            leaves = (0, *map(int, witness[start : start + len(self.inputs)]), *state)
-            values = [each for value in leaves for each in (value, value ^ 1)]
-            for left, right in self._gates:
-                value = values[left] & values[right]
-                values += value, value ^ 1
-            yield sum(values[each] << place for place, each in enumerate(self._outputs))
-            state = [values[each] for each in self._loads]
+            outputs, state = self.step(map(int, witness[start : start + len(self.inputs)]), state)
+            yield sum(value << place for place, value in enumerate(outputs))
 
     def write(self, path: Path) -> None:
         """As binary AIGER."""

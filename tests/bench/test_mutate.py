@@ -1,8 +1,9 @@
 import collections
 
-from bench import mutate
+from bench import mutate, mutate_proofs
+from bench.measure import configs_of
 from rankcore.cli.cores import CORES
-from rankcore.formal.mutation.planting import Fate
+from rankcore.formal.mutation.regression import Fate
 from rankcore.golden.engines import ARCHITECTURES
 
 
@@ -15,3 +16,8 @@ def test_every_core_and_engine_is_mutated():
     configs = mutate.DESIGNS.values()
     assert {config.core for config in configs} == set(CORES)
     assert {config.arch for config in configs if config.core == "median"} == set(ARCHITECTURES)
+
+
+def test_every_core_is_mutated_against_the_proofs():
+    cores = {configs_of(command)[0].core for command in mutate_proofs.COMMANDS.values()}
+    assert cores == set(CORES)
