@@ -30,8 +30,10 @@ soak: .venv/installed-test simulators
 
 mutate: .venv/installed-test simulators
 	$(BIN)/python -m bench.mutate
+	$(BIN)/python -m bench.mutate_proofs
 
 prove: .venv/installed-test
+	$(BIN)/python -m bench.assertions
 	$(BIN)/python -m bench.prove
 
 clean:

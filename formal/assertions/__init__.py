@@ -1,0 +1,1 @@
+"""A second opinion: the bus rules as plain assertions, proved by SymbiYosys."""
