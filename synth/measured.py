@@ -17,19 +17,21 @@ def remember(circuit: Circuit, row: Row) -> None:
     """Keep a core's row, in place of an earlier one that was measured in the same way."""
     if row.baseline or row.status == FAILED:
         return
-    method = hashlib.sha256(repr((row.target, row.device, row.seeds)).encode()).hexdigest()[:16]
+    way = row.target, row.device, row.seeds, sorted(row.figures)  # `--energy` adds figures.
+    method = hashlib.sha256(repr(way).encode()).hexdigest()[:16]
     with contextlib.suppress(Refusal, OSError):  # A cluster's client needs no writable cache.
         write_texts({_folder(circuit) / f"{method}.json": rows_as_json([row])})
 
 
 def recall(circuit: Circuit, cores: ConfigTypes) -> list[Row]:
-    """For each target and device that this Verilog was measured on, the row with the most seeds."""
+    """For each target and device that this Verilog was measured on, its most thorough row."""
     rows = []
     for path in _folder(circuit).glob("[0-9a-f]*.json"):
         with contextlib.suppress(Refusal):  # A later release may have written it.
             rows += read_rows(path, cores)
-    rows.sort(key=lambda row: (list(TARGETS).index(row.target), row.device or "", row.seeds or 0))
-    return list({(row.target, row.device): row for row in rows}.values())
+    rows.sort(key=lambda row: (row.seeds or 0, len(row.figures)))
+    best = {(list(TARGETS).index(row.target), row.device or ""): row for row in rows}
+    return [best[place] for place in sorted(best)]
 
 
 def _folder(circuit: Circuit) -> Path:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import jinja2
 from markupsafe import Markup, escape
 
+from ...formal.outlook import outlook
 from ...golden.configs.base import CoreConfig, flag_of
 from ...golden.configs.settings import SETTING_MEANINGS, Relative, Setting
 from ...golden.ports import FIELD_MEANINGS, Padding, Stream
@@ -88,6 +89,7 @@ def datasheet(design: Design) -> str:
         fifo_depth=fifo_depth(core.longest_wait, design.interval),
         costs=[_cost(row) for row in recall(Circuit.of(whole), config_types())],
         target=suited,
+        formal=outlook(design, core, kind.claim),
     )
 
 
@@ -163,7 +165,7 @@ def _range_of(setting: Setting) -> str:
 def _cost(row: Row) -> dict[str, Any]:
     """One measurement: its title, its figures by their headings, and how it was made."""
     target = TARGETS[row.target]
-    figures = {HEADINGS.get(name, name): row.figures.get(name) for name in target.figures}
+    figures = {HEADINGS.get(name, name): value for name, value in row.figures.items()}
     method = f"Tools: {tools_phrase([row])}."
     if row.seeds and row.figures.get("fmax_mhz"):
         method += f" Fmax is the median of {count_of(row.seeds, 'placement')}, ports registered."

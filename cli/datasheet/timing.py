@@ -25,7 +25,7 @@ COLUMNS = 21  # With the ports' names, so many clocks are still legible across a
 LONGEST_VALUE = 6  # Characters that fit into one clock.
 CLOCK_PIXELS = 40
 FEWEST_WORDS = 8  # A frame shorter than this shows too little.
-CANDIDATES = 12  # Frames to choose from. The model runs on each.
+WORDS_TO_CHOOSE_FROM = 300  # In all the frames that are compared. The model runs on each.
 
 #: A lane's value in each clock. None is a value that does not matter.
 Levels = dict[int, str | None]
@@ -126,16 +126,6 @@ def _telling_frame(stimulus: Stimulus[Any]) -> Transaction:
     frames = [each for each in stimulus.frames(np.random.default_rng(0)) if type(each) is Frame]
     frames.sort(key=lambda frame: frame.samples.size)
 
-    def whole() -> Iterator[Transaction]:
-        for frame in frames:
-            each = stimulus.transaction(dataclasses.replace(frame, settings={}))
-            ends = not stimulus.config.framed or each.inputs["last"][-1:].any()
-            if ends and len(each.expected["data"]):
-                yield each
-
-    def is_long_enough(each: Transaction) -> bool:
-        return len(each.inputs["data"]) >= FEWEST_WORDS and int(np.sum(each.cause >= 0)) >= 3
-
     def variety(each: Transaction) -> float:
         """Many values, and many turns between rising and falling, for the frame's length."""
         samples = each.inputs["data"]
@@ -145,8 +135,16 @@ def _telling_frame(stimulus: Stimulus[Any]) -> Transaction:
         rises = (samples[1:] > samples[:-1])[:COLUMNS]
         return math.prod(counts) * (1 + int(np.sum(rises[1:] != rises[:-1]))) / len(samples)
 
-    candidates = list(itertools.islice(filter(is_long_enough, whole()), CANDIDATES))
-    return max(candidates or whole(), key=variety)
+    short, long_enough = [], []
+    for frame in frames:
+        each = stimulus.transaction(dataclasses.replace(frame, settings={}))
+        ends = not stimulus.config.framed or each.inputs["last"][-1:].any()
+        if ends and len(each.expected["data"]):
+            shows_enough = len(each.inputs["data"]) >= FEWEST_WORDS and np.sum(each.cause >= 0) >= 3
+            (long_enough if shows_enough else short).append(each)
+        if sum(len(each.inputs["data"]) for each in long_enough) >= WORDS_TO_CHOOSE_FROM:
+            break
+    return max(long_enough or short, key=variety)
 
 
 def _around(moments: Sequence[int], end: int) -> list[int | None]:

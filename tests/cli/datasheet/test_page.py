@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from rankcore.cli.cores import CORES, generate
+from rankcore.formal.outlook import Outlook
 from rankcore.golden import MedianConfig
 from rankcore.golden.configs.settings import SETTING_MEANINGS
 from rankcore.golden.ports import FIELD_MEANINGS
@@ -102,6 +103,23 @@ def test_a_users_text_stays_text(sheet, tmp_path, monkeypatch):
     subject = Subject.of(config := MedianConfig(width=1), generate(config))
     remember(subject.circuit, subject.blank_row(Setup("liberty", library)))
     assert html.escape(library) in sheet("median --width 1")[0]
+
+
+@pytest.mark.parametrize(
+    ("outlook", "verdict"),
+    [
+        (Outlook("invariants", "it sorts", True), "PROVED is within reach"),
+        (Outlook("invariants", "it sorts", False), "BOUNDED is within reach"),
+        (Outlook("search", "it sorts", True), "Expect BOUNDED"),
+        (Outlook("search", "it sorts", False), "BOUNDED at best"),
+        (Outlook("out of reach"), "Only the bus rules"),
+        (Outlook("refused", "no specification"), "Nothing"),
+    ],
+)
+def test_the_page_promises_no_more_than_a_proof_can_give(outlook, verdict, sheet, monkeypatch):
+    monkeypatch.setattr("rankcore.cli.datasheet.page.outlook", lambda *_: outlook)
+    section = sheet("median --window 1 --width 1 --interface valid")[0].partition('id="formal"')[2]
+    assert f"<b>{verdict}" in section and outlook.text in section
 
 
 def test_the_datasheet_may_not_replace_the_core(refusal):
