@@ -109,7 +109,8 @@ def _options(config: CoreConfig) -> Iterator[Option]:
     values, shared = config.options(), {field.name for field in dataclasses.fields(CoreConfig)}
     for field in sorted(dataclasses.fields(config), key=lambda field: field.name in shared):
         value, meaning = values[field.name], field.metadata["help"]
-        is_default = getattr(config, field.name) == field.default
+        is_spelt_out = flag_of(field.name) in config.arguments()
+        is_default = not is_spelt_out or getattr(config, field.name) == field.default
         if not is_default or value not in (None, 0, "off"):
             text = "on" if value is True else str(value)
             yield Option(flag_of(field.name), text, meaning[0].upper() + meaning[1:], is_default)

@@ -135,7 +135,8 @@ def _telling_frame(stimulus: Stimulus[Any]) -> Transaction:
         rises = (samples[1:] > samples[:-1])[:COLUMNS]
         return math.prod(counts) * (1 + int(np.sum(rises[1:] != rises[:-1]))) / len(samples)
 
-    short, long_enough = [], []
+    short: list[Transaction] = []
+    long_enough: list[Transaction] = []
     for frame in frames:
         each = stimulus.transaction(dataclasses.replace(frame, settings={}))
         ends = not stimulus.config.framed or each.inputs["last"][-1:].any()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 SETTING_MEANINGS = {
     "window": "Samples in the window",
     "rank": "The rank, from 0 at the minimum",
-    "height": "Lines in the frame. 0 means 65,536",
+    "height": "Lines in the frame, which no option gives. 0 means 65,536",
     "defects": "How far a pixel must stand out to be replaced",
     "train": "Reference cells on each side",
     "guard": "Guard cells on each side",

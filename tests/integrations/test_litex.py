@@ -90,6 +90,7 @@ def csr_addresses(system):
             {"cfg_window": 3, "cfg_rank": 0},
         ),
         (SorterConfig(depth=4, width=9, payload=3), 4, {}),
+        (CfarConfig(train=1, guard=0, width=3, scale=1, iq=True), 8, {}),
         (
             CfarConfig(train=1, guard=0, width=36, detector="log", scale=1, runtime=True),
             12,
@@ -116,7 +117,10 @@ def test_a_system_gives_the_models_words(config, shape, settings, tmp_path):
     steps, expected = [], []
     for chosen in ({}, settings):
         payloads = rng.integers(8, size=shape, dtype=np.uint64)
-        frame = stimulus.transaction(Frame(draw(rng, config, shape), chosen, payloads))
+        samples = draw(rng, config, shape)
+        if getattr(config, "iq", False):  # Both parts are signed, and each has its own padding.
+            samples = samples - 4.0 + 1j * (draw(rng, config, shape) - 4.0)
+        frame = stimulus.transaction(Frame(samples, chosen, payloads))
         for port in held:
             if (value := int(frame.inputs[port][0])) != held[port]:
                 addresses = csr_addresses(system)[port.replace("cfg", "core")]
