@@ -10,7 +10,7 @@ from rankcore.synth.tables import markdown_table
 from .designs import bare, job_on
 from .measure import Job, configs_of
 
-SIZES = [(5, 16), (31, 8), (31, 16), (127, 8), (127, 16), (1023, 8), (1023, 16)]
+SIZES = [(5, 16), (31, 16), (127, 16), (1023, 8), (1023, 16)]
 INTERVALS = (1, 4, 16, 64, 2000)
 SEEDS = 1
 #: The HX8K's logic cells and block RAMs, as area. A larger forecast is not worth the hour to build.

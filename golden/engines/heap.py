@@ -8,9 +8,9 @@ from .base import MAX_WINDOW, Architecture, RankSpec
 class HeapLayout(NamedTuple):
     """How the heaps and the places lie in their RAMs."""
 
-    #: Of an index into the larger heap.
+    #: The bits of an index into the larger heap.
     index_bits: int
-    #: Of an address within one channel, which is also enough for a sample's slot.
+    #: The bits of an address within one channel. They also hold a sample's slot in the window.
     address_bits: int
     #: Whether the heaps take the even and the odd words. If not, they grow from both ends.
     interleaved: bool

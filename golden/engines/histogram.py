@@ -10,13 +10,17 @@ class Histogram(Architecture):
     has_runtime = True
     longest_window = MAX_WINDOW
 
-    WIDEST = 16
+    WIDEST = 16  # Its RAM doubles with each bit.
 
     @staticmethod
     def register_levels(family: Family) -> int:
-        """The levels whose counts are registers. A level in RAM needs four memories."""
+        """How many levels of the tree, from the top, keep their counts in registers.
+
+        A level in RAM needs four memories, so that pays only for a level with many counts.
+        """
         if not family.lut_inputs:
-            return 8  # Small memories are flip-flops anyway, but longer multiplexers would be slow.
+            # A small memory is flip-flops anyway, but a choice among over 128 counts is slow.
+            return 8
         return 4 if family.ram_area(8, 16) < 8 * 16 else 5
 
     @classmethod

@@ -8,9 +8,10 @@ class Network(Architecture):
     strength = "shares comparisons between windows, which suits tiny windows and extreme ranks"
     longest_window = MAX_WINDOW
 
-    LONGEST_TABLE = 5  # Each sample then has four comparisons, which one look-up table decodes.
-    LONGEST_FULL = 256  # The longest window of which it reaches every rank.
-    DEEPEST = 16  # How far it reaches from either end of a longer one.
+    # In a window of 5 a sample has four comparisons, from which one look-up table finds its rank.
+    LONGEST_TABLE = 5
+    LONGEST_FULL = 256  # The longest window in which it can find any rank.
+    DEEPEST = 16  # In a longer window, how many ranks from either end it can find.
 
     @classmethod
     def is_table(cls, spec: RankSpec) -> bool:

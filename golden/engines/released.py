@@ -1,4 +1,4 @@
-"""The engines of release 0.1.0, and the costs by which plain `--arch auto` chooses among them.
+"""The engines that plain `--arch auto` may pick, and the costs by which it chooses among them.
 
 The engine decides a core's name, ports and latency, so a command that worked once must keep its
 engine. Never refit these formulas, or add to them: a test holds their choices. Better forecasts

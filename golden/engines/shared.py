@@ -41,14 +41,17 @@ class LaneRanks(Ranks):
 
     @classmethod
     def group(cls, spec: RankSpec) -> int:
-        """How many lanes share a count. Up to a window of 5, a count is one look-up table."""
+        """How many lanes share the count of the samples that their windows have in common.
+
+        Up to a window of 5 a count is one look-up table, so sharing would save nothing.
+        """
         return min(spec.lanes, (1 if spec.window <= 5 else 2 if spec.window < 15 else 4))
 
 
 class ChannelRanks(Ranks):
     strength = "compares each pair once, which suits a few channels"
 
-    MOST_CHANNELS = 32  # Its state is in shift registers.
+    MOST_CHANNELS = 32  # Each channel's state waits in shift registers, which grow with them.
 
     @classmethod
     def serves(cls, spec: RankSpec) -> bool:
