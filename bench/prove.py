@@ -32,13 +32,16 @@ _SEARCHED = [
 GOALS = [
     *(
         Goal(f"median --window 12 --width 12 --arch {arch}", 600)
-        for arch in ("network", "ranks", "systolic")
+        for arch in ("network", "ranks", "systolic", "flash", "still", "compact")
     ),
     Goal("sorter --depth 12 --width 12", 600),
     Goal(_CFAR_12, 600),
     Goal(f"{_CFAR_12} --no-noise", 600),
     Goal("median --window 31 --width 16 --arch ranks", 3600),
     Goal("median --window 31 --width 16 --arch systolic", 3600),
+    Goal("median --window 31 --width 16 --arch flash --family xilinx", 3600),
+    Goal("median --window 31 --width 16 --arch still --family asic", 3600),
+    Goal("median --window 31 --width 16 --arch compact --family asic", 3600),
     Goal("sorter --depth 31 --width 16", 3600),
     Goal(_CFAR_16, 3600),
     Goal(f"{_CFAR_16} --no-noise", 3600),

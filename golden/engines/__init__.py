@@ -3,12 +3,14 @@
 from .base import MAX_WINDOW, Architecture, RankSpec
 from .choice import AIMS, area_of, choose_engine, engine_choices, form_of
 from .comparator import Comparator, TrackingComparator
+from .flash import Flash
 from .heap import Heap
 from .hints import engine_hint
 from .histogram import Histogram
 from .network import Network
 from .ranks import Ranks
 from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
+from .still import Compact, Still
 from .systolic import Systolic
 from .table import ARCHITECTURES, FORMS
 from .trees import FastHeap, PipeHeap
@@ -22,8 +24,10 @@ __all__ = [
     "ChannelNetwork",
     "ChannelRanks",
     "ChannelSystolic",
+    "Compact",
     "Comparator",
     "FastHeap",
+    "Flash",
     "Heap",
     "Histogram",
     "LaneNetwork",
@@ -32,6 +36,7 @@ __all__ = [
     "PipeHeap",
     "RankSpec",
     "Ranks",
+    "Still",
     "Systolic",
     "TrackingComparator",
     "area_of",

@@ -2,11 +2,13 @@
 
 from .base import Architecture
 from .comparator import Comparator, TrackingComparator
+from .flash import Flash
 from .heap import Heap
 from .histogram import Histogram
 from .network import Network
 from .ranks import Ranks
 from .shared import ChannelNetwork, ChannelRanks, ChannelSystolic, LaneNetwork, LaneRanks
+from .still import Compact, Still
 from .systolic import Systolic
 from .trees import FastHeap, PipeHeap
 
@@ -24,6 +26,9 @@ FORMS: tuple[type[Architecture], ...] = (
     Ranks,
     ChannelRanks,
     LaneRanks,
+    Flash,
+    Still,
+    Compact,
     Systolic,
     ChannelSystolic,
 )

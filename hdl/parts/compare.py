@@ -27,18 +27,21 @@ def exceeds(value: Value, inverted: Value, family: Family) -> Value:
     return _compare(value, inverted, 0, family)
 
 
-def reaches(value: Value, inverted: Value, family: Family) -> Value:
-    """Whether `value >= other`, given `~other`. Both are unsigned and equally wide."""
-    return _compare(value, inverted, 1, family)
+def reaches(value: Value, inverted: Value, family: Family, ripple: int = 1) -> Value:
+    """Whether `value >= other`, given `~other`. Both are unsigned and equally wide.
+
+    In gates, the carry ripples through up to `ripple` bits: slower than a tree, but smaller.
+    """
+    return _compare(value, inverted, 1, family, ripple)
 
 
-def _compare(a: Value, b: Value, carry: int, family: Family) -> Value:
+def _compare(a: Value, b: Value, carry: int, family: Family, ripple: int = 1) -> Value:
     """The carry out of `a + b + carry`."""
     if family.comparator == "adder":
         return add_with_carry(a, b, Const(carry, 1))[-1]
     if family.comparator == "gates":
         either = a | b
-        return _carry_out(Cat(either[:carry], (a & b)[carry:]), either)
+        return _carry_out(Cat(either[:carry], (a & b)[carry:]), either, ripple)
 
     def table(span: slice, carry: int) -> Value:
         return a[span] >= ~b[span] if carry else a[span] > ~b[span]
@@ -53,10 +56,12 @@ def _compare(a: Value, b: Value, carry: int, family: Family) -> Value:
     return (Cat(place[0] for place in places) + Cat(place[1] for place in places))[-1]
 
 
-def _carry_out(generates: Value, passes: Value) -> Value:
+def _carry_out(generates: Value, passes: Value, ripple: int) -> Value:
     """An adder's last carry. Synthesis would spend an exclusive-or on each bit's `passes`."""
     if len(generates) == 1:
         return generates
-    half = len(generates) // 2
-    low, high = (_carry_out(generates[s], passes[s]) for s in (slice(half), slice(half, None)))
+    half = len(generates) // 2 if len(generates) > ripple else len(generates) - 1
+    low, high = (
+        _carry_out(generates[s], passes[s], ripple) for s in (slice(half), slice(half, None))
+    )
     return high | (passes[half:].all() & low)

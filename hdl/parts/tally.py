@@ -49,6 +49,12 @@ class Tally:
         numbered = enumerate(self.columns)
         return Tally([register(m, bits, f"{name}_{1 << k}s", enable) for k, bits in numbered])
 
+    def added(self, m: Module, name: str) -> Value:
+        """The number in binary, like `total`, but with an adder for an FPGA's carry chain."""
+        padded = [Cat(column, Const(0, 2)) for column in self.lowered(m, name, 2).columns]
+        first, second = (Cat(column[row] for column in padded) for row in range(2))
+        return wire(m, (first + second)[: len(padded)], name)
+
     def total(self, m: Module, name: str) -> Value:
         """The number in binary: full adders until no column has over two bits, then a ripple."""
         carry: Value = Const(0)

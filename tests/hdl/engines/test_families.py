@@ -2,7 +2,7 @@
 
 import pytest
 
-from rankcore.cli.cores import check
+from rankcore.cli.cores import CORES, check
 from rankcore.golden import MedianConfig, SorterConfig
 from rankcore.golden.engines import choose_engine
 
@@ -24,6 +24,11 @@ def bare(arch, **options):
         bare("systolic", family="asic", window=3, width=5),
         bare("systolic", family="asic", window=2, width=5, rank=0),
         bare("systolic", family="asic", window=5, width=3, runtime=True),
+        bare("ranks", family="asic", window=10, width=6),  # Banks, of which the last is not full.
+        bare("flash", family="xilinx", window=10, width=5, even="mean"),
+        MedianConfig(arch="flash", family="xilinx", window=5, width=3, rank=1, border="mirror"),
+        MedianConfig(arch="still", family="asic", window=14, width=3, border="shrink"),
+        bare("compact", family="asic", window=7, width=9, rank=5),
         bare("network", family="asic", window=7, width=5),
         bare("comparator", family="xilinx", window=3, width=5),
         bare("histogram", family="asic", window=6, width=3),
@@ -53,3 +58,17 @@ def test_results_do_not_depend_on_the_family(config):
 def test_auto_forecasts_for_the_family(family, window, width, winner):
     spec = MedianConfig(family=family, window=window, width=width).rank_spec
     assert choose_engine("auto", spec)[0] == winner
+
+
+@pytest.mark.parametrize(
+    ("family", "options", "winner"),
+    [  # As measured against the runner-up.
+        ("xilinx", {"window": 31, "width": 16, "optimize": "area", "latency": 1}, "flash"),
+        ("xilinx", {"window": 9, "width": 8, "optimize": "area", "latency": 1}, "flash"),
+        ("asic", {"window": 31, "width": 16, "optimize": "area"}, "compact"),
+        ("ice40", {"window": 31, "width": 16, "optimize": "area"}, "ranks"),
+    ],
+)
+def test_optimize_picks_the_measured_winner(family, options, winner):
+    config = MedianConfig(family=family, interface="valid", **options)
+    assert CORES["median"].hardware(config).config.arch == winner
