@@ -9,7 +9,7 @@ from typing import Any
 from .circuit import Circuit, Figures
 from .paths import Arc, Cell, bits_of, gate_arc, longest_path
 
-#: What the cell types that match each pattern count for.
+#: For each regular expression, how much a cell counts if its type matches.
 Weights = Mapping[str, float]
 
 XILINX_COUNTS: dict[str, Weights] = {

@@ -17,7 +17,7 @@ from .circuit import Circuit, Figures, Product
 from .harness import HARNESS, harness_verilog, ports_without_pins
 
 CELLS_PER_RAM = 240  # The HX8K has 7,680 logic cells and 32 block RAMs.
-GOAL_MHZ = 200
+GOAL_MHZ = 200  # What nextpnr aims for. It is above most cores, and missing it is no error.
 NEXTPNR_SECONDS = 3600  # On a congested part the router may never end.
 NO_ROOM = re.compile(
     r"ERROR: .*(unable to (place|find (a |legal )?placement)|failed to (place|expand|route)"

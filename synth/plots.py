@@ -23,7 +23,7 @@ BASELINE_STYLES: dict[str, dict[str, Any]] = {
 }
 MARKERS = "os^Dv"
 MAX_LEGEND, MAX_TICKS = 18, 12
-LOGARITHMIC_SPAN = 20
+LOGARITHMIC_SPAN = 20  # An axis is logarithmic if its values lie this many times apart.
 
 
 def plot_target(rows: list[Row], path: Path) -> None:
@@ -73,7 +73,7 @@ def scale_sizes(axes: Any, sizes: Sequence[float]) -> None:
 
 
 def _scale_heights(axes: Any, heights: Sequence[float], logarithmic_sizes: bool) -> None:
-    """Growth in proportion to size stays a straight line."""
+    """Choose a linear or logarithmic vertical axis, on which proportional growth is straight."""
     if logarithmic_sizes and _far_apart(heights):
         axes.set_yscale("log")
         axes.yaxis.set_minor_formatter("")

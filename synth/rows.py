@@ -77,7 +77,7 @@ def read_rows(path: Path, cores: ConfigTypes) -> list[Row]:
             raw = file.read(MAX_REPORT_BYTES + 1)
         if len(raw) > MAX_REPORT_BYTES:
             raise Refusal(f"it is larger than {MAX_REPORT_BYTES >> 20} MiB")
-        rows = json.loads(raw, object_pairs_hook=_without_repeats)  # Detects UTF-16 and marks.
+        rows = json.loads(raw, object_pairs_hook=_without_repeats)  # Bytes may be UTF-16.
     except OSError as error:
         raise Refusal(f"cannot read {path}: {error.strerror}; {remedy}") from error
     except (ValueError, RecursionError) as error:
@@ -132,7 +132,7 @@ def _completed_options(row: Row, kind: type[CoreConfig]) -> Options:
         raise Refusal(f"{row.core} has no option {min(unknown)!r}")
     try:
         return kind(**row.options).options()
-    except Refusal as error:  # Its remedy is for a command line.
+    except Refusal as error:  # The remedy after the colon suits a command line, not a file.
         raise Refusal(str(error).partition(": ")[0]) from None
 
 

@@ -80,7 +80,11 @@ class NetworkEngine(ProvedEngine, architecture=engines.Network):
 
     @lemma()
     def _picks(self, t: Clock, number: int, limit: Word) -> Steps:
-        """The table ranks the newest of equal samples lowest, so it reads the window backwards."""
+        """The multiplexer picks the sample of the wanted rank.
+
+        Of equal samples it ranks the newest lowest, where the lemmas on order rank the oldest
+        lowest. So those lemmas get the window backwards.
+        """
         window, (full, result, rank) = self.window_at(t), self.result_at(t, number)
         yield full.implies(order.has_rank(result, window, rank, limit))
         yield from (order.permutation(window[::-1], rank), self._past.blank(t - self.latency, 0))
@@ -88,7 +92,7 @@ class NetworkEngine(ProvedEngine, architecture=engines.Network):
 
     @lemma(counting=True)
     def _counts(self, marks: Word, number: int) -> Word:
-        """The network selects its rank from zeros and ones."""
+        """Given zeros and ones, the network outputs the one of its rank."""
         is_below = formula(self._network.nodes, lambda _, age: marks[age])
         return is_below(*self._outputs[number]) == (order.ones(marks) > self.spec.ranks[number])
 
@@ -115,7 +119,7 @@ def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[T
 
     def halves(length: int) -> tuple[list[Tap], list[Tap]]:
         first = 1 << (length - 1).bit_length() - 1
-        # An extreme is not changed by counting samples twice, so its halves may overlap.
+        # Counting a sample twice changes no minimum or maximum, so there the halves may overlap.
         second = first if depth == 1 else length - first
         return nearest_end(first), [tap.older(length - second) for tap in nearest_end(second)]
 
@@ -133,6 +137,6 @@ def window_network(window: int, ranks: tuple[int, ...]) -> tuple[Network, list[T
 
 
 def _exactly(count: int, bits: list[Value]) -> Value:
-    """Whether `count` of a few bits are set, as plain gates."""
+    """Whether exactly `count` of a few bits are set, as plain gates."""
     patterns = itertools.combinations(range(len(bits)), count)
     return any_of([Cat(bits) == Const(sum(1 << n for n in ones), len(bits)) for ones in patterns])

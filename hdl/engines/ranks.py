@@ -18,8 +18,9 @@ from ..parts.registers import LateReset, delayed, register, valid_chain, wire
 from ..parts.select import SampleStore
 from .invariants import ProvedEngine
 
-#: Where a look-up table is a shift register, every order is remembered while that takes at most so
-#: many tables. Beyond, the square of the window eats up the gain, and swamps synthesis.
+#: Where a look-up table can be a shift register, the engine remembers how every pair of samples
+#: compared, as long as the longest such memory takes at most this many tables. Their total grows
+#: with the square of the window, so beyond that they save nothing, and make synthesis very slow.
 LONGEST_SHIFTS = 8
 
 
@@ -27,9 +28,9 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
     """Samples stay in arrival order, and each has a counter that holds its rank.
 
     A new sample is compared once with each of the others, and its rank is how many are below it.
-    Another's rank goes up if the new one is below it, and down if the one that leaves was. That
-    is remembered for young samples; for the rest it is cheaper to compare two ranks. No sample
-    comparison feeds back, so all of them are pipelined.
+    An older sample's rank goes up if the new one is below it, and down if the one that leaves is.
+    For a young sample, its comparison with the one that leaves is remembered. For the rest it is
+    cheaper to compare their two ranks. No comparison of samples feeds back, so all are pipelined.
 
     Latency is about 4 + width / 11 + log2(window) / 2. Logic grows with window times
     (width + 3 log2(window)).
@@ -78,9 +79,11 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
         After a reset all samples count as equal, and the oldest has the lowest rank.
         """
         window, bits, family = self.spec.window, self._bits, self.spec.family
-        # Counters that are never compared need no reset: those from before it only drop out.
+        # Counters that are never compared with each other need no reset: a stale one affects no
+        # other, and has left by the time that the window is full.
         loader = LateReset(m, valid[self._update], "ranks", self._remembered < window)
-        # Comparing needs one operand inverted, so all but the two oldest then count from the top.
+        # A comparator needs one operand inverted. So if ranks are compared with the oldest, all
+        # counters but the two oldest are stored inverted.
         flipped = [self._remembered < window and age < window - 2 for age in range(window)]
         stored = [
             Signal(bits, name=f"rank{age}{'_n' * flip}", reset_less=True)

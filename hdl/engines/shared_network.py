@@ -49,7 +49,10 @@ def shared_network(spec: RankSpec) -> tuple[Network, list[Tap]]:
     network = Network(lanes)
 
     def run(start: int, length: int) -> list[Tap]:
-        """The `depth` lowest, or highest, of some samples in a row. Lane 0 is at 0."""
+        """The `depth` lowest, or highest, of `length` successive samples, sorted.
+
+        `start` counts samples from lane 0 of the present word, so earlier words are negative.
+        """
         words, lane = divmod(start + length - 1, lanes)
         return [tap.older(-words * spec.channels) for tap in ending_in(lane, length)]
 
@@ -57,16 +60,21 @@ def shared_network(spec: RankSpec) -> tuple[Network, list[Tap]]:
     def ending_in(lane: int, length: int) -> list[Tap]:
         if length <= 1:
             return [network.inputs[lane]] * length
-        # Runs of whole words, or of a power of two, come up again in other windows.
+        # Split off a run of 2**k samples, or of 2**k whole words. Other windows need the same run,
+        # and so share its comparators.
         unit = lanes if length > lanes else 1
         newer = unit << ((length - 1) // unit).bit_length() - 1
-        # An extreme is not changed by counting samples twice, so its halves may overlap.
+        # Counting a sample twice changes no minimum or maximum, so there the halves may overlap.
         older = newer if depth == 1 and length > lanes else length - newer
         merged = network.merge(run(lane + 1 - newer, newer), run(lane + 1 - length, older))
         return merged[:depth] if from_low_end else merged[-depth:]
 
     def narrow(first: int, last: int, held: range, candidates: list[Tap], below: int) -> list[Tap]:
-        """The outputs of these lanes. Of the samples `held`, `below` are under all candidates."""
+        """The outputs of the lanes from `first` to `last`.
+
+        The samples `held` are already merged. `candidates` are those of them that may still have a
+        wanted rank, and `below` counts those that were dropped for being too small.
+        """
         common = range(last - window + 1, first + 1)
         if common:
             sides = [range(common.start, held.start), range(held.stop, common.stop)]

@@ -11,16 +11,16 @@ from ..parts.registers import delayed, register, reset_register, valid_chain, wi
 from ..parts.select import pick, pick_clocks, split
 from .base import RankEngine
 
-ROW_CLOCK = 3  # When a sample meets its channel's row.
+ROW_CLOCK = 3  # Clocks until a sample meets its channel's row: the oldest is fetched first.
 
 
 class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
     """Each channel's sorted window comes round from a delay line to one row of cells.
 
-    The row holds all but the newest sample. It is compared with that and with the oldest as it is
-    loaded, and drops the one and takes in the other on its way back to the line. That loop is two
-    samples long, so two channels are enough to fill it. A short window sits at the bottom of the
-    row, below cells that keep the greatest value.
+    The row holds all but the newest sample. As the row is loaded, it is compared with the newest
+    and the oldest. On its way back to the line it drops the oldest and takes in the newest. That
+    loop is two samples long, so two channels are enough to fill it. A short window sits at the
+    bottom of the row, below cells that keep the greatest value.
 
     Latency is 5, or a little more with run-time settings. Logic grows with window times width.
     """
@@ -42,7 +42,7 @@ class ChannelSystolicEngine(RankEngine, architecture=ChannelSystolic):
         # A window of one keeps nothing, so its row stays as empty as in the first round.
         first = reset_register(m, Value.cast(self.window == 1), "first_round", round_ends, init=1)
         empty = delayed(m, first, ROW_CLOCK - 1, "empty")
-        # A sample is stored a clock after the oldest is read, so it can take that one's word.
+        # A sample is stored a clock after the oldest is read, so it can overwrite the oldest.
         stored = register(m, sample, "stored")
         history = queue(m, stored, valid[2], full, count * spec.channels - 1, "history")
         oldest, newest = register(m, history, "oldest"), register(m, stored, "newest")

@@ -14,7 +14,8 @@ from ..parts.select import pick, pick_clocks
 from ..parts.sorted_row import sorted_window
 from .invariants import ProvedEngine
 
-ROW_CLOCK = 3  # With run-time settings, when a sample reaches the row.
+#: With run-time settings, the clocks until a sample reaches the row: the oldest is fetched first.
+ROW_CLOCK = 3
 
 
 class SystolicEngine(ProvedEngine, architecture=Systolic):
