@@ -46,7 +46,7 @@ module {top}({heads});
   end
   initial begin
     $dumpfile("activity.vcd");
-    wait (pacer_taken == {first}) @(negedge {clk}) #1000 $dumpvars(1, gates);
+    wait (pacer_taken == {first}) @(negedge {clk}) #1000 $dumpvars(0, gates);
     wait (pacer_taken == {last}) @(negedge {clk}) #1000 $dumpoff;
   end
 endmodule

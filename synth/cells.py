@@ -63,12 +63,14 @@ class Cell:
         """What an output computes, as a Verilog expression with each name in braces."""
         return as_verilog(self.pins[pin].attributes.get("function", ""))
 
-    def pin_that(self, attribute: str) -> str:
-        """The name of the pin for which the attribute is true."""
-        for name, pin in self.pins.items():
-            if pin.says(attribute):
-                return name
-        raise ToolFailure(f"the cell {self.name} has no pin with {attribute}")
+    @property
+    def clock_gate_pins(self) -> list[str]:
+        """Of a clock gate: its clock, its enable and its output."""
+        roles = [f"clock_gate_{role}_pin" for role in ("clock", "enable", "out")]
+        pins = [name for role in roles for name, pin in self.pins.items() if pin.says(role)]
+        if len(pins) != len(roles):
+            raise ToolFailure(f"the cell {self.name} needs one pin each with {', '.join(roles)}")
+        return pins
 
 
 class Cells:

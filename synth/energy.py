@@ -7,7 +7,8 @@ from typing import Protocol
 from ..host.process import ToolFailure
 from .cells import Cells
 from .circuit import Circuit, Figures
-from .gated import GatedDesign, Net, net_name
+from .gate_model import gate_model, net_name
+from .gated import GatedDesign, Net
 from .liberty import Library, period_of
 
 #: A larger design would be mapped and simulated for hours, and a chip would have macros.
@@ -40,7 +41,7 @@ def energy_figures(
     try:
         cells = _cells_of(library)
         design = GatedDesign(circuit, cells, library.text)
-        model, prices = design.model(), transition_energies(design, cells)
+        model, prices = gate_model(design), transition_energies(design, cells)
         leakage = sum(cells.leakage(each.cell) for each in design.instances)
     except (LookupError, ValueError) as error:
         raise ToolFailure(f"cannot read the cells of library {library.name}: {error!r}") from error

@@ -1,14 +1,12 @@
 """A whole design in standard cells, with clock gates and with its RAMs as flip-flops."""
 
-import itertools
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..host.process import ToolFailure
-from .cells import Cell, Cells, as_verilog
+from .cells import Cell, Cells
 from .circuit import Circuit
 from .harness import CLOCKS
 from .liberty import RECIPE
@@ -51,6 +49,10 @@ class Instance(NamedTuple):
     cell: Cell
     nets: dict[str, Net]  # By pin.
 
+    @property
+    def driven(self) -> list[Net]:
+        return [self.nets[pin] for pin in self.cell.outputs if pin in self.nets]
+
 
 class GatedDesign:
     """The mapped `instances`, and `netlist`, the same as Verilog for a timing analyser."""
@@ -75,7 +77,7 @@ class GatedDesign:
         self.digest, text = product.digest, product.text()
         design, end = json.JSONDecoder().raw_decode(text)
         module, self.netlist = design["modules"][circuit.top], text[end:]
-        self._ports: dict[str, Any] = module["ports"]
+        self.ports: dict[str, Any] = module["ports"]
         if unmapped := {cell["type"] for cell in module["cells"].values()} - cells.by_name.keys():
             raise ToolFailure(f"the library has no cell for {', '.join(sorted(unmapped))}")
         self.instances = [
@@ -95,67 +97,10 @@ class GatedDesign:
             if each.cell.gates_clock or not (each.cell.flip_flop or each.cell.latch):
                 for pin in each.cell.inputs:
                     readers[each.nets.get(pin)].append(each)
-        nets: list[Net] = [self._ports[name]["bits"][0] for name in CLOCKS if name in self._ports]
+        nets: list[Net] = [self.ports[name]["bits"][0] for name in CLOCKS if name in self.ports]
         for net in nets:
-            nets += [each.nets[pin] for each in readers[net] for pin in each.cell.outputs]
+            nets += [driven for each in readers[net] for driven in each.driven]
         return set(nets)
-
-    def model(self) -> str:
-        """A Verilog module `gates` for simulation, in which `net_name` gives each net's name.
-
-        Every gate takes one unit of time, so that glitches show. The clocks are ideal, and
-        flip-flops take no time. They power up at 0, since gates would spread an X too far.
-        """
-        heads, lines = [], []
-        for name, port in self._ports.items():
-            heads.append(f"{port['direction']} [{len(port['bits']) - 1}:0] {name}")
-            for place, net in enumerate(port["bits"]):
-                sides = [f"{name}[{place}]", net_name(net)]
-                lines.append("assign {} = {};".format(*sides[:: _WAYS[port["direction"]]]))
-        loads: dict[str, list[str]] = defaultdict(list)  # By the clock that they share.
-        states = []
-        for number, each in enumerate(self.instances):
-            if each.cell.flip_flop or each.cell.latch or each.cell.gates_clock:
-                states.append(f"reg s{number} = 1'b0;")
-            lines += self._behaviour(each, f"s{number}", loads)
-        for clock, statements in loads.items():
-            lines += [f"always @(posedge {clock}) begin", *statements, "end"]
-        nets = [each.nets.values() for each in self.instances]
-        nets += [port["bits"] for port in self._ports.values()]
-        numbers = sorted({net for net in itertools.chain(*nets) if isinstance(net, int)})
-        wires = [f"wire {net_name(net)};" for net in numbers]
-        return "\n".join(
-            [f"module gates({', '.join(heads)});", *wires, *states, *lines, "endmodule", ""]
-        )
-
-    def _behaviour(self, each: Instance, state: str, loads: dict[str, list[str]]) -> Iterator[str]:
-        cell = each.cell
-        names = {pin: net_name(each.nets.get(pin, "0")) for pin in cell.pins}
-        if cell.gates_clock:
-            clock, enable, gated = (names[cell.pin_that(f"clock_gate_{r}_pin")] for r in _ROLES)
-            yield f"always @({clock} or {enable}) if (!{clock}) {state} <= {enable};"
-            yield f"assign {gated} = {clock} & {state};"
-            return
-        if storage := cell.flip_flop or cell.latch:
-            plain, _, inverse = storage.name.partition(",")
-            names |= {plain.strip(): state, inverse.strip(): f"(~{state})"}
-            keys = ("clocked_on", "next_state") if cell.flip_flop else ("enable", "data_in")
-            when, value = (as_verilog(storage.attributes[key]).format_map(names) for key in keys)
-            if cell.flip_flop:
-                loads[when].append(f"{state} <= {value};")
-            else:
-                yield f"always @({when} or {value}) if ({when}) {state} <= {value};"
-        for pin in filter(each.nets.__contains__, cell.outputs):
-            delay = "" if storage or each.nets[pin] in self.clock_nets else "#1 "
-            yield f"assign {delay}{names[pin]} = {cell.function(pin).format_map(names)};"
-
-
-_WAYS = {"output": 1, "input": -1}
-_ROLES = ("clock", "enable", "out")
-
-
-def net_name(net: Net) -> str:
-    return f"n{net}" if isinstance(net, int) else f"1'b{int(net == '1')}"
 
 
 def _is_special(cell: Cell) -> bool:
@@ -187,7 +132,7 @@ def _clock_gate(cells: list[Cell]) -> str | None:
     inverter, both = _first(cells, "(~{0})"), _first(cells, "({0} & {1})")
     latches = [(cell, pins) for cell in cells if (pins := _latch_pins(cell))]
     if whole := next((cell for cell in cells if cell.gates_clock), None):
-        pins = [whole.pin_that(f"clock_gate_{role}_pin") for role in _ROLES]
+        pins = whole.clock_gate_pins
         lines.append(instance(whole, dict(zip(pins, ("clock", "enable", "gated"), strict=True))))
     elif inverter and both and latches:
         latch, pins = latches[0]

@@ -88,7 +88,10 @@ class RankEngine(Stage):
     def output(
         self, m: Module, valid: Value, results: Sequence[Value], full: Value | None = None
     ) -> Transfer:
-        """The output. `valid` and `full` are a clock early; by default `full` is counted here."""
+        """Register the flags that say when a result is valid, and from a full window.
+
+        `valid` and `full` come a clock before the results. By default `full` is counted here.
+        """
         full = self.count_fill(m, valid) if full is None else full
         return Transfer(
             reset_register(m, valid, "result_valid"),

@@ -162,7 +162,7 @@ class FastHeapEngine(TreeEngine, architecture=FastHeap):
     def _tag(
         self, m: Module, tags: Ram, sinking: Value, walk: _Walk, turn: Turn, moves: Value
     ) -> Value:
-        """The tag of the sample that is written.
+        """Find the tag of the sample that is being written.
 
         A push must read each tag a clock before it overwrites it, so the tag waits in a register.
         The sink reads a tag in step with `picked`, and that register holds the new sample's.

@@ -51,7 +51,7 @@ class LaneRanksEngine(RankEngine, architecture=LaneRanks):
         ]
 
         def below(place: int, others: Sequence[int], clock: int) -> Value:
-            """Which of the others sort before this sample. Of equal ones, the older does."""
+            """Find the samples that sort before this one. Of equal ones, the older does."""
             return Cat(
                 ~lags[place - n - 1](place, clock) if n < place else lags[n - place - 1](n, clock)
                 for n in others

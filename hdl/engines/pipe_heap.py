@@ -14,7 +14,7 @@ from .tree import TreeEngine, Turn, address, copy_clocks
 
 
 class _Journey(NamedTuple):
-    """What goes down the tree with a sample. Entry n of each list is good in its n-th clock."""
+    """Delay each sample and its tag to the clocks at which the levels need them."""
 
     #: High in that clock. The sample's transfer is clock 0.
     at: list[Value]
@@ -161,7 +161,7 @@ class PipeHeapEngine(TreeEngine, architecture=PipeHeap):
     def _path(
         self, m: Module, journey: _Journey, above: _Level, level: _Level, sibling_wins: Value
     ) -> None:
-        """Which node of a level is used in each of its four clocks."""
+        """Choose the node that a level uses in each of its four clocks."""
         spec, n, name, nodes = self.spec, level.number, level.name, self.tree.nodes
         early, channel = journey.turns[n - 1], journey.turns[n].channel
         first, second, third = journey.at[n : n + 3]

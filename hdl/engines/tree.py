@@ -52,7 +52,7 @@ class TreeEngine(RankEngine):
         return exceeds(value, ~(stored ^ self.polarity), self.spec.family)
 
     def turns(self, m: Module, step: Value) -> Turn:
-        """The order of the tags: the root, the high heap, and then the low heap.
+        """Give each sample its tag, in turn: the root, the high heap, and then the low heap.
 
         `step` moves on to the next sample. Steps are at least 4 clocks apart.
         """

@@ -37,7 +37,7 @@ class DefectTest(Kernel):
     def build(
         self, m: Module, window: WindowRegisters, columns: list[list[Value]], name: str
     ) -> list[Value]:
-        bits, family, setting = self._bits, self._family, window.settings.get("defects", Cat())
+        bits, setting = self._bits, window.settings.get("defects", Cat())
 
         def inverted_limits(word: Value) -> Value:
             """Centre - margin - 1 and centre + margin, each with its adder's carry on top."""
@@ -54,27 +54,35 @@ class DefectTest(Kernel):
         ]
         results = []
         for pixel in range(len(columns)):
+            label = f"{name}_pixel{pixel}"
             others = [
-                delayed(m, rows[y](x + pixel), self._wait, f"{name}{pixel}_other{y}")
+                delayed(m, rows[y](x + pixel), self._wait, f"{label}_other{y}")
                 for y, x in np.argwhere(self._others).tolist()
             ]
-            both = delayed(m, limits(window.reach + pixel), self._wait, f"{name}{pixel}_limits_n")
-            low, high = split(both, bits + 1)
-            label = f"{name}{pixel}"
-            above_low = Cat(exceeds(other, low[:bits], family) for other in others)
-            above_high = Cat(exceeds(other, high[:bits], family) for other in others)
-            above_low = register(m, above_low, f"{label}_above_low")
-            above_high = register(m, above_high, f"{label}_above_high")
-            # A limit that has left the range of the samples finds no defect.
-            in_range = Cat(~low[bits], high[bits])
-            in_range = delayed(m, in_range, 1 + self._counting, f"{label}_in_range")
-            hot = in_range[0] & self._are_few(m, above_low, f"{label}_not_hot")
-            dead = in_range[1] & self._are_few(m, ~above_high, f"{label}_not_dead")
-            results.append(register(m, hot | dead, label))
+            both = delayed(m, limits(window.reach + pixel), self._wait, f"{label}_limits_n")
+            results.append(self._is_defective(m, others, both, label))
         return results
 
+    def _is_defective(self, m: Module, others: list[Value], limits_n: Value, label: str) -> Value:
+        """Compare the other pixels of the window with the centre's two limits."""
+        bits, family = self._bits, self._family
+        low, high = split(limits_n, bits + 1)
+        above_low = Cat(exceeds(other, low[:bits], family) for other in others)
+        above_high = Cat(exceeds(other, high[:bits], family) for other in others)
+        above_low = register(m, above_low, f"{label}_above_low")
+        above_high = register(m, above_high, f"{label}_above_high")
+        # A limit that has left the range of the samples finds no defect.
+        in_range = Cat(~low[bits], high[bits])
+        in_range = delayed(m, in_range, 1 + self._counting, f"{label}_in_range")
+        hot = in_range[0] & self._are_few(m, above_low, f"{label}_not_hot")
+        dead = in_range[1] & self._are_few(m, ~above_high, f"{label}_not_dead")
+        return register(m, hot | dead, label)
+
     def _are_few(self, m: Module, exceptions: Value, name: str) -> Value:
-        """Whether fewer than `cluster` bits are set. The answer takes the clocks of the count."""
+        """Whether there are fewer than `cluster` exceptions.
+
+        The answer takes the clocks of the count.
+        """
         if self._cluster == 1:
             return ~exceptions.any()
         count = popcount(m, exceptions, name, self._family)

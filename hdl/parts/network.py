@@ -217,7 +217,7 @@ class _Builder:
         return word
 
     def finish(self) -> None:
-        """The network's registers, each with the lesser, the greater or a copy of earlier words.
+        """Load each register of the network: a minimum, a maximum or a copy.
 
         They are loaded last, since only now is it settled which of them are stored inverted.
         """

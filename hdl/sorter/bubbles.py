@@ -28,9 +28,10 @@ class Cell:
         family: Family,
         wins_ties: Callable[[Value], Value] | None,
     ) -> None:
-        """`wins_ties` says of the held word whether it goes before an equal key.
+        """A cell that holds one word, and compares each input with it.
 
-        It is None if nothing tells equal keys apart, which saves the comparator's carry input.
+        `wins_ties` says of the held word whether it goes before an equal key. It is None if nothing
+        tells equal keys apart, which saves the comparator's carry input.
         """
         inverted = family.comparator != "lut"
         stored = Signal(len(i.word), name=f"{name}_held" + "_n" * inverted, reset_less=True)

@@ -155,7 +155,10 @@ def _batch_is_read(m: Module, i: Transfer, written: _Writer, reader: _Reader) ->
 
 
 def _waiting(m: Module, name: str, writes: Value, head: Value, reads: Value, tail: Value) -> Value:
-    """Whether the word that was at `head` with the latest `writes` is yet to be read at `tail`."""
+    """Track whether the word that was written last is still to be read.
+
+    That word was at `head` with the latest `writes`, and is read at `tail`.
+    """
     last = register(m, head, f"{name}_last", writes)
     waits = Signal(name=f"{name}_waits")
     m.d.sync += waits.eq(writes | (waits & ~(reads & (tail == last))))

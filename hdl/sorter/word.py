@@ -89,7 +89,7 @@ class SortWord(Stage):
     def _sort(
         self, m: Module, block: Block, entries: Mapping[int, Entry], name: str
     ) -> dict[int, Entry]:
-        """What each output register of a block takes."""
+        """Compare the keys of a block, and choose the key for each of its outputs."""
         precedes = {}
         for a, b in block.pairs:
             swapped = wire(m, self._follows(entries[a], entries[b]), f"key{b}_before{a}")
@@ -126,13 +126,13 @@ class SortWord(Stage):
         return exceeds(first, ~second, self._family)
 
     def _wait(self, m: Module, entry: Entry, number: int) -> Entry:
-        """The entry of a wire when its reader takes it."""
+        """Delay a key until the block that reads it is due."""
         for age in range(1, self.network.waits[number] + 1):
             entry = self._store(m, entry, number, age)
         return entry
 
     def _store(self, m: Module, entry: Entry, number: int, age: int) -> Entry:
-        """The entry of a wire, a clock later."""
+        """Register a key and what travels with it."""
 
         def stored(value: Value, part: str, inverted: bool) -> Value:
             if not len(value):

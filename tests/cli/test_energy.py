@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rankcore.cli.main import main
-from rankcore.synth.gated import GatedDesign
+from rankcore.synth import energy
 
 OSU018 = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")  # From qflow-tech-osu018.
 SMALL = "median --window 3 --width 4 --arch systolic --interface valid --family asic"
@@ -83,8 +83,8 @@ def test_a_ram_is_priced_and_its_words_have_clock_gates(report):
 
 
 def test_gates_that_compute_something_else_fail_the_row(report, monkeypatch):
-    model = GatedDesign.model
-    monkeypatch.setattr(GatedDesign, "model", lambda self: model(self).replace(" | ", " ^ "))
+    model = energy.gate_model
+    monkeypatch.setattr(energy, "gate_model", lambda design: model(design).replace(" | ", " ^ "))
     (row,) = report(SMALL, status=1)
     assert row["status"] == "failed" and "the mapped gates differ from the model" in row["note"]
     assert "energy_pj" not in row

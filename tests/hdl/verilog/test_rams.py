@@ -11,6 +11,7 @@ from rankcore.cli.main import main
 from rankcore.golden import Median2dConfig, MedianConfig
 from rankcore.hdl.verilog.emit import emit
 from rankcore.host.yowasp import run_yosys
+from rankcore.sim import regression
 from rankcore.sim.verilator import run_verilator
 from rankcore.tb.scoreboard import Mismatch
 
@@ -86,3 +87,35 @@ def test_any_ports_are_wired_as_in_the_array(translated, tmp_path):
         "sat -verify -prove-asserts -seq 4 -set-init-zero miter",
         tmp_path,
     )
+
+
+MACRO = """module {module} (input clk, write_enable, read_enable,
+    input [1:0] write_address, read_address, input [1:0] write_data, output [1:0] read_data);
+  reg [1:0] cells [0:3];
+  reg [1:0] early, late;
+  always @(posedge clk) begin
+    if (write_enable) cells[write_address] <= write_data;
+    if (read_enable) early <= write_enable && write_address == read_address
+      ? 2'bx : cells[read_address];
+    late <= early;
+  end
+  assign read_data = {output};
+endmodule
+"""
+
+
+@pytest.mark.parametrize(("output", "status"), [("early", 0), ("late", 1)])
+def test_verify_passes_a_right_macro_and_fails_one_that_is_a_clock_late(
+    output, status, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    rounds = regression.regression_rounds  # One round is enough, without the slow cocotb bench.
+    monkeypatch.setattr(regression, "regression_rounds", lambda *job: [next(rounds(*job))])
+    monkeypatch.setattr("rankcore.sim.cosimulation.cosimulate", lambda *job: "")
+    options = "median --window 3 --width 2 --arch systolic --runtime"
+    assert main(f"generate {options} -o core.v --rams rams.v".split()) == 0
+    (ram,) = json.loads((tmp_path / "core.json").read_text())["rams"]
+    (tmp_path / "macro.v").write_text(MACRO.format(module=ram["module"], output=output))
+    files = "--verilog core.v --verilog macro.v --sim icarus"
+    assert main(f"verify {options} {files}".split()) == status
+    assert bool(re.search("the model gives|holds an X", capsys.readouterr().err)) == bool(status)
