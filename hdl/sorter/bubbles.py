@@ -7,9 +7,12 @@ from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
 from ..base.stage import Stage, Transfer
-from ..parts.compare import add_with_carry, exceeds
+from ..parts.compare import add_with_carry, exceeds, reaches
 from ..parts.counters import frame_position
 from ..parts.registers import delayed, reset_register, wire
+
+#: Below this many bits, the table that joins two carry chains takes longer than it saves.
+SHORTEST_SPLIT_CHAIN = 12
 
 
 class Cell:
@@ -27,37 +30,31 @@ class Cell:
         key_bits: int,
         family: Family,
         wins_ties: Callable[[Value], Value] | None,
+        late_input: bool = False,
     ) -> None:
         """A cell that holds one word, and compares each input with it.
 
         `wins_ties` says of the held word whether it goes before an equal key. It is None if nothing
         tells equal keys apart, which saves the comparator's carry input.
+        `late_input` asks for a faster comparator, since the input comes from a RAM.
         """
         inverted = family.comparator != "lut"
         stored = Signal(len(i.word), name=f"{name}_held" + "_n" * inverted, reset_less=True)
         held = ~stored if inverted else stored
         key, held_n = i.word[:key_bits], ~held[:key_bits]
-        #: Whether the held word goes before the input.
-        self.above: Value
-        if wins_ties is None:
-            self.above = exceeds(key, held_n, family)
-        elif family.comparator == "adder":
-            self.above = add_with_carry(key, held_n, wins_ties(held))[-1]
-        else:
-            self.above = exceeds(Cat(wins_ties(held), key), Cat(Const(1), held_n), family)
-        self._valid, self._open = i.valid, Signal(name=f"{name}_open")
-        m.d.sync += self._open.eq((self._open | i.valid) & ~i.closes)
-        closed = reset_register(m, i.closes, f"{name}_closed")
-        swaps = wire(m, self.swaps_if(self.above), f"{name}_swaps")
-        load_late(m, stored, ~i.word if inverted else i.word, swaps, family)
+        tie = wins_ties(held) if wins_ties else Const(0)
+        above = _follows(key, held_n, tie, family, late_input)
+        is_open = Signal(name=f"{name}_open")
+        m.d.sync += is_open.eq((is_open | i.valid) & ~i.closes)
+        #: Whether the held word is its run's last, and leaves now.
+        self.closed = closed = reset_register(m, i.closes, f"{name}_closed")
+        #: Whether the input takes the held word's place.
+        self.swaps = swaps = wire(m, ~is_open | (i.valid & above), f"{name}_swaps")
+        load_late(m, family, (stored, ~i.word if inverted else i.word, swaps))
         passed = Transfer(
-            closed | (i.valid & self._open), word=Mux(swaps, held, i.word), closes=closed
+            closed | (i.valid & is_open), word=Mux(swaps, held, i.word), closes=closed
         )
         self.o = passed.later(m, name, strobes=["closes"])
-
-    def swaps_if(self, above: Value) -> Value:
-        """Whether the input takes the held word's place, for this outcome of the comparison."""
-        return ~self._open | (self._valid & above)
 
 
 class FirstRuns(Stage):
@@ -94,15 +91,32 @@ def place_in_run(m: Module, run: int, step: Value, end: Value, name: str) -> tup
     return place, is_full
 
 
-def load_late(m: Module, stored: Signal, value: Value, enable: Value, family: Family) -> None:
-    """Load a register under an enable that a comparison decides late in the clock.
+def _follows(key: Value, other_n: Value, tie: Value, family: Family, hurry: bool) -> Value:
+    """Whether `key` is greater than the other one, given inverted; or `tie` if they are equal."""
+    if family.comparator != "adder":
+        if isinstance(tie, Const):
+            return (reaches if tie.value else exceeds)(key, other_n, family)
+        return exceeds(Cat(tie, key), Cat(Const(1), other_n), family)
+    if not hurry or len(key) < SHORTEST_SPLIT_CHAIN:
+        return add_with_carry(key, other_n, tie)[-1]
+    # Two carry chains work side by side. The upper one has a look-up table more behind it, and
+    # so gets fewer bits.
+    low, high = slice(len(key) // 2 + 2), slice(len(key) // 2 + 2, None)
+    lower = add_with_carry(key[low], other_n[low], tie)[-1]
+    return Mux((key[high] ^ other_n[high]).all(), lower, exceeds(key[high], other_n[high], family))
 
-    Beside a carry chain the look-up table has an input to spare, and the way to that is shorter
-    than the way to a clock enable. Gates keep synthesis from turning the choice into an enable.
+
+def load_late(m: Module, family: Family, *loads: tuple[Signal, Value, Value]) -> None:
+    """Load the registers that wait for the comparison.
+
+    Each load is a register, its next value, and an enable that comes late in the clock. Beside a
+    carry chain the look-up table has an input to spare, and the way to that is shorter than the way
+    to a clock enable. Written as gates, the choice is not turned into an enable by synthesis.
     """
-    if family.comparator == "adder":
-        mask = enable.replicate(len(stored))
-        m.d.sync += stored.eq((value & mask) | (stored & ~mask))
-    else:
-        with m.If(enable):
-            m.d.sync += stored.eq(value)
+    for stored, value, enable in loads:
+        if family.comparator == "adder":
+            mask = enable.replicate(len(stored))
+            m.d.sync += stored.eq((value & mask) | (stored & ~mask))
+        else:
+            with m.If(enable):
+                m.d.sync += stored.eq(value)

@@ -6,7 +6,7 @@ from amaranth.utils import ceil_log2
 from ...golden.families import Family
 from ..base.stage import Stage, Transfer
 from ..parts.memory import Ram
-from ..parts.registers import delayed, register, reset_register, wire
+from ..parts.registers import register, reset_register, wire
 from .bubbles import Cell, load_late, place_in_run
 
 #: The first word of B borrows the place of the third, and runs are powers of two.
@@ -42,15 +42,13 @@ class MergePairs(Stage):
         ram = Ram(m, "runs", len(i.word), self._run + max(self._second, 3))
         written = _Writer(m, i, ram, self._run)
         reader = _Reader(m, written, self._run, self._family)
-        merged = self._merge(m, ram, reader)
-        return merged.having(end=merged.closes & _batch_is_read(m, i, written, reader))
+        return self._merge(m, ram, reader)
 
     def _merge(self, m: Module, ram: Ram, reader: "_Reader") -> Transfer:
         """Pass on the lesser word, and read the next from its run."""
-        address = Signal(len(reader.a_tail), name="read_address")
         fetched = reset_register(m, reader.reading, "fetched")
         from_b = register(m, reader.side, "from_b")
-        word = Cat(ram.read(address), from_b)
+        word = Cat(ram.read(reader.address), from_b)
         # Of equal keys, those of A go first. That matters only if more than the key comes out.
         is_bare = len(self.o.payload.word) == self._key_bits
         cell = Cell(
@@ -60,21 +58,14 @@ class MergePairs(Stage):
             self._key_bits,
             self._family,
             None if is_bare else lambda held: from_b | ~held[-1],
+            late_input=True,
         )
 
-        def side_if(above: Value) -> Value:
-            """Whether B is next. While both runs last, the held word is from the other one."""
-            return reader.b_goes_on & (~reader.a_waits | (from_b ^ cell.swaps_if(above)))
-
-        m.d.comb += reader.side.eq(side_if(cell.above))
-        if self._family.comparator == "adder":
-            # The way from the RAM through the carry chain and back sets the clock rate, so the
-            # comparison only chooses between two addresses that are ready.
-            ready = (reader.address(side_if(Const(above))) for above in (1, 0))
-            m.d.comb += address.eq(Mux(cell.above, *ready))
-        else:
-            m.d.comb += address.eq(reader.address(reader.side))
-        return cell.o
+        # While both runs last, the held word is from the run that is not read next.
+        m.d.comb += reader.side.eq(reader.b_goes_on & (~reader.a_waits | (from_b ^ cell.swaps)))
+        # The cell gives a run's last word two clocks after it has taken it.
+        end = cell.closed & register(m, reader.batch_is_read, "batch_was_read")
+        return cell.o.having(end=register(m, end, "end"))
 
 
 class _Writer:
@@ -89,7 +80,7 @@ class _Writer:
         self.in_b = in_b = Signal(name="in_b")
         self.place, is_full = place_in_run(m, run, i.valid, i.end, "place")
         to_a, self.to_b = i.valid & ~in_b, i.valid & in_b
-        self.ends_lone = to_a & i.end
+        self.end, self.ends_lone = i.end, to_a & i.end
         self.ends_pair = wire(m, self.to_b & (is_full | i.end), "ends_pair")
         fills_a = wire(m, to_a & is_full & ~i.end, "fills_a")
         m.d.sync += in_b.eq(fills_a | (in_b & ~self.ends_pair))
@@ -108,61 +99,61 @@ class _Reader:
     def __init__(self, m: Module, written: _Writer, run: int, family: Family) -> None:
         starting, in_b = written.starting, written.in_b
         self.side, self.reading = Signal(name="side"), Signal(name="reading")
-        reads_a, reads_b, self.reads_lone = Signal(), Signal(), Signal(name="reads_lone")
-        self.a_tail = Signal(range(run + 1), name="a_tail")
-        self._b_tail = b_tail = Signal(ceil_log2(run), reset_less=True)
+        self.a_waits = a_waits = Signal(name="a_waits")
+        b_waits = Signal()
+        reads_a = wire(m, self.reading & ~self.side, "reads_a")
+        reads_b = wire(m, b_waits & self.side, "reads_b")
+
+        a_tail = Signal(range(run + 1))
         a_count = Signal(ceil_log2(run), reset_less=True)
-        load_late(m, self.a_tail, _next_in_ring(self.a_tail), reads_a, family)
-        load_late(m, a_count, a_count + 1, reads_a, family)
-        load_late(m, b_tail, b_tail + 1, reads_b, family)
+        b_tail = Signal(ceil_log2(run), reset_less=True)
+        load_late(
+            m,
+            family,
+            (a_tail, _next_in_ring(a_tail), reads_a),
+            (a_count, a_count + 1, reads_a),
+            (b_tail, b_tail + 1, reads_b),
+        )
         with m.If(starting):
             m.d.sync += [a_count.eq(1), b_tail.eq(0)]
-        self._first_of_b = register(m, written.to_b & written.first_of_b, "reads_first_of_b")
+        first_of_b = register(m, written.to_b & written.first_of_b, "reads_first_of_b")
+        self.address = Mux(self.side, _b_address(b_tail, first_of_b), a_tail)
 
-        self.a_waits = a_waits = Signal(name="a_waits")
-        m.d.sync += a_waits.eq(starting | (a_waits & ~(reads_a & a_count.all())))
-        b_waits = _waiting(m, "b", written.to_b, written.place, reads_b, b_tail)
-        lone_waits = _waiting(
-            m, "lone", written.ends_lone, written.a_head, self.reads_lone, self.a_tail
-        )
+        b_last = register(m, written.place, "b_last", written.to_b)
+        m.d.sync += [
+            a_waits.eq(starting | (a_waits & ~(reads_a & a_count.all()))),
+            b_waits.eq(written.to_b | (b_waits & ~(self.side & (b_tail == b_last)))),
+        ]
         pair_is_read = wire(m, ~a_waits & ~b_waits & ~in_b, "pair_is_read")
+        lone_waits, self.batch_is_read = _lone_runs(m, written, a_tail, pair_is_read)
         #: Whether the word that was read last is the last of a pair, or lone.
         self.between_runs = pair_is_read | starting
         #: Whether B has words left, written or not. A's first word goes before them all.
         self.b_goes_on = wire(m, b_waits | (in_b & ~starting), "b_goes_on")
-        m.d.comb += [
-            # While B is being written, either run is read only if B has a word, since the
-            # comparison that chooses between them comes too late to hold a read back.
-            self.reading.eq(starting | b_waits | (~in_b & (a_waits | lone_waits))),
-            reads_a.eq(self.reading & ~self.side),
-            reads_b.eq(b_waits & self.side),
-            self.reads_lone.eq(pair_is_read & lone_waits),
-        ]
-
-    def address(self, side: Value) -> Value:
-        return Mux(side, _b_address(self._b_tail, self._first_of_b), self.a_tail)
+        # While B is being written, either run is read only if B has a word, since the comparison
+        # that chooses between them comes too late to hold a read back.
+        m.d.comb += self.reading.eq(starting | b_waits | (~in_b & (a_waits | lone_waits)))
 
 
-def _batch_is_read(m: Module, i: Transfer, written: _Writer, reader: _Reader) -> Value:
-    """Find the end of the latest pair's batch: with that pair, or with the first lone run."""
-    batch_open, batch_read = Signal(), Signal(init=1)
-    at_end = reader.a_tail == register(m, written.a_head, "batch_last", batch_open)
-    m.d.sync += [
-        batch_open.eq(Mux(written.ends_pair, ~i.end, batch_open & ~written.ends_lone)),
-        batch_read.eq(Mux(written.ends_pair, i.end, batch_read | (reader.reads_lone & at_end))),
-    ]
-    return delayed(m, batch_read, 2, "batch_read")  # As long as the cell keeps a run's last word.
+def _lone_runs(m: Module, written: _Writer, a_tail: Value, may_read: Value) -> tuple[Value, Value]:
+    """Remember where the first of the lone runs ends, and where the latest does.
 
-
-def _waiting(m: Module, name: str, writes: Value, head: Value, reads: Value, tail: Value) -> Value:
-    """Track whether the word that was written last is still to be read.
-
-    That word was at `head` with the latest `writes`, and is read at `tail`.
+    Returns whether any waits, and whether the end of the latest pair's batch has been read. That
+    batch ends with the pair, or else with the first lone run.
     """
-    last = register(m, head, f"{name}_last", writes)
-    waits = Signal(name=f"{name}_waits")
-    m.d.sync += waits.eq(writes | (waits & ~(reads & (tail == last))))
-    return waits
+    lone_waits, more_wait, batch_is_read = Signal(), Signal(), Signal(init=1)
+    first_end = Signal(len(a_tail), reset_less=True)
+    latest_end = register(m, written.a_head, "latest_end", written.ends_lone)
+    at_first_end = wire(m, lone_waits & may_read & (a_tail == first_end), "at_first_end")
+    moves_up = wire(m, ~lone_waits | at_first_end, "ends_move_up")
+    with m.If(moves_up):
+        m.d.sync += first_end.eq(Mux(more_wait, latest_end, written.a_head))
+    m.d.sync += [
+        lone_waits.eq(~moves_up | more_wait | written.ends_lone),
+        more_wait.eq(Mux(moves_up, more_wait & written.ends_lone, more_wait | written.ends_lone)),
+        batch_is_read.eq(Mux(written.ends_pair, written.end, batch_is_read | at_first_end)),
+    ]
+    return lone_waits, batch_is_read
 
 
 def _next_in_ring(address: Value) -> Value:

@@ -62,7 +62,7 @@ def test_the_window_stage_starts_again_with_each_frame(run_stage):
         {"mode": "word", "depth": 10, "keep": 4, "descending": True, "family": "xilinx"},
         {"mode": "merge", "depth": 1, "index": True},
         {"mode": "merge", "depth": 5, "width": 64, "signed": True, "payload": 3},
-        {"mode": "merge", "depth": 32, "width": 16},
+        {"mode": "merge", "depth": 32, "width": 16, "payload": 2},
         {
             "mode": "merge",
             "depth": 17,
