@@ -32,6 +32,8 @@ COMMANDS = {
     "lanes": "median --window 7 --width 4 --arch ranks --lanes 2 --interface valid --family asic",
     "registers": "median --window 3 --width 3 --arch systolic --runtime --registers",
     "sorter": "sorter --depth 6 --width 4 --payload 2",
+    "word": "sorter --mode word --depth 6 --keep 4 --width 4 --index --interface valid",
+    "merge": "sorter --mode merge --depth 16 --width 4 --payload 6 --index --family ecp5",
     "hampel": "hampel --window 5 --width 6 --floor 2",
     "hampel-scan": "hampel --window 5 --width 6 --interval 100 --family gowin",
     "cfar-os": "cfar --train 4 --guard 1 --width 6 --scale 2.5 --gapless",

@@ -26,6 +26,8 @@ _SEARCHED = [
     "median --window 5 --width 2 --arch heap --interface valid",
     "median --window 3 --width 6 --arch histogram --interface valid",
     "median --window 3 --width 2 --arch systolic --channels 8 --interface valid",
+    # The payload makes a word wide enough for a RAM to pay at this depth.
+    "sorter --mode merge --depth 8 --width 2 --payload 8 --index --family ecp5",
     "hampel --window 3 --width 3 --interface valid",
     "cfar2d --train 1x0 --guard 0 --width 2 --line-width 3 --scale 1.5 --no-noise",
 ]
@@ -35,6 +37,12 @@ GOALS = [
         for arch in ("network", "ranks", "systolic", "flash", "still", "compact")
     ),
     Goal("sorter --depth 12 --width 12", 600),
+    Goal("sorter --depth 12 --width 12 --index", 600),
+    *(
+        Goal(f"sorter --mode word {sizes} --width 12 --index --family {family}", 1200)
+        for sizes in ("--depth 16", "--depth 32 --keep 4")
+        for family in ("ice40", "xilinx")
+    ),
     Goal(_CFAR_12, 600),
     Goal(f"{_CFAR_12} --no-noise", 600),
     Goal("median --window 31 --width 16 --arch ranks", 3600),

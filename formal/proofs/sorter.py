@@ -1,26 +1,29 @@
-"""How the sorter's row meets the specifications of packets and of windows."""
+"""How the sorter's row and its network meet the specifications of their modes."""
 
 from collections.abc import Iterator
 
 from ...golden.logic import Word, every, joined
 from ...hdl.lemmas import order
-from ...hdl.lemmas.language import Clock, Fact, Steps, lemma
+from ...hdl.lemmas.language import Clock, Fact, Steps, describe, lemma
 from ...hdl.lemmas.links import stages_in
 from ...hdl.sorter.core import Sorter
 from ...hdl.sorter.invariants import Packets, QueueLink
+from ...hdl.sorter.numbering import Numbered
 from ...hdl.sorter.row import SortPackets, SortWindow
+from ...hdl.sorter.word import SortWord
+from ...hdl.sorter.word_invariants import IdealNetwork
 from ..kernel.theorem import Derivation
 from ..spec.scoreboard import Sampling
-from ..spec.sorter import PacketSpec, WindowSpec
+from ..spec.sorter import PacketSpec, WindowSpec, WordSpec
 from .trailing import TrailingPace
 
-#: Each lane of a window needs the ranks of all keys, so the lemmas grow with the cube of the depth.
-MAX_WINDOW = 64
+#: Each output lane needs the ranks of all keys, so the lemmas grow with the cube of the depth.
+MAX_RANKED = 64
 
 
 def sorter_derivation(core: Sorter) -> type[Derivation] | None:
     config = core.config
-    if config.index or (config.mode == "window" and config.depth > MAX_WINDOW):
+    if max(stream.lanes for stream in config.ports) > MAX_RANKED:
         return None
     return MODES.get(config.mode)
 
@@ -34,6 +37,8 @@ class PacketDerivation:
         self._spec, self._packets = spec, Packets(depth, ports.take, ports.offered["last"])
         self._queue, self._stage = QueueLink(self._packets, stage), stage
         self.scoreboard = Sampling(spec, ports, lag=1, patience=0, most=depth)
+        for numbered, _ in stages_in(core.datapath, Numbered):
+            describe(numbered.position, self._position)
 
     def facts(self, t: Clock) -> Iterator[Fact]:
         yield from (self._counts(t), self._picked(t, 0), self._queue.fits(t))
@@ -58,6 +63,10 @@ class PacketDerivation:
         )
         yield from (self._counts(t - 1), self._queue.fits(t - 1), self._queue.fits(t))
 
+    def _position(self, t: Clock) -> Word:
+        own = self._spec.at(t)
+        return own.ended.choose(0, own.place)
+
     def _word(self, t: Clock, cell: int) -> Word:
         return ~t[self._stage.row.cells[cell]]
 
@@ -66,7 +75,9 @@ class PacketDerivation:
         """In the latest packet, the followed word is at its rank, and the others on their sides."""
         own, due = self._spec.at(t - 1), self._spec.due(t - 1)
         start, held = self._packets.at(t).owed.less_by(due), self._queue.key(t, cell)
-        followed = joined([own.key, own.payload[: self._spec.config.payload]])
+        config = self._spec.config
+        carried = own.payload[: config.payload], own.number[: config.index_width]
+        followed = joined([own.key, *carried])
         is_word = self._word(t, cell) == followed
         above = (start + own.rank == cell).choose(is_word, held >= own.key)
         above = own.found.choose(above, held > own.key)
@@ -80,7 +91,9 @@ class PacketDerivation:
     def _picked(self, t: Clock, cell: int) -> Steps:
         sample, word, width = self.scoreboard.sample(t), self._word(t, cell), self._stage.width
         last = self._packets.at(t).ends[cell]
-        fields = self._spec.fields(word[:width], payload=word[width:], last=last)
+        split = width + self._spec.config.payload
+        carried = {"payload": word[width:split], "index": word[split:], "last": last}
+        fields = self._spec.fields(word[:width], **carried)
         output = joined(fields[name] for name in self._spec.transfers.given)
         yield sample.place[cell].implies(output == sample.wanted)
         yield from (self._picked(t - 1, each) for each in self._queue.near(cell, 0, 1))
@@ -111,4 +124,48 @@ class WindowDerivation:
         yield row.merges(t, lane)
 
 
-MODES: dict[str, type[Derivation]] = {"packet": PacketDerivation, "window": WindowDerivation}
+class WordDerivation:
+    """An output and an input of the same rank are each not below the other, and so are equal."""
+
+    def __init__(self, spec: WordSpec, core: Sorter) -> None:
+        ((stage, _),) = stages_in(core.datapath, SortWord)
+        self._spec, self._pace = spec, TrailingPace(spec, core.latency)
+        self._ideal = IdealNetwork(stage, spec.transfers.take, spec.keys, spec.payloads)
+        self._network, self.scoreboard = stage.network, self._pace.scoreboard
+
+    def facts(self, t: Clock) -> Iterator[Fact]:
+        yield from (self._pace.flows(t), self._matches(t))
+
+    @lemma(hiding=order.BOTH)
+    def _matches(self, t: Clock) -> Steps:
+        yield t[self._spec.transfers.valid].implies(self.scoreboard.matches(t))
+        yield self._pace.flows(t)
+        for lane, wire in enumerate(self._network.outputs):
+            yield self._sorts(t - self._network.waits[wire], lane)
+
+    @lemma(hiding=order.BOTH, cases=True)
+    def _sorts(self, t: Clock, lane: int) -> Steps:
+        """The clock is the one in which the lane's wire gets its entry."""
+        ideal, wire = self._ideal, self._network.outputs[lane]
+        seen = t - (self._network.ready[wire] - 1)
+        self._spec.entries(seen - 1)  # So that the latest input is followed back to the ports.
+        (word, is_right), entry = self._spec.lane(seen, lane), ideal.entry(t, wire)
+        yield (ideal.is_live(t, wire) & is_right).implies(entry == word)
+        own, keys = entry[: ideal.compared], [e[: ideal.compared] for e in ideal.inputs(t, wire)]
+        yield from (ideal.is_an_input(t, wire), ideal.has_rank(t, lane, own))
+        for key in keys:
+            yield from (ideal.has_rank(t, lane, key), order.place(keys, key, own))
+            yield _equal_or_ordered(key, own)
+
+
+@lemma()
+def _equal_or_ordered(a: Word, b: Word) -> Word:
+    return (a == b) | order.less(a, b) | order.less(b, a)
+
+
+#: The merge sorter has no invariants, and is searched.
+MODES: dict[str, type[Derivation]] = {
+    "packet": PacketDerivation,
+    "window": WindowDerivation,
+    "word": WordDerivation,
+}

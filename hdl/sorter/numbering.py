@@ -21,7 +21,7 @@ class Numbered(Stage):
         super().__init__(fields, fields | {"index": bits}, inner.latency)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        index = frame_position(m, self._bits, i.valid, i.last, "index")
-        numbered = i.having(payload=Cat(i.fields.get("payload", ()), index))
+        self.position = frame_position(m, self._bits, i.valid, i.last, "index")
+        numbered = i.having(payload=Cat(i.fields.get("payload", ()), self.position))
         given = self.nest(m, "inner", self.inner, numbered)
         return given.having(payload=given.payload[: self._own], index=given.payload[self._own :])

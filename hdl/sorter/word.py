@@ -24,8 +24,20 @@ class Entry:
     origins: frozenset[int]
 
 
+@dataclass(frozen=True)
+class Registers:
+    """What holds an entry. `index` has only those of the index's bits that are in `index_bits`."""
+
+    key: Value
+    index: Value
+    index_bits: list[int]
+    payload: Value
+
+
 class SortWord(Stage):
-    """Sorts the `depth` keys of each word, and gives the first `keep` with payloads and indices.
+    """Sorts the keys of each word in a pipelined network.
+
+    It gives the first `keep` of `depth` keys, with their payloads and indices.
 
     A network is not stable by itself, so each key carries its index, which breaks ties. That is
     cheap, because the generator knows which indices can reach each wire: it stores only the bits
@@ -65,6 +77,8 @@ class SortWord(Stage):
         self._inverted = set(network.outputs if self._descending else ())
         if self._family.comparator != "lut":
             self._inverted |= {block.runs[1][0] for block in network.blocks}
+        #: For the invariants: the first registers of each wire that a block gives.
+        self.registers: dict[int, Registers] = {}
         entries = {}
         for lane in range(network.size):
             key = i.data[lane * width : (lane + 1) * width]
@@ -78,6 +92,7 @@ class SortWord(Stage):
         for number, block in enumerate(network.blocks):
             for output, entry in self._sort(m, block, entries, f"block{number}").items():
                 entries[output] = self._wait(m, self._store(m, entry, output, 0), output)
+        self.origins = {number: entry.origins for number, entry in entries.items()}
         result = [entries[output] for output in network.outputs]
         return Transfer(
             valid_chain(m, i.valid, self.latency, "valid")[-1],
@@ -89,7 +104,7 @@ class SortWord(Stage):
     def _sort(
         self, m: Module, block: Block, entries: Mapping[int, Entry], name: str
     ) -> dict[int, Entry]:
-        """Compare the keys of a block, and choose the key for each of its outputs."""
+        """Compare the keys of each block, and choose the entry for each of its ranks."""
         precedes = {}
         for a, b in block.pairs:
             swapped = wire(m, self._follows(entries[a], entries[b]), f"key{b}_before{a}")
@@ -126,13 +141,13 @@ class SortWord(Stage):
         return exceeds(first, ~second, self._family)
 
     def _wait(self, m: Module, entry: Entry, number: int) -> Entry:
-        """Delay a key until the block that reads it is due."""
+        """Delay the entries that wait for others."""
         for age in range(1, self.network.waits[number] + 1):
             entry = self._store(m, entry, number, age)
         return entry
 
     def _store(self, m: Module, entry: Entry, number: int, age: int) -> Entry:
-        """Register a key and what travels with it."""
+        """Register the entries, inverted where a carry chain or the output wants that."""
 
         def stored(value: Value, part: str, inverted: bool) -> Value:
             if not len(value):
@@ -142,12 +157,14 @@ class SortWord(Stage):
 
         inverted = number in self._inverted
         index = [Const(min(entry.origins) >> bit & 1, 1)[0] for bit in range(self._index_bits)]
-        if bits := _varying_bits(entry.origins) if index else []:
-            is_compared = inverted and number not in self.network.outputs
-            varying = stored(Cat(entry.index[bit] for bit in bits), "index", is_compared)
-            for place, bit in enumerate(bits):
-                index[bit] = varying[place]
+        bits = _varying_bits(entry.origins) if index else []
+        is_compared = inverted and number not in self.network.outputs
+        varying = stored(Cat(entry.index[bit] for bit in bits), "index", is_compared)
+        for place, bit in enumerate(bits):
+            index[bit] = varying[place]
         key, payload = stored(entry.key, "key", inverted), stored(entry.payload, "payload", False)
+        if not age:
+            self.registers[number] = Registers(key, varying, bits, payload)
         return Entry(key, Cat(index), payload, entry.origins)
 
 
