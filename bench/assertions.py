@@ -2,14 +2,13 @@
 
 import argparse
 import dataclasses
-import os
 import time
-from concurrent.futures import ProcessPoolExecutor
 
 from rankcore.cli.cores import generate
 from rankcore.formal.assertions.symbiyosys import second_opinion
 from rankcore.formal.mutation.handshakes import Fault, Span, planted
 
+from .attempts import attempt_all
 from .measure import configs_of
 
 #: Each core and sorter mode, and the register slave with settings of one word and of more.
@@ -96,19 +95,7 @@ def attempt(name: str) -> tuple[bool, str]:
 
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.assertions", description=__doc__)
-    parser.add_argument("words", nargs="*", metavar="WORD", help="only the jobs with every word")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
-    args = parser.parse_args(argv)
-    names = [name for name in (*COMMANDS, *FAULTS) if set(args.words) <= set(name.split())]
-    if not names:
-        parser.error(f"no job has the words {' '.join(args.words)}")
-    missed = 0
-    with ProcessPoolExecutor(max(args.jobs or 1, 1)) as pool:
-        for met, line in pool.map(attempt, names):
-            print(line, flush=True)
-            missed += not met
-    print(f"{len(names) - missed} of {len(names)} came out as they must")
-    return int(missed > 0)
+    return attempt_all(parser, argv, [*COMMANDS, *FAULTS], str, attempt)
 
 
 if __name__ == "__main__":

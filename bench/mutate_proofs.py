@@ -25,6 +25,8 @@ COMMANDS = {
     "registers": "median --window 2 --width 1 --arch systolic --runtime --registers",
     "packet": "sorter --depth 2 --width 2 --payload 1",
     "window": "sorter --depth 3 --width 2 --mode window --interface valid",
+    "word": "sorter --depth 3 --width 2 --mode word",
+    "merge": "sorter --depth 2 --width 1 --mode merge",
     "hampel": "hampel --window 3 --width 2 --sigmas 1 --interface valid",
     "cfar": "cfar --train 1 --guard 0 --width 2 --scale 1.5",
     "median2d": "median2d --size 3 --width 1 --line-width 4",

@@ -1,14 +1,13 @@
 """Prove cores at the sizes that ship, and the others as far as a search reaches."""
 
 import argparse
-import os
 import time
-from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 from rankcore.cli.cores import claim_for, dut_for
 from rankcore.formal.proof import prove
 
+from .attempts import attempt_all
 from .measure import configs_of
 
 
@@ -69,19 +68,7 @@ def attempt(goal: Goal) -> tuple[bool, str]:
 
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m bench.prove", description=__doc__)
-    parser.add_argument("words", nargs="*", metavar="WORD", help="only the goals with every word")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: every core")
-    args = parser.parse_args(argv)
-    goals = [goal for goal in GOALS if set(args.words) <= set(goal.command.split())]
-    if not goals:
-        parser.error(f"no goal has the words {' '.join(args.words)}")
-    missed = 0
-    with ProcessPoolExecutor(max(args.jobs or 1, 1)) as pool:
-        for met, text in pool.map(attempt, goals):
-            print(text, flush=True)
-            missed += not met
-    print(f"{len(goals) - missed} of {len(goals)} goals met")
-    return int(missed > 0)
+    return attempt_all(parser, argv, GOALS, lambda goal: goal.command, attempt)
 
 
 if __name__ == "__main__":
