@@ -119,7 +119,7 @@ def test_a_system_gives_the_models_words(config, shape, settings, tmp_path):
         payloads = rng.integers(8, size=shape, dtype=np.uint64)
         samples = draw(rng, config, shape)
         if getattr(config, "iq", False):  # Both parts are signed, and each has its own padding.
-            samples = samples - 4.0 + 1j * (draw(rng, config, shape) - 4.0)
+            samples = rng.integers(-4, 4, shape) + 1j * rng.integers(-4, 4, shape)
         frame = stimulus.transaction(Frame(samples, chosen, payloads))
         for port in held:
             if (value := int(frame.inputs[port][0])) != held[port]:
