@@ -116,11 +116,3 @@ class Architecture:
         A form of release 0.1.0 may give None, which stands for its formula in `released.py`.
         """
         return None
-
-    @classmethod
-    def energy(cls, spec: RankSpec) -> float | None:
-        """A forecast of the picojoules that one word takes on an ASIC.
-
-        Under `--optimize energy`, forms without one come last, in the order of their areas.
-        """
-        return None

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from math import inf
 from typing import NamedTuple
 
 from ..errors import Refusal
 from . import released
 from .base import MOST_SAMPLES, Architecture, RankSpec
+from .energy import BUSY, ENERGIES
 from .table import ARCHITECTURES, FORMS
 
 Form = type[Architecture]
@@ -27,9 +27,9 @@ def area_of(form: Form, spec: RankSpec) -> float:
 
 
 def energy_of(form: Form, spec: RankSpec) -> float:
-    """The forecast energy of a form, or infinity if it has none."""
-    energy = form.energy(spec)
-    return inf if energy is None else energy
+    """The forecast picojoules for one word."""
+    energy = ENERGIES[form](spec) if form in ENERGIES else None
+    return energy or BUSY * area_of(form, spec) * form.interval(spec)
 
 
 #: Each aim of `--optimize`, with the forecast that it minimises.
@@ -97,10 +97,9 @@ def _keeping_up(engines: Mapping[str, Form], spec: RankSpec) -> dict[str, Form]:
 def _reason(forms: list[Form], spec: RankSpec) -> str:
     """Why `--optimize` takes the first of `forms`. The second, if any, is the runner-up."""
     aim = spec.optimize or "area"
-    aim = aim if AIMS[aim](forms[0], spec) < inf else "area"
     costs = [(AIMS[aim](form, spec), form.name) for form in forms]
     unit = " pJ" * (aim == "energy")
-    forecasts = " against ".join(f"{c:,.0f}{unit} for {name}" for c, name in costs if c < inf)
+    forecasts = " against ".join(f"{c:,.0f}{unit} for {name}" for c, name in costs)
     return f"it has the least {aim} of the engines that are fast enough (forecast: {forecasts})"
 
 

@@ -1,7 +1,6 @@
 """What `generate` tells a user whose core could be much cheaper with other options."""
 
 from dataclasses import replace
-from math import inf
 
 from .base import RankSpec
 from .choice import AIMS, Form, able_engines, area_of, choose_engine, form_of
@@ -19,7 +18,7 @@ def aims_for(spec: RankSpec) -> list[str]:
 
 def saving_hint(aim: str, now: float, then: float, options: str = "") -> str | None:
     """The sentence that names `--optimize aim`, if the forecast falls by enough."""
-    if not then <= (1 - WORTHWHILE_SAVING) * now < inf:
+    if then > (1 - WORTHWHILE_SAVING) * now:
         return None
     return (
         f"--optimize {aim}{options} would save about {1 - then / now:.0%} of the {aim}, "

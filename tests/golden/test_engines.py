@@ -3,6 +3,8 @@ import pytest
 from rankcore.cli.cores import generate
 from rankcore.golden import HampelConfig, MedianConfig, Refusal
 from rankcore.golden.engines import FORMS, Network, Ranks, RankSpec, Systolic, choose_engine
+from rankcore.golden.engines.choice import energy_of, form_of
+from rankcore.golden.engines.energy import ENERGIES
 from rankcore.golden.engines.hints import saving_hint
 from rankcore.hdl.engines import ENGINES
 
@@ -75,8 +77,35 @@ def test_plain_auto_takes_no_notice_of_the_forecasts(monkeypatch):
     assert generate(MedianConfig(window=9, optimize="area")).config.arch == "systolic"
 
 
+@pytest.mark.parametrize(
+    ("arch", "window", "width", "picojoules"),
+    [  # As measured in sky130_fd_sc_hd.
+        ("still", 9, 8, 7.4),
+        ("still", 31, 16, 27.7),
+        ("compact", 31, 16, 35.8),
+        ("systolic", 31, 16, 47.9),
+        ("flash", 9, 8, 12.7),
+        ("ranks", 9, 8, 13.4),
+        ("network", 5, 8, 5.4),
+        ("comparator", 127, 8, 3066),
+        ("heap", 127, 8, 944),
+        ("fastheap", 31, 8, 193),
+        ("pipeheap", 31, 8, 108),
+    ],
+)
+def test_energy_is_forecast_within_a_quarter(arch, window, width, picojoules):
+    spec = MedianConfig(window=window, width=width, family="asic", optimize="energy").rank_spec
+    assert energy_of(form_of(arch, spec), spec) == pytest.approx(picojoules, rel=0.25)
+
+
+def test_time_to_spare_is_not_spent_under_optimize_energy():
+    options = {"window": 601, "width": 12, "interval": 10_000}
+    spec = MedianConfig(family="asic", optimize="energy", **options).rank_spec
+    assert choose_engine("auto", spec).arch == "still"
+
+
 def test_optimize_energy_follows_its_own_forecast(monkeypatch):
-    monkeypatch.setattr(Ranks, "energy", lambda spec: 0.001)
+    monkeypatch.setitem(ENERGIES, Ranks, lambda spec: 0.001)
     assert generate(MedianConfig(window=9, family="asic", optimize="energy")).config.arch == "ranks"
     assert generate(MedianConfig(window=9, family="asic", optimize="area")).config.arch != "ranks"
 
