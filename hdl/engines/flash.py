@@ -103,7 +103,9 @@ class FlashEngine(ProvedEngine, architecture=Flash):
                 line.eq(Cat(bit, line)) for bit, line in zip(i.data ^ flip, lines, strict=True)
             ]
         self._lines.append([Cat(line[k] for line in lines) ^ flip for k in range(self.spec.window)])
-        return Cat(line.bit_select(age, 1) for line in lines) ^ flip
+        # Each bit has a name, so that a proof finds it in the Verilog.
+        bits = (wire(m, line.bit_select(age, 1), f"{name}_read{n}") for n, line in enumerate(lines))
+        return Cat(bits) ^ flip
 
     def _keys(self, t: Clock) -> list[Word]:
         return order.keys(self.history.latest(t, self.spec.window))
