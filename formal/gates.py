@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..golden.logic import Graph, Literal, Word
-from ..hdl.verilog.printer import COLLISION
 from ..host.yowasp import run_yosys
 
 # No pass here may take an undefined value for a convenient one, or use an initial value.
@@ -60,7 +59,7 @@ class Gates:
     def __init__(self, verilog: str, top: str, clock: str, seconds: float) -> None:
         with tempfile.TemporaryDirectory(prefix="rankcore-") as name:
             folder = Path(name)
-            (folder / "core.v").write_text(f"`define {COLLISION} 1'bx\n{verilog}", encoding="utf-8")
+            (folder / "core.v").write_text(verilog, encoding="utf-8")
             run_yosys(READ.format(top=top), folder, timeout=seconds)
             module = json.loads((folder / "core.json").read_text("utf-8"))["modules"][top]
             for line in (folder / "check.txt").read_text("utf-8").splitlines():
@@ -72,13 +71,17 @@ class Gates:
         self._literals: dict[int | str, Literal | None] = {"0": 0, "1": 1}
         cells = module["cells"].values()
         self._gates = {c["connections"]["Y"][0]: c for c in cells if "Y" in c["connections"]}
+        ports = sorted(cells, key=lambda cell: cell["parameters"].get("PORTID", ""))
+        self._writers = [cell for cell in ports if cell["type"].startswith("$memwr")]
+        readers = [cell for cell in ports if cell["type"].startswith("$memrd")]
+        self._gates |= {net: cell for cell in readers for net in cell["connections"]["DATA"]}
         #: What each register loads.
         self.following: dict[Literal, Literal] = {}
         self.reads: dict[Literal, Read] = {}
         #: Each memory's width and depth, and its write ports, of which the last wins.
         self.sizes = {name: (each["width"], each["size"]) for name, each in self._memories.items()}
         self.writes: dict[str, list[Write]] = {name: [] for name in self.sizes}
-        for cell in sorted(cells, key=lambda cell: cell["parameters"].get("PORTID", "")):
+        for cell in ports:
             if "Y" not in cell["connections"]:
                 self._add_storage(cell)
         #: Each port's direction and width; and the value of each but the clock.
@@ -108,9 +111,7 @@ class Gates:
                 Write(self._word(pins["EN"]), address, self._word(pins["DATA"]))
             )
         elif kind.startswith("$memrd") and not clocked:
-            address = self._address(memory, pins["ADDR"])
-            for column, net in enumerate(pins["DATA"]):
-                self.reads[self._literal(net)] = Read(memory, address, column)
+            self._word(pins["DATA"])
         elif memory or "Q" in pins:
             raise Unreadable(
                 f"{memory or self._name_of(pins['Q'][0])} does not change on the rising edge of "
@@ -141,13 +142,27 @@ class Gates:
             if [net] == self._clock:
                 raise Unreadable(f"logic reads {self._clock_name}")
             self._literals[net], cell = None, self._gates.get(net)
-            self._literals[net] = self._gate(cell) if cell else graph.variable(("net", net))
+            self._literals[net] = self._gate(cell, net) if cell else graph.variable(("net", net))
         if (literal := self._literals[net]) is None:  # Its own inputs have led back to it.
             raise Unreadable(f"{self._name_of(net)} is in a loop of gates")
         return literal
 
-    def _gate(self, cell: dict[str, Any]) -> Literal:
+    def _read(self, cell: dict[str, Any], net: int | str) -> Literal:
+        graph, pins, name = self.graph, cell["connections"], cell["parameters"]["MEMID"]
+        memory, column = name.removeprefix("\\"), pins["DATA"].index(net)
+        address, bit = self._address(memory, pins["ADDR"]), graph.variable(("read", net))
+        self.reads[bit] = Read(memory, address, column)
+        for write in (c["connections"] for c in self._writers if c["parameters"]["MEMID"] == name):
+            meets = self._word(write["EN"]).any() & (
+                self._address(memory, write["ADDR"]) == address
+            )
+            bit = graph.mux(meets.literal, self._literal("x"), bit)
+        return bit
+
+    def _gate(self, cell: dict[str, Any], net: int | str) -> Literal:
         graph, pins = self.graph, cell["connections"]
+        if "Y" not in pins:
+            return self._read(cell, net)
         a, b, select = [self._literal(pins[pin][0]) if pin in pins else 0 for pin in "ABS"]
         match cell["type"]:
             case "$_NOT_":

@@ -22,6 +22,7 @@ from .signals import Signals
 #: The registers `running` and `stalled` in each phase.
 RUNS, HELD, WOKEN = (1, 0), (0, 1), (0, 0)
 
+Bits = tuple[Literal, ...]
 Mapping = Callable[[Literal], Literal]
 
 
@@ -45,7 +46,7 @@ class Datapath:
             if (register := signals.bits(bits).literal) in gates.following
         }
         self.registers = {r for r in gates.following if r not in (*self._flags, *self._ahead)}
-        self._behind: dict[tuple[Literal, ...], tuple[Literal, ...]] = {}
+        self._behind: dict[tuple[Bits, Bits], Bits] = {}
         self.running = self._in_phase(RUNS)
         self.resetting = self.graph.substitution(
             lambda leaf: self._reset & 1 ^ 1 if leaf == self._reset & ~1 else leaf
@@ -77,18 +78,18 @@ class Datapath:
         """Its value after a clock of reset, over the variables of any state before."""
         return self.resetting(self.gates.following[register])
 
-    def behind(self, bits: tuple[Literal, ...]) -> tuple[Literal, ...]:
-        """The registers that these bits depend on, over any number of clocks."""
-        if bits not in self._behind:
-            found: dict[Literal, None] = {}
-            roots = list(bits)
+    def behind(self, bits: Bits, until: Bits = ()) -> Bits:
+        """The registers that these bits depend on, in any clock, other than through `until`."""
+        if (bits, until) not in self._behind:
+            found: list[Literal] = []
+            roots, seen = list(bits), {bit >> 1 for bit in until}
             while roots:
-                leaves = [2 * node for node in self.graph.cone(roots)]
-                new = [leaf for leaf in leaves if leaf in self.registers and leaf not in found]
-                found |= dict.fromkeys(new)
+                nodes = self.graph.cone(roots, known=seen)
+                seen.update(nodes)
+                found += (new := [2 * node for node in nodes if 2 * node in self.registers])
                 roots = [self.following(register) for register in new]
-            self._behind[bits] = tuple(found)
-        return self._behind[bits]
+            self._behind[bits, until] = tuple(found)
+        return self._behind[bits, until]
 
     def with_feedback(self, cuts: set[int]) -> set[Literal]:
         """The registers that depend on themselves, by a way that passes none of these nodes."""

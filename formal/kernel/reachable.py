@@ -4,9 +4,10 @@ The search is not trusted: the lemma `reaches` then proves that the bits stay am
 """
 
 import contextlib
-from collections.abc import Collection, Sequence
+import functools
+from collections.abc import Callable, Collection, Sequence
 
-from ...golden.logic import Literal, Word
+from ...golden.logic import Graph, Literal, Word
 from .deciding import Solver, Unproved, check_time
 
 MOST_STATES = 300_000
@@ -39,16 +40,24 @@ def explore(steps: Sequence[tuple[Word | None, Word]], deadline: float) -> set[i
     return found
 
 
-def among(word: Word, values: Collection[int]) -> Word:
-    """Whether the word is one of the values, as a decision diagram."""
+def membership(graph: Graph, values: Collection[int], width: int) -> Callable[[Word], Word]:
+    """The test whether a word is one of the values, as a decision diagram."""
+    pattern = graph.word("member", width).bits
 
     def split(bit: int, rest: Collection[int]) -> Literal:
-        if not rest or bit == len(word):
+        if not rest or bit == width:
             return int(bool(rest))
         low, high = ([value for value in rest if value >> bit & 1 == n] for n in (0, 1))
-        return word.graph.mux(word.bits[bit], split(bit + 1, high), split(bit + 1, low))
+        return graph.mux(pattern[bit], split(bit + 1, high), split(bit + 1, low))
 
-    return Word(word.graph, [split(0, values)])
+    diagram = split(0, values)
+
+    @functools.cache
+    def test(bits: tuple[Literal, ...]) -> Word:
+        image = graph.substitution(dict(zip(pattern, bits, strict=True)).__getitem__)
+        return Word(graph, [image(diagram)])
+
+    return lambda word: test(word.bits)
 
 
 def _spelled(word: Word, value: int) -> list[Literal]:

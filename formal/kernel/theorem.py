@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from ...golden.logic import RULE
 from ...hdl.base.core import Core
-from ...hdl.lemmas.language import Clock, Fact, Method, Steps, collecting, lemma
+from ...hdl.lemmas.language import Clock, Fact, Method, Steps, collecting
 from ...hdl.verilog.emit import translate
 from ..gates import Gates
 from ..spec.base import Spec
@@ -73,10 +73,11 @@ class Theorem:
 
     def prove_scoreboard(self) -> None:
         t = Unrolling(self.circuit, LATE, Method(), 0, {}).clock(LATE)
-        self.induction.prove([_scoreboard(t, self.scoreboard, self._derivation)])
+        self.induction.prove(
+            [Fact(_scoreboard, (t, self.scoreboard, self._derivation), Method(hiding=(RULE,)))]
+        )
 
 
-@lemma(hiding=(RULE,))
 def _scoreboard(t: Clock, board: Scoreboard, derivation: Derivation) -> Steps:
     yield board.values(t) & board.progress(t)
     yield from derivation.facts(t)

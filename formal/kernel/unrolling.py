@@ -7,14 +7,14 @@ the circuit has, and never for less.
 import functools
 from collections.abc import Callable, Collection, Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from amaranth import Value
 
 from ...golden.logic import VARIABLE, Literal, Wires, Word, joined
 from ...hdl.lemmas.language import Description, Fact, Method
 from .datapath import Datapath
-from .reachable import among, explore
+from .reachable import explore, membership
 
 #: The number of the present clock in an induction step: so late that no lemma sees the reset.
 LATE = 1 << 20
@@ -29,7 +29,7 @@ class DescribedDatapath:
         self, datapath: Datapath, descriptions: list[Description], deadline: float
     ) -> None:
         self._deadline, self.origin = deadline, functools.cache(self._origin)
-        self._states: dict[Hashable, set[int]] = {}
+        self._states: dict[Hashable, Callable[[Word], Word]] = {}
         self.datapath, self.graph, self.descriptions = datapath, datapath.graph, descriptions
         self._wires: dict[int, tuple[Value, Wires]] = {}
         #: For each node that is described: the description's number, the bit, and its polarity.
@@ -64,8 +64,10 @@ class DescribedDatapath:
         )
         return [(n, bit) for n, bit in enumerate(bits) if bit > 1 and bit & ~1 not in missing]
 
-    def states(self, state: Callable[..., Word], keys: tuple[Hashable, ...]) -> set[int]:
-        """The values that `state(t, *keys)` can reach, as far as its own last value tells."""
+    def states(
+        self, state: Callable[..., Word], keys: tuple[Hashable, ...]
+    ) -> Callable[[Word], Word]:
+        """The test for the values that `state(t, *keys)` can reach."""
 
         def step(present: int, floors: dict[Hashable, int]) -> tuple[Word | None, Word, int]:
             where = Unrolling(self, present, Method(), 0, floors)
@@ -76,7 +78,8 @@ class DescribedDatapath:
         if (state, keys) not in self._states:
             *late, reach = settled(lambda floors: step(LATE, floors))[0]
             every = [(late[0], late[1]), *(step(present, {})[:2] for present in range(reach))]
-            self._states[state, keys] = explore(every, self._deadline)  # type: ignore[arg-type]
+            values = explore(every, self._deadline)  # type: ignore[arg-type]
+            self._states[state, keys] = membership(self.graph, values, len(cast(Word, late[1])))
         return self._states[state, keys]
 
 
@@ -199,9 +202,10 @@ class Moment:
     def choice(self, name: Hashable, width: int = 1) -> Word:
         return self.graph.word(("choice", name, self.number), width)
 
-    def behind(self, *values: Value | Wires) -> Word:
+    def behind(self, *values: Value | Wires, until: Value | Wires) -> Word:
         datapath, started = self._datapath, self.ghost(_started, 1)
-        registers = datapath.behind(tuple(bit for each in values for bit in self.wires(each).bits))
+        bits = tuple(bit for each in values for bit in self.wires(each).bits)
+        registers = datapath.behind(bits, self.wires(until).bits)
         masks = [1 if datapath.initial(bit) <= 1 else started.literal for bit in registers]
         return joined([started, self[Wires(registers)] & Word(self.graph, masks)])
 
@@ -217,10 +221,7 @@ class Moment:
         return Word(self.graph, columns)
 
     def reachable(self, state: Callable[..., Word], *keys: Hashable) -> Word:
-        word, known = state(self, *keys), self.graph.known
-        if (key := (state, keys, word.bits)) not in known:
-            known[key] = among(word, self._circuit.states(state, keys))
-        return known[key]
+        return self._circuit.states(state, keys)(state(self, *keys))
 
     def case(self, condition: Word) -> Word:
         literal, cases, outcomes = condition.literal, self.unrolling.cases, self.unrolling.outcomes

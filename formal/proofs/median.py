@@ -79,7 +79,9 @@ class Trailing(MedianDerivation):
 
     def __init__(self, spec: MedianSpec, core: Median) -> None:
         super().__init__(spec, core)
-        self._pace = TrailingPace(spec, core.latency)
+        self._pace = TrailingPace(
+            spec, core.latency, self.engine.pacing if self.engine.stalls else None
+        )
         self.scoreboard = self._pace.scoreboard
         self._inputs = History(spec.transfers.offered["keys"], spec.transfers.take)
 
@@ -99,12 +101,13 @@ class Padded(MedianDerivation):
     def __init__(self, spec: MedianSpec, core: Median) -> None:
         super().__init__(spec, core)
         window, border = self.config.window, core.filter.border
-        assert border and self.engine.history
+        assert border
         # A fold first walks out to its farthest sample, and turning round takes clocks.
         wait = window + (window // 2 + 5) * (self.config.border in ("mirror", "reflect"))
-        self.scoreboard = Prompt(spec, spec.transfers, core.latency - 1, wait)
+        patience = (wait + 1) * core.interval - 1
+        self.scoreboard = Prompt(spec, spec.transfers, core.latency - 1, patience)
         self._delay = core.latency - border.latency
-        self._border = BorderLemmas(spec, border, self.engine.history, self.scoreboard, self._delay)
+        self._border = BorderLemmas(spec, border, self.engine, self.scoreboard, core.interval)
 
     @lemma(plain=True)
     def flows(self, t: Clock) -> Steps:
@@ -112,7 +115,7 @@ class Padded(MedianDerivation):
         known, later = board.later(t, 0)
         is_last = t[ports.given["last"]] == self.spec.ended(t - board.lag) & (later == 0)
         yield board.progress(t) & board.fits(t) & t[ports.valid].implies(known & is_last)
-        yield from (self._border.in_step(t), self._border.control(t - self._delay))
+        yield from (*self._border.delivers(t), self._border.timely(t - self._delay))
 
     def lists(self, t: Clock) -> Iterator[Fact]:
         yield from self._fills(t)
@@ -121,6 +124,7 @@ class Padded(MedianDerivation):
     def _fills(self, t: Clock) -> Iterator[Fact]:
         stepped = t - (self._delay - 1)
         yield from (self._border.keeps(stepped), self._border.counted(stepped))
+        yield from (self._border.passes(t), self._border.accepted(stepped - 1))
 
     def _age(self, t: Clock, age: int) -> Word:
         return t.graph.constant(age, self.config.window.bit_length())
@@ -140,7 +144,7 @@ class Padded(MedianDerivation):
     def _places(self, t: Clock) -> Steps:
         agree = every(self._agree(*each) for each in self._sources(t))
         yield t[self.scoreboard.outputs.valid].implies(agree)
-        yield from (self._border.in_step(t), self._border.control(t - self._delay))
+        yield from self._border.delivers(t)
 
     @lemma()
     def _are_members(self, t: Clock) -> Steps:

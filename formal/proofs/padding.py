@@ -1,22 +1,23 @@
 """The lemmas by which a border feeds the padded frame to its engine."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 
-from ...golden.logic import Word, joined
+from ...golden.logic import Word, every, joined
 from ...golden.windows import extend
 from ...hdl.borders.base import Border
-from ...hdl.lemmas.history import History
+from ...hdl.engines.invariants import ProvedEngine
 from ...hdl.lemmas.language import Clock, Fact, Steps, lemma, reaches
 from ..spec.median import MedianSpec
 from ..spec.scoreboard import Prompt
 
 
 class BorderLemmas:
-    """All are about the clocks of the border's output, whose steps the engine keeps in `steps`.
+    """All are about the clocks of the border's output, whose steps the engine keeps in its history.
 
     A `place` in the padded frame is `window` more than an input's age, so that the places below
     `window` follow the frame. The control logic is small, so its states are simply listed, together
@@ -24,11 +25,15 @@ class BorderLemmas:
     """
 
     def __init__(
-        self, spec: MedianSpec, border: Border, steps: History, outer: Prompt, delay: int
+        self, spec: MedianSpec, border: Border, engine: ProvedEngine, outer: Prompt, interval: int
     ) -> None:
-        """`outer` is at the core's output, which is `delay` clocks behind the border's."""
-        self._spec, self._border, self._steps = spec, border, steps
-        self._outer, self._delay, self._window = outer, delay, spec.config.window
+        """`outer` is the scoreboard at the core's output, and `interval` is the core's."""
+        assert engine.history
+        self._spec, self._border, self._engine, self._steps = spec, border, engine, engine.history
+        self._outer, self._interval, self._window = outer, interval, spec.config.window
+        self._delay = outer.lag + 1 - border.latency
+        # Beside an engine that stalls, the marks wait in registers that hold their values.
+        self.passes = lemma(depth=self._delay + 1 if engine.stalls else 1)(self._passes)
         self._take, self._valid = spec.transfers.take, border.o.valid
         self._keep = cast(Any, border.o.payload.keep)  # A lemma may read a value as wires.
         kept = replace(spec.transfers, valid=self._keep, give=self._keep)
@@ -84,23 +89,84 @@ class BorderLemmas:
     @staticmethod
     def _state(t: Clock, this: "BorderLemmas") -> Word:
         border, ports, board = this._border, this._spec.transfers, this._board
-        words = [t.behind(ports.ready, this._valid, this._keep, border.o.payload.last)]
+        words = [
+            t.behind(
+                ports.ready, this._valid, this._keep, border.o.payload.last, until=border.o.ready
+            )
+        ]
         for past in (t - (n + 1) for n in range(border.latency)):
             words += [past[ports.take], past[ports.take] & past[ports.offered["last"]]]
             words.append(past[ports.ready])
         counts = *this._spec.at(t - border.latency), this.place(t), this.count(t)
-        return joined([*words, *counts, board.left(t), *board.at(t)])
+        return joined([*words, *counts, board.left(t), *this._steps_waited(t)])
 
     def control(self, t: Clock) -> Fact:
         return reaches(t, BorderLemmas._state, self)
 
+    def _steps_waited(self, t: Clock) -> list[Word]:
+        """The scoreboard's two waits, counting only clocks in which a step may start."""
+        bits = (self._outer.patience // self._interval + 1).bit_length()
+        return [t.ghost(BorderLemmas._waited, bits, self, n) for n in range(2)]
+
+    @staticmethod
+    def _waited(t: Clock, this: "BorderLemmas", n: int) -> Word:
+        return this._board.waits(t)[n].choose(this._steps_waited(t)[n] + t[this._border.step], 0)
+
+    def _pause(self, t: Clock) -> Word:
+        """The clocks since the engine last let a step start."""
+        return t.ghost(BorderLemmas._paused, self._interval.bit_length(), self)
+
+    @staticmethod
+    def _paused(t: Clock, this: "BorderLemmas") -> Word:
+        return t[this._border.step].choose(0, this._pause(t) + 1)
+
+    @lemma(depth=5)
+    def accepted(self, t: Clock) -> Word:
+        """The engine is ready for each step that it has let start."""
+        return t[self._valid].implies(t[self._border.o.ready])
+
+    @lemma(depth=5)
+    def _resumes(self, t: Clock) -> Steps:
+        yield self._pause(t) < self._interval
+        yield self._resumes(t - self._interval)
+        for past in (t - n for n in range(self._interval + 1)):
+            yield from (self.accepted(past), self._empties(past))
+
+    @lemma(depth=5)
+    def _empties(self, t: Clock) -> Word:
+        """A step is held up only by a busy engine, or by another step that is on its way there."""
+        lately = [t - n for n in range(self._border.latency + 1)]
+        started = [past[self._border.step] for past in lately]
+        return t[self._border.o.ready].implies(joined(started).any())
+
+    @lemma(plain=True)
+    def timely(self, t: Clock) -> Steps:
+        """A wait lasts at most an interval for each of its steps."""
+        pause, pairs = self._pause(t), zip(self._board.at(t), self._steps_waited(t), strict=True)
+        most = [(clocks, steps * self._interval + pause) for clocks, steps in pairs]
+        yield every((clocks <= bound) & (bound <= self._board.patience) for clocks, bound in most)
+        yield from (self.timely(t - 1), self._resumes(t), self._resumes(t - 1))
+        yield from (self.control(t), self.control(t - 1))
+
+    def _passes(self, t: Clock) -> Steps:
+        """The core's output has the marks that the border gave."""
+        ports, step = self._spec.transfers, t - self._delay
+        is_last = t[ports.given["last"]] == step[self._border.o.payload.last]
+        yield (t[ports.valid] == step[self._keep]) & t[ports.valid].implies(is_last)
+        yield from (self.accepted(step), self.keeps(t - (self._delay - 1)))
+        yield from (*self._engine.pacing(t - 1), *self._engine.pacing(t - 2))
+
+    def delivers(self, t: Clock) -> Iterator[Fact]:
+        """The facts by which what holds at the border's output holds at the core's."""
+        yield from (self._in_step(t), self.passes(t), self.control(t - self._delay))
+
     @lemma()
-    def in_step(self, t: Clock) -> Steps:
+    def _in_step(self, t: Clock) -> Steps:
         """The scoreboard at the core's output counts as the one at the border's did."""
         boards = (self._outer, t), (self._board, t - self._delay)
         outer, inner = (joined([board.left(then), *board.at(then)]) for board, then in boards)
         yield outer == inner
-        yield self.in_step(t - 1)
+        yield from (self._in_step(t - 1), self.passes(t - 1))
 
     @lemma(plain=True)
     def keeps(self, t: Clock) -> Steps:
@@ -112,7 +178,7 @@ class BorderLemmas:
     @lemma()
     def counted(self, t: Clock) -> Steps:
         yield self.count(t) <= self._steps.count(t)
-        yield self.counted(t - 1)
+        yield from (self.counted(t - 1), self.accepted(t - 1))
 
     @lemma(depth=5)
     def _enters(self, t: Clock) -> Steps:
@@ -143,4 +209,5 @@ class BorderLemmas:
         stored, count = age.select(self._steps.latest(t, self._window)), self.count(t)
         yield (age < count).implies(stored == self._sample(t, age)) & (count <= self._window)
         yield from (self._enters(t), self._stays(t, age), self.counted(t - 1))
+        yield self.accepted(t - 1)
         yield self.lists(t - 1, (age - (t - 1)[self._valid])[:-1])

@@ -1,28 +1,39 @@
 """The pace of a core in which each input that fills a window gives its result after `latency`."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ...golden.logic import every, joined
 from ...hdl.lemmas.history import transfers, transfers_in_frame
-from ...hdl.lemmas.language import Clock, Steps, lemma
+from ...hdl.lemmas.language import Clock, Fact, Steps, lemma
 from ..spec.scoreboard import Prompt
 from ..spec.sliding import Sliding
 
 
 class TrailingPace:
-    def __init__(self, spec: Sliding[Any], latency: int) -> None:
-        self._spec, self.scoreboard = spec, Prompt(spec, spec.transfers, latency - 1, 0)
+    def __init__(
+        self,
+        spec: Sliding[Any],
+        latency: int,
+        pacing: Callable[[Clock], Iterable[Fact]] | None = None,
+    ) -> None:
+        """A core that refuses input while it works gives its engine's `pacing`."""
+        self._spec, self._pacing = spec, pacing
+        self.scoreboard = Prompt(spec, spec.transfers, latency - 1, latency if pacing else 0)
+        # Beside such an engine, `last` waits in a register that holds its value.
+        self.flows = lemma(depth=latency + 1 if pacing else 1)(self._flows)
 
-    @lemma()
-    def flows(self, t: Clock) -> Steps:
-        """No input is refused, no result is left owing, and `last` is in place."""
+    def _flows(self, t: Clock) -> Steps:
+        """No result is left owing, `last` is in place, and input is refused only during work."""
         spec, board, ports = self._spec, self.scoreboard, self._spec.transfers
-        seen, nothing = t - board.lag, joined([board.left(t), *board.at(t)]) == 0
-        rules = [t[ports.ready], nothing, t[ports.valid] == spec.due(seen)]
+        seen, (idle, refused) = t - board.lag, board.at(t)
+        rules = [joined([board.left(t), idle]) == 0, t[ports.valid] == spec.due(seen)]
         if "last" in ports.given:
             rules.append(t[ports.valid].implies(t[ports.given["last"]] == spec.ended(seen)))
-        yield every(rules)
+        yield every([*rules, refused <= board.patience])
         yield from (self.flows(t - 1), self.flows(t - (board.lag + 1)), self.counted(seen - 1))
+        if self._pacing:
+            yield from (*self._pacing(seen - 1), *self._pacing(t - 1), *self._pacing(t - 2))
 
     @lemma()
     def counted(self, t: Clock) -> Steps:

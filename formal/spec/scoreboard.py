@@ -43,15 +43,18 @@ class Scoreboard(Machine[Waits]):
         timely = every(clocks <= self.patience for clocks in self.at(t))
         return self.spec.legal(t - self.lag).implies(timely)
 
-    def following(self, t: Time) -> Waits:
-        now, seen, valid = self.at(t), t - self.lag, t[self.outputs.valid]
+    def waits(self, t: Time) -> tuple[Word, Word]:
+        """Whether the output idles with a result owed, and whether input is refused."""
+        seen = t - self.lag
         owed = self.owes(t, self.spec.slack) | self.owes(t, 0) & self.spec.ended(seen)
-        stalled = valid & ~t[self.outputs.give]
         # As wires, the inverse of ready reads 0 before the first clock.
         refuses = seen[Wires((self.spec.transfers.ready.bits[0] ^ 1,))]
-        return Waits(
-            (owed & ~valid).choose(now.idle + 1, 0), refuses.choose(now.refused + ~stalled, 0)
-        )
+        return owed & ~t[self.outputs.valid], refuses
+
+    def following(self, t: Time) -> Waits:
+        now, (idles, refuses) = self.at(t), self.waits(t)
+        stalled = t[self.outputs.valid] & ~t[self.outputs.give]
+        return Waits(idles.choose(now.idle + 1, 0), refuses.choose(now.refused + ~stalled, 0))
 
     def output(self, t: Time) -> Word:
         return joined(t[wires] for wires in self.outputs.given.values())

@@ -119,6 +119,7 @@ class Border(Stage):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         spec, step, ready = self.spec, Signal(), Signal()
+        self.step = step  # For the invariants.
         flow = Flow(step, ready, spec.rounds(m, "step"))
         taking: Value = ready
         if not spec.framed:

@@ -1,18 +1,21 @@
 """The minimum-hardware engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from amaranth import Cat, Module, Mux, Signal, Value
 
 from ...golden.engines import Comparator, RankSpec
+from ...golden.logic import Word
 from ..base.stage import Transfer
+from ..lemmas.language import Clock, Fact
 from ..parts.compare import add_with_carry, exceeds
 from ..parts.memory import Ram
 from ..parts.registers import register, reset_register, valid_chain, wire
-from .base import RankEngine
+from .comparator_invariants import Pass, PassSignals
+from .invariants import ProvedEngine
 
 
-class ComparatorEngine(RankEngine, architecture=Comparator):
+class ComparatorEngine(ProvedEngine, architecture=Comparator):
     """One magnitude comparator, whatever the window.
 
     One RAM holds the window sorted, and another in arrival order. Each sample takes one pass over
@@ -86,7 +89,21 @@ class ComparatorEngine(RankEngine, architecture=Comparator):
             m.d.sync += carried_n.eq(~Mux(idle, i.data, passing))
         with m.If(idle | writing):
             m.d.sync += write_at.eq(Mux(idle, 0, write_at + 1))
+        if not self.spec.runtime:
+            control = idle, scanning, [ending, flushing, *fetching], holding, read_at, write_at
+            words = oldest_n, entry, passing, carried_n
+            signals = PassSignals(
+                i.data, starting, *control, slot, empty, full, *words, swapping, drop, dropped
+            )
+            self._pass = Pass(self.spec, self.latency, signals)
+            self.history = self._pass.history
         return self.output(m, fetching[-1] & ~empty, [passing, entry][-len(fetching) :], full)
+
+    def pacing(self, t: Clock) -> Iterator[Fact]:
+        yield from (self._pass.timed(t), self._pass.counted(t))
+
+    def ranking(self, t: Clock, number: int, limit: Word) -> Iterator[Fact]:
+        return self._pass.ranking(t, number, limit)
 
     def _address(
         self, m: Module, read_at: Signal, within: Value, idle: Value, steps: Sequence[Value]

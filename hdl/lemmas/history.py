@@ -101,9 +101,10 @@ class History:
 
     @lemma()
     def agrees(self, t: Clock, other: "History", ages: int) -> Steps:
-        """Two histories of one stream have the same words, of those that have come."""
+        """Two histories of one stream have had as many words, and the same ones."""
         pairs = (self.known(t, age) + other.known(t, age) for age in range(ages))
-        yield every(known.implies(own == its) for known, own, _, its in pairs)
+        same = (known.implies(own == its) for known, own, _, its in pairs)
+        yield every([self.count(t) == other.count(t), *same])
         yield self.agrees(t - 1, other, ages)
 
     @lemma()

@@ -37,11 +37,12 @@ class Clock(Time, Protocol):
     def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
         """`function(t, *keys)`, which is worked out only at the first call in this clock."""
 
-    def behind(self, *values: Value | Wires) -> Word:
+    def behind(self, *values: Value | Wires, until: Value | Wires) -> Word:
         """The state of the logic that drives these values, as one word for `reaches`.
 
         Bit 0 is low in the first clock after reset. Above it are all registers on which the values
-        depend. In that first clock, those without a reset read 0 in place of their garbage.
+        depend other than through `until`.
+        In that first clock, those without a reset read 0 in place of their garbage.
         """
 
     def stored(self, port: Value, address: Word) -> Word:

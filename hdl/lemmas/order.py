@@ -109,6 +109,14 @@ def place(words: Sequence[Word], member: Word, limit: Word) -> Steps:
 
 
 @lemma(hiding=BOTH)
+def monotone(words: Sequence[Word], low: Word, high: Word) -> Steps:
+    """No fewer words are below a higher limit."""
+    yield (~less(high, low)).implies(below(words, low) <= below(words, high))
+    yield from (transitive(word, high, low) for word in words)
+    yield subset(marks(words, low), marks(words, high))
+
+
+@lemma(hiding=BOTH)
 def some_has(samples: Sequence[Word], rank: Word) -> Steps:
     """Each rank is some sample's. A solver cannot count pigeons, so this adds them one by one."""
     places = ranks(samples)

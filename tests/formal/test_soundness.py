@@ -7,6 +7,7 @@ import pytest
 
 from rankcore.cli.cores import claim_for, dut_for, generate
 from rankcore.formal.proof import Claim, prove
+from rankcore.formal.search.strategy import Search
 from rankcore.formal.spec.median2d import Median2dSpec
 from rankcore.golden import Median2dConfig, MedianConfig
 from rankcore.hdl.engines import systolic
@@ -150,13 +151,19 @@ def test_a_search_of_short_lines_is_never_the_whole_proof():
     assert "short frames or lines" in proof.last_word
 
 
-@pytest.mark.parametrize(("residual", "outcome"), [(True, "bounded"), (False, "not proved")])
-def test_a_fault_in_a_late_clock_is_not_proved(residual, outcome):
+def late_fault(config):
     lines = """reg [15:0] age; always @(posedge clk) age <= rst ? 0 : age + 1;
         assign o_data = own ^ (age == 60000);"""
-    design = wrapped(
-        generate(dataclasses.replace(RESIDUAL, residual=residual)), lines, o_data="own"
-    )
-    proof = prove(dut_for(design), claim_for(design.config), 6, 6 if residual else None)
-    assert proof.outcome in (outcome, "not proved")
-    assert not proof.passed or proof.last_word.startswith("BOUNDED")
+    return wrapped(generate(config), lines, o_data="own")
+
+
+def test_a_fault_beyond_the_search_is_only_bounded():
+    assert proof_of(late_fault(RESIDUAL), bound=6).last_word.startswith("BOUNDED")
+
+
+def test_a_bounded_search_cannot_clear_a_core_whose_invariants_fail(monkeypatch):
+    run = Search.run
+    monkeypatch.setattr(Search, "run", lambda own, spec, timing, _: run(own, spec, timing, 6))
+    proof = proof_of(late_fault(dataclasses.replace(RESIDUAL, residual=False)))
+    assert proof.outcome == "not proved"
+    assert proof.lines[1].startswith("Invariants: the induction fails")

@@ -9,9 +9,10 @@ from rankcore.golden import CfarConfig, Median2dConfig, MedianConfig, SorterConf
 
 AMPLE_SECONDS = 900
 CONFIGS = [
-    MedianConfig(window=7, width=8, arch="network", border="reflect"),
-    MedianConfig(window=9, width=16, arch="ranks", interface="valid"),
-    MedianConfig(window=6, width=8, arch="systolic", border="mirror", signed=True),
+    MedianConfig(window=5, width=8, arch="network", border="reflect"),
+    MedianConfig(window=7, width=16, arch="ranks", interface="valid"),
+    MedianConfig(window=4, width=8, arch="systolic", border="mirror", signed=True),
+    MedianConfig(window=4, width=8, arch="comparator", even="mean"),
     SorterConfig(depth=6, width=8, payload=2),
     SorterConfig(depth=5, width=8, mode="window", descending=True),
     CfarConfig(train=2, guard=1, width=6, scale=2.5),
