@@ -86,7 +86,8 @@ class Gates:
                 self._add_storage(cell)
         #: Each port's direction and width; and the value of each but the clock.
         self.shapes = {n: (p["direction"], len(p["bits"])) for n, p in module["ports"].items()}
-        self.ports = {n: self._word(p["bits"]) for n, p in module["ports"].items() if n != clock}
+        self._words: dict[str, Word] = {}
+        self.ports = {name: self[name] for name in module["ports"] if name != clock}
 
     def __contains__(self, name: str) -> bool:
         return name in self._names and self._clock[0] not in self._names[name]["bits"]
@@ -97,7 +98,9 @@ class Gates:
 
     def __getitem__(self, name: str) -> Word:
         """A port, register or wire."""
-        return self.ports[name] if name in self.ports else self._word(self._names[name]["bits"])
+        if name not in self._words:
+            self._words[name] = self._word(self._names[name]["bits"])
+        return self._words[name]
 
     def _add_storage(self, cell: dict[str, Any]) -> None:
         kind, pins, parameters = cell["type"], cell["connections"], cell["parameters"]

@@ -67,8 +67,8 @@ class Signals:
         if isinstance(value, Const):
             return self._graph.constant(value.value, len(value))
         if isinstance(value, Signal):
-            nets = self._module.lowering.source.signals.get(value)
-            return self.bits(tuple(nets)) if nets else self._graph.constant(value.init, len(value))
+            nets = self._module.nets(value)
+            return self.bits(nets) if nets else self._graph.constant(value.init, len(value))
         if isinstance(value, _ast.Slice):
             return self.value(value.value)[value.start : value.stop]
         if isinstance(value, _ast.Concat):
@@ -84,13 +84,14 @@ class Signals:
     def _bit(self, bit: Bit) -> Literal:
         if bit <= 1:
             return bit
-        netlist = self._module.netlist
+        place, netlist = self._module.locate(bit), self._module.netlist
+        if place and self._scope + place.name in self._gates:
+            stored = self._gates[self._scope + place.name].bits
+            if place.offset < len(stored):
+                return stored[place.offset]
         cell = netlist.driver[bit]
         if cell not in self._cells:
-            variable = self._module.variables.get(cell)
-            if variable and self._scope + variable.name in self._gates:
-                word = self._gates[self._scope + variable.name]
-            elif cell.kind in OPERATORS:
+            if cell.kind in OPERATORS:
                 word = OPERATORS[cell.kind](*[self.bits(bits) for bits in cell.operands])
             else:
                 word = self._graph.word(("missing", cell.out[0]), len(cell.out))
