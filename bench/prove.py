@@ -5,7 +5,7 @@ import time
 from typing import NamedTuple
 
 from rankcore.cli.cores import claim_for, dut_for
-from rankcore.formal.proof import prove
+from rankcore.formal.proof import DEFAULT_SECONDS, prove
 
 from .attempts import attempt_all
 from .measure import configs_of
@@ -13,16 +13,19 @@ from .measure import configs_of
 
 class Goal(NamedTuple):
     command: str
-    seconds: int
+    seconds: int = DEFAULT_SECONDS  # So that each also passes `verify --formal --strict`.
     outcome: str = "proved"  # For all time. `bounded` asks for less.
 
 
+SEARCH_SECONDS = 40
 _CFAR_12 = "cfar --train 6 --guard 1 --width 12 --scale 2.5"
 _CFAR_16 = "cfar --train 8 --guard 2 --width 16 --scale 2.5"
 #: Circuits with no invariants. All but the Hampel filter have a RAM at these sizes.
 _SEARCHED = [
-    "median --window 5 --width 2 --arch comparator --interface valid",
-    "median --window 5 --width 2 --arch heap --interface valid",
+    *(
+        f"median --window 5 --width 2 --arch {arch} --interface valid"
+        for arch in ("heap", "pipeheap", "fastheap")
+    ),
     "median --window 3 --width 6 --arch histogram --interface valid",
     "median --window 3 --width 2 --arch systolic --channels 8 --interface valid",
     # The payload makes a word wide enough for a RAM to pay at this depth.
@@ -32,28 +35,29 @@ _SEARCHED = [
 ]
 GOALS = [
     *(
-        Goal(f"median --window 12 --width 12 --arch {arch}", 600)
+        Goal(f"median --window 12 --width 12 --arch {arch}")
         for arch in ("network", "ranks", "systolic", "flash", "still", "compact")
     ),
-    Goal("sorter --depth 12 --width 12", 600),
-    Goal("sorter --depth 12 --width 12 --index", 600),
+    Goal("sorter --depth 12 --width 12"),
+    Goal("sorter --depth 12 --width 12 --index"),
     *(
-        Goal(f"sorter --mode word {sizes} --width 12 --index --family {family}", 1200)
+        Goal(f"sorter --mode word {sizes} --width 12 --index --family {family}")
         for sizes in ("--depth 16", "--depth 32 --keep 4")
         for family in ("ice40", "xilinx")
     ),
-    Goal(_CFAR_12, 600),
-    Goal(f"{_CFAR_12} --no-noise", 600),
-    Goal("median --window 31 --width 16 --arch ranks", 3600),
-    Goal("median --window 31 --width 16 --arch systolic", 3600),
-    Goal("median --window 31 --width 16 --arch flash --family xilinx", 3600),
-    Goal("median --window 31 --width 16 --arch still --family asic", 3600),
-    Goal("median --window 31 --width 16 --arch compact --family asic", 3600),
-    Goal("sorter --depth 31 --width 16", 3600),
-    Goal(_CFAR_16, 3600),
-    Goal(f"{_CFAR_16} --no-noise", 3600),
-    Goal("median2d --size 3 --width 8", 3600),
-    *(Goal(command, 180, "bounded") for command in _SEARCHED),
+    Goal(_CFAR_12),
+    Goal(f"{_CFAR_12} --no-noise"),
+    Goal("median --window 31 --width 16 --arch ranks"),
+    Goal("median --window 31 --width 16 --arch systolic"),
+    Goal("median --window 31 --width 16 --arch comparator"),
+    Goal("median --window 31 --width 16 --arch flash --family xilinx"),
+    Goal("median --window 31 --width 16 --arch still --family asic"),
+    Goal("median --window 31 --width 16 --arch compact --family asic"),
+    Goal("sorter --depth 31 --width 16"),
+    Goal(_CFAR_16),
+    Goal(f"{_CFAR_16} --no-noise"),
+    Goal("median2d --size 3 --width 8"),
+    *(Goal(command, SEARCH_SECONDS, "bounded") for command in _SEARCHED),
 ]
 
 
