@@ -118,7 +118,7 @@ class LinesLink(ScanLink):
 
     def __init__(self, scan: Scan, lines: LineBuffers) -> None:
         super().__init__(scan)
-        self._stage, o = lines, lines.counted
+        self._stage, self.recalled, o = lines, lines.recalled, lines.counted
 
         def one_hot(count: Word, signal: Value) -> Word:
             return joined(count == n + 1 for n in range(len(signal)))
@@ -167,11 +167,11 @@ class LinesLink(ScanLink):
     def _samples(self, word: Word, channel: int, rows: int) -> list[Word]:
         return [self.scan.sample(word, channel * rows + row) for row in range(rows)]
 
-    @lemma(given=lambda link: [link._stage.recalled])  # Or the RAM would be followed for ever.
+    @lemma(given=lambda link: [link.recalled])  # Or the RAM would be followed for ever.
     def _keeps(self, t: Clock, channel: int, x: Word) -> Steps:
         """Behind the scan the RAM holds this line's columns, and ahead of it the last line's."""
         scan, now = self.scan, self.scan.at(t - 2)
-        samples = self._samples(t.stored(self._stage.recalled, x), channel, 2 * scan.above)
+        samples = self._samples(t.stored(self.recalled, x), channel, 2 * scan.above)
         ahead = x > now.index
         line = (now.lines - ahead)[:-1], (now.below - (ahead & (now.below > 0)))[:-1]
         is_used = now.sound & (now.lines > 0) & (x <= now.final)

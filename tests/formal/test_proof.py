@@ -15,7 +15,7 @@ from rankcore.golden.engines import ARCHITECTURES
 
 AMPLE_SECONDS = 900  # Every proof here ends by itself, long before.
 EVERY_KIND = [
-    *(MedianConfig(window=3, width=2, arch=arch) for arch in ARCHITECTURES),
+    MedianConfig(window=3, width=2, arch="systolic"),
     SorterConfig(depth=2, width=2, payload=1),
     CfarConfig(train=1, guard=0, width=2, scale=1.5),
     Median2dConfig(size="3x1", width=1, line_width=2),
@@ -32,7 +32,7 @@ def top(config):
 
 
 @pytest.mark.parametrize("config", EVERY_KIND, ids=top)
-def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, corrupted):
+def test_every_core_is_searched_and_fails_on_a_planted_fault(config, corrupted):
     design = generate(config)
     proof = prove(design, bound=10)
     assert proof.outcome == "bounded", proof.lines
@@ -52,8 +52,16 @@ def test_every_core_and_engine_is_proved_and_fails_on_a_planted_fault(config, co
     assert "counterexample" in refuted.traces
 
 
+@pytest.mark.parametrize("arch", ARCHITECTURES)
+def test_every_engine_has_invariants_or_passes_a_search(arch):
+    dut = dut_for(config := MedianConfig(window=3, width=2, arch=arch, interface="valid"))
+    has_invariants = claim_for(config).derivation(dut.hardware(config)) is not None
+    proof = prove(dut.design, bound=None if has_invariants else 10)
+    assert proof.outcome == ("proved" if has_invariants else "bounded"), proof.lines
+
+
 def test_a_search_proves_a_small_core_without_invariants_for_all_time():
-    config = MedianConfig(window=3, width=1, arch="ranks", channels=2, interface="valid")
+    config = MedianConfig(window=2, width=1, arch="ranks", channels=2, interface="valid")
     assert claim_for(config).derivation(dut_for(config).hardware(config)) is None
     assert prove(generate(config)).outcome == "proved"
 

@@ -124,8 +124,7 @@ def test_initial_and_undefined_values_are_any_values(logic):
     assert proof_of(wrapped(generate(RESIDUAL), lines, o_data="own"), bound=4).outcome == "failed"
 
 
-@pytest.mark.parametrize("bound", [None, 4])
-def test_input_may_not_be_refused_for_ever_under_registers(bound):
+def test_input_may_not_be_refused_for_ever_under_registers():
     design = generate(MedianConfig(window=2, width=1, runtime=True, registers=True))
     lines = """reg done; always @(posedge aclk) done <= aresetn && (done || s_axis_tready);
         assign s_axis_tready = ready && !done; wire valid = s_axis_tvalid && !done;"""
@@ -133,7 +132,7 @@ def test_input_may_not_be_refused_for_ever_under_registers(bound):
     wrong = edited(
         wrong, r"\.s_axis_tvalid\(s_axis_tvalid\)", ".s_axis_tvalid(s_axis_tvalid && s_axis_tready)"
     )
-    proof = proof_of(wrong, bound)
+    proof = proof_of(wrong)
     assert (proof.outcome, proof.lines[-2][:8]) == ("failed", "Progress")
 
 

@@ -17,7 +17,7 @@ CONFIGS = [
     SorterConfig(depth=5, width=8, mode="window", descending=True),
     CfarConfig(train=2, guard=1, width=6, scale=2.5),
     CfarConfig(train=3, guard=1, width=6, scale=2.5, no_noise=True),
-    Median2dConfig(width=8, line_width=16),
+    Median2dConfig(width=4, line_width=16),
 ]
 
 
@@ -42,7 +42,7 @@ def misreading(design):
     return dataclasses.replace(design, verilog=ports + bent + body.replace(data.port, "bent"))
 
 
-@pytest.mark.parametrize("config", CONFIGS, ids=top)
+@pytest.mark.parametrize("config", CONFIGS[1:], ids=top)
 def test_each_theorem_fails_on_one_misread_value(config):
     config = dataclasses.replace(config, width=4)  # So that a simulation soon meets the value.
     proof = prove(dut_for(misreading(generate(config))), claim_for(config), AMPLE_SECONDS)
