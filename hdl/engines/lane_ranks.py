@@ -34,7 +34,7 @@ class LaneRanksEngine(RankEngine, architecture=LaneRanks):
         spec = self.spec
         window, lanes, family = spec.window, spec.lanes, spec.family
         valid = valid_chain(m, i.valid, self.latency - 1, "valid")
-        # A sample's place is its lane, less the lanes of each word that has come since.
+        # A place counts samples from lane 0 of the present word, so earlier words are negative.
         newest = split(i.data, spec.width)
         sample_n = _history(m, [~word for word in newest], valid, "sample_n")
         lags = [
@@ -100,7 +100,8 @@ def _history(
         if words < 0:
             later = held(place + len(values), clock)
             return register(m, later, f"{name}_lane{lane}_back{-words}_clock{clock}", valid[clock])
-        # What one clock keeps for the next word is also what the next clock needs of this one.
+        # A clock later, a word is in the register that kept it for its successor, so the two
+        # uses share that register.
         return held(place - len(values), clock - 1) if clock else values[lane]
 
     return held

@@ -48,16 +48,13 @@ class StillEngine(ProvedEngine, architecture=Still):
         super().__init__(spec, self._late + 1)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
-        self.history, move = (
-            History(i.data, i.valid),
-            valid_chain(m, i.valid, self._late, "valid")[-1],
-        )
+        self.history = History(i.data, i.valid)
+        move = valid_chain(m, i.valid, self._late, "valid")[-1]
         head, at_head = self._ring_head(m, i.valid)
         self._tags = History(head, i.valid)
-        slots_n = []
+        # All slots load the same word, so resetting them takes only one gate for each of its bits.
+        slots_n, zero_n = [], (1 << len(i.data)) - 1
         for n, chosen in enumerate(at_head):
-            # All slots load the same word, so their reset takes one gate for each bit of that.
-            zero_n = (1 << len(i.data)) - 1
             slots_n.append(reset_register(m, ~i.data, f"slot{n}_n", i.valid & chosen, zero_n))
             describe(slots_n[-1], self._stores, n)
         self._place = self._count(m, i, slots_n, at_head)
@@ -122,8 +119,8 @@ class StillEngine(ProvedEngine, architecture=Still):
         # Until the window has filled, the oldest sample is a zero in the lowest cell.
         leaves = Cat((cells[0] == leaving) | ~filled, *(cell == leaving for cell in cells[1:]))
         self._leaves = wire(m, leaves, "leaves")
-        # Cell n is at index n + 1 in these: whether the oldest sample's cell, and the first cell
-        # that sorts after the new sample, are cell n or below it.
+        # gone[n + 1] says that the oldest sample is in cell n or below, and after[n + 1] that cell
+        # n sorts after the new sample.
         gone = [Const(0), *from_first(m, self._leaves, "gone")[:-1], Const(1)]
         after = [Const(0), *from_place(m, self._place, window, "after"), Const(1)]
         for n, cell in enumerate(stored):

@@ -28,7 +28,7 @@ class BankedLine:
 
     So a sample's place is not its age, but lies in the same group of `banks` places. Logic that
     looks at every sample works on the places, and only its few bits are put in order of age.
-    With one bank, a power of two like the others, this is a plain shift register.
+    `banks` is a power of two. With one bank, this is a plain shift register.
     """
 
     def __init__(
