@@ -13,6 +13,8 @@ CONFIGS = [
     MedianConfig(window=7, width=16, arch="ranks", interface="valid"),
     MedianConfig(window=4, width=8, arch="systolic", border="mirror", signed=True),
     MedianConfig(window=4, width=8, arch="comparator", even="mean"),
+    MedianConfig(window=4, width=4, arch="flash", family="xilinx", even="mean", border="valid"),
+    MedianConfig(window=5, width=4, arch="still", family="asic", interface="valid"),
     SorterConfig(depth=6, width=8, payload=2),
     SorterConfig(depth=5, width=8, mode="window", descending=True),
     CfarConfig(train=2, guard=1, width=6, scale=2.5),
