@@ -62,18 +62,8 @@ def baselines(sizes: list[tuple[int, int]]) -> list[Line]:
 
 #: The sizes at which `auto` and `systolic` are compared with the baselines on every chip.
 COMPARED = [(9, 8), (31, 16)]
-#: The windows at which each engine and baseline is drawn.
-CHART_WIDTH = 8
-CHART = {
-    "network": [3, 5, 9, 15],
-    "ranks": [3, 5, 9, 15, 31, 63],
-    "systolic": [3, 9, 31],
-    "histogram": [15, 63, 255, 1023],
-    "comparator": [3, 15, 255, 1023],
-    "textbook": [3, 5, 9, 15, 31],
-    "batcher": [3, 5, 9, 15],
-}
-
+#: The options that ask for the smallest engine with a latency of 1.
+QUICKEST = "--optimize area --latency 1"
 #: Sweeps whose gate count and depth are checked in.
 TRACKED = [
     "median --window 3,9,31,63,255 --width 8 --arch comparator",

@@ -16,23 +16,19 @@ from rankcore.synth.liberty import Library
 from rankcore.synth.rows import read_rows, rows_as_json
 from rankcore.synth.tables import markdown_table
 
-from . import choices, designs, measured, pages, tables
+from . import charts, choices, designs, measured, pages, tables
 from .goals import missed_goals
 from .measure import Job, measure_gates, measure_jobs
 
 ROOT = Path(__file__).parent.parent
 TRACKED_FILE = Path("bench/tracked.json")
-CHART_SEEDS = {"choices": choices.SEEDS, "chart": pages.CHART_SEEDS}
+CHART_SEEDS = {"choices": choices.SEEDS, "chart": charts.SEEDS}
 
 
 def groups() -> dict[str, dict[Job, str]]:
-    """The jobs of the two charts and of each table, by name, each job with its description."""
-    chart = {
-        pages.chart_job(name, n): f"{name} {n}x{designs.CHART_WIDTH}"
-        for name, windows in designs.CHART.items()
-        for n in windows
-    }
-    return {"choices": dict.fromkeys(choices.jobs(), ""), "chart": chart} | {
+    """The jobs of each chart and of each table, by name, each job with its description."""
+    points = {name: chart.jobs() for name, chart in charts.CHARTS.items()}
+    return {"choices": dict.fromkeys(choices.jobs(), ""), **points} | {
         table.name: {
             table.job(line.design): f"tables {table.title} {line.label}" for line in table.lines
         }
@@ -72,8 +68,9 @@ def publish(root: Path, fresh: pages.Results) -> None:
     # A chart with gaps would mislead, so the old one stays until all its points are measured.
     if every["choices"].keys() <= results.keys():
         texts[engines] = pages.with_table(engines, choices.table(results))
-    if every["chart"].keys() <= results.keys() and every["chart"].keys() & fresh.keys():
-        pages.draw_chart(results, root / "docs/images/merit.png")
+    for name, chart in charts.CHARTS.items():
+        if every[name].keys() <= results.keys() and every[name].keys() & fresh.keys():
+            chart.draw(results, root / "docs/images")
     write_texts(texts)
 
 

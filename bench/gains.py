@@ -33,6 +33,7 @@ SCORES = {
         lambda figures: 1 / (figures["slices"] + SLICES_PER_XILINX_RAM * figures["bram"]),
     ),
     "gates": Score("transistors, estimated", lambda figures: 1 / figures["total_transistors"]),
+    "liberty": Score("energy, before layout", lambda figures: 1 / figures["energy_pj"]),
 }
 
 

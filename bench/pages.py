@@ -1,4 +1,4 @@
-"""The page of figures, the README's table and the chart."""
+"""The page of figures, and the README's tables."""
 
 import itertools
 import math
@@ -7,27 +7,25 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from rankcore.golden.engines import AIMS
 from rankcore.golden.errors import Refusal
-from rankcore.host.plots import figure
-from rankcore.synth.baselines import BASELINES
-from rankcore.synth.plots import BASELINE_STYLES, SIZE_OPTIONS, scale_sizes
+from rankcore.synth.plots import SIZE_OPTIONS
 from rankcore.synth.rows import Row
 from rankcore.synth.tables import HEADINGS, markdown_table, tools_phrase
 from rankcore.synth.targets import TARGETS
 
-from . import designs, gains, tables
+from . import charts, designs, gains, tables
 from .measure import Job
 
 Results = Mapping[Job, Row]
 
 SEEDS = {"ice40": 3, "ecp5": 1}
-CHART_SEEDS = 1
 MARKED = re.compile(r"(?<=<!-- figures -->).*?(?=<!-- /figures -->)", re.DOTALL)
+#: The chips on which the README compares the median with the baselines.
 CHIPS = {
     "ice40": "iCE40 HX8K",
     "ecp5": "ECP5 25F",
     "xilinx": "Xilinx 7 series",
-    "gates": "ASIC gates",
 }
 COLUMNS = {
     "ice40": ("lc", "bram", "area", "fmax_mhz", "merit"),
@@ -61,8 +59,8 @@ RAM. **Fmax** is the median of {SEEDS["ice40"]} placement seeds, with a register
 
 ![Merit against window size for each engine and baseline](images/merit.png)
 
-The chart is of {designs.CHART_WIDTH}-bit samples under `--interface valid`. Points that stand in no
-table have {CHART_SEEDS} seed. A design that does not fit has no point.
+The chart is of {charts.WIDTH}-bit samples under `--interface valid`. Points that stand in no
+table have {charts.SEEDS} seed. A design that does not fit has no point.
 """,
     "ecp5": f"""\
 An LFE5U-25F, placed and routed with {SEEDS["ecp5"]} seed. Gains compare Fmax per area, where area
@@ -80,7 +78,13 @@ RAMs are built from flip-flops. Gains compare transistors alone.
     "liberty": """\
 In the library {libraries}, by `make bench LIBERTY=FILE`. To repeat a line, add
 `--liberty FILE --energy`. There are no wires and the clock is ideal. Clock gates are inserted,
-and RAMs are built from flip-flops. Energy is for one input word of uniform noise.
+and RAMs are built from flip-flops. Energy is for one input word of uniform noise, at the
+core's own interval, and gains compare it. Delay leaves out any registers outside the ports.
+
+![Energy against window size for the engines and the textbook](images/energy.png)
+
+The chart is of bare cores. `heap` and `comparator` take many clocks for each sample, and spend most
+of their energy in RAMs of flip-flops, so macros would lower their lines.
 """,
 }
 TRACKED = """### Gate count and delay by size
@@ -89,12 +93,6 @@ TRACKED = """### Gate count and delay by size
 the smallest get worse. Gates include flip-flops but not RAM. Size is the window, the sorter's
 depth, or the CFAR unit's reference cells on each side.
 """
-
-
-def chart_job(name: str, window: int) -> Job:
-    if name in BASELINES:
-        return Job(designs.framed(window, designs.CHART_WIDTH, name))
-    return Job(designs.bare(window, designs.CHART_WIDTH, f"--arch {name}"))
 
 
 def figures_page(results: Results, tracked: list[Row]) -> str:
@@ -113,7 +111,7 @@ def figures_page(results: Results, tracked: list[Row]) -> str:
 
 
 def readme_tables(results: Results) -> str:
-    """The headline designs on the iCE40, and the bare median's gains on each chip."""
+    """The headline designs on the iCE40, the bare median's gains, and its cost in cells."""
     headlines = [
         (line.label, results[table.job(line.design)])
         for table in _measured_tables(results)
@@ -126,23 +124,25 @@ def readme_tables(results: Results) -> str:
         [[label, _interface(row), *map(row.as_json().get, keys)] for label, row in headlines],
     )
     lines = []
-    for (target, score), size in itertools.product(gains.SCORES.items(), designs.COMPARED):
-        jobs = (
-            designs.job_on(target, designs.bare(*size, more)) for more in ("", "--arch systolic")
+    for target, size in itertools.product(CHIPS, designs.COMPARED):
+        auto, *quick = (
+            results.get(designs.job_on(target, designs.bare(*size, more)))
+            for more in ("", "--arch systolic", designs.QUICKEST)
         )
-        auto, systolic = (results[job] for job in jobs)
+        assert auto, "the tables of common sizes hold this design"
+        at_once = (gains.gain(row, results.values(), equal_latency=True) for row in quick if row)
         lines.append(
             [
                 f"{CHIPS[target]}, `--family {TARGETS[target].family}`",
-                score.name,
+                gains.SCORES[target].name,
                 "{}x{}".format(*size),
                 _times(gains.gain(auto, results.values())),
                 auto.latency,
-                _times(gains.gain(systolic, results.values(), equal_latency=True)),
+                _times(max(filter(None, at_once), default=None)),
             ]
         )
     headings = ["Bare median", "compared by", "size", "gain", "at latency", "gain at latency 1"]
-    return f"{costs}\n{markdown_table(headings, lines)}"
+    return f"{costs}\n{markdown_table(headings, lines)}{_cells_table(results)}"
 
 
 def with_table(page: Path, table: str) -> str:
@@ -153,22 +153,20 @@ def with_table(page: Path, table: str) -> str:
     return MARKED.sub(lambda _: f"\n{table}", text)
 
 
-def draw_chart(results: Results, path: Path) -> None:
-    with figure(path, size=(9, 5.5)) as (_, axes):
-        for name, windows in designs.CHART.items():
-            merits = [results[chart_job(name, window)].figures["merit"] for window in windows]
-            style = BASELINE_STYLES.get(name, {"marker": "o", "linewidth": 1.8})
-            label = f"{name} baseline" if name in BASELINES else name
-            axes.plot(windows, merits, markersize=5, label=label, **style)
-        axes.set(
-            title=f"Running median of {designs.CHART_WIDTH}-bit samples on an iCE40 HX8K",
-            xlabel="window",
-            ylabel="merit: million samples a second per 1,000 of area",
-            yscale="log",
-        )
-        axes.yaxis.set_major_formatter("{x:,g}")
-        scale_sizes(axes, sorted({window for each in designs.CHART.values() for window in each}))
-        axes.legend()
+def _cells_table(results: Results) -> str:
+    """The median for each aim in standard cells, beside the textbook. Empty if not measured."""
+    keys, lines, libraries = ("total_cell_area", "total_delay_ns", "energy_pj"), [], set()
+    for size in designs.COMPARED:
+        aims = {f"`--optimize {aim}`": designs.bare(*size, f"--optimize {aim}") for aim in AIMS}
+        for label, design in {"textbook": designs.framed(*size, "textbook"), **aims}.items():
+            if row := results.get(designs.job_on("liberty", design)):
+                lines.append(
+                    [label, "{}x{}".format(*size), *map(row.figures.get, keys), row.latency]
+                )
+                libraries.add(f"`{row.device}`")
+    title = f"Bare median, `--family asic`, in {' and '.join(sorted(libraries))}"
+    headings = [title, "size", "area (µm²)", "delay (ns)", "pJ a sample", "latency"]
+    return f"\n{markdown_table(headings, lines)}" if lines else ""
 
 
 def _measured_tables(results: Results) -> list[designs.Table]:

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from bench import choices, designs, figures, gains, goals, measured, pages, tables
+from bench import charts, choices, designs, figures, gains, goals, measured, pages, tables
 from bench.designs import Line, Table, bare, framed
 from bench.measure import Job, configs_of, measure_gates, measure_jobs
 from rankcore.cli.cores import config_types
@@ -26,7 +26,7 @@ def test_every_design_is_legal_and_every_ratio_has_its_base():
     assert all(configs_of(words) for words, _ in wanted if words.split()[0] not in BASELINES)
     for table in tables.TABLES:
         assert all(table.job(each.relative_to or each.design) in wanted for each in table.lines)
-    for target, size in itertools.product(gains.SCORES, designs.COMPARED):
+    for target, size in itertools.product(pages.CHIPS, designs.COMPARED):
         for design in (bare(*size), bare(*size, "--arch systolic"), framed(*size, "textbook")):
             assert designs.job_on(target, design) in wanted
 
@@ -100,9 +100,10 @@ def test_a_small_run_writes_every_file(tmp_path, monkeypatch):
     monkeypatch.setattr(tables, "TABLES", [Table("small", "Small", lines)])
     monkeypatch.setattr(pages, "SEEDS", {"ice40": 1})
     monkeypatch.setattr(designs, "COMPARED", [(3, 8)])
-    monkeypatch.setattr(designs, "CHART", {"systolic": [3], "batcher": [3]})
+    merits = charts.CHARTS["chart"]._replace(windows={"systolic": [3], "batcher": [3]})
+    monkeypatch.setattr(charts, "CHARTS", {"chart": merits})
     monkeypatch.setattr(designs, "TRACKED", ["sorter --depth 3 --width 8"])
-    monkeypatch.setattr(gains, "SCORES", {"ice40": gains.SCORES["ice40"]})
+    monkeypatch.setattr(pages, "CHIPS", {"ice40": "iCE40"})
     (tmp_path / "README.md").write_text("top\n<!-- figures -->\nstale\n<!-- /figures -->\nend\n")
     monkeypatch.setattr(choices, "SIZES", [(3, 8), (4095, 32)])
     monkeypatch.setattr(choices, "INTERVALS", (1,))
