@@ -1,5 +1,6 @@
 """How the sorter's row and its network meet the specifications of their modes."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from ...golden.logic import Word, every, joined
@@ -101,20 +102,34 @@ class PacketDerivation:
         yield self._queue.fits(t - 1)
 
 
-class WindowDerivation:
-    def __init__(self, spec: WindowSpec, core: Sorter) -> None:
-        ((self._stage, _),) = stages_in(core.datapath, SortWindow)
-        self._spec, self._pace = spec, TrailingPace(spec, core.latency)
+class LaneByLane(ABC):
+    """For a core that gives a whole sorted word at a fixed latency."""
+
+    def __init__(self, spec: WindowSpec | WordSpec, core: Sorter) -> None:
+        self._pace, self._valid = TrailingPace(spec, core.latency), spec.transfers.valid
         self.scoreboard = self._pace.scoreboard
+
+    @abstractmethod
+    def lanes(self, t: Clock) -> Iterator[Fact]:
+        """The facts that each lane of this clock's output is right."""
 
     def facts(self, t: Clock) -> Iterator[Fact]:
         yield from (self._pace.flows(t), self._matches(t))
 
     @lemma(hiding=order.BOTH)
     def _matches(self, t: Clock) -> Steps:
-        yield t[self._spec.transfers.valid].implies(self.scoreboard.matches(t))
-        yield self._pace.flows(t)
-        yield from (self._sorts(t, lane) for lane in range(self._spec.config.depth))
+        yield t[self._valid].implies(self.scoreboard.matches(t))
+        yield from (self._pace.flows(t), *self.lanes(t))
+
+
+class WindowDerivation(LaneByLane):
+    def __init__(self, spec: WindowSpec, core: Sorter) -> None:
+        super().__init__(spec, core)
+        ((self._stage, _),) = stages_in(core.datapath, SortWindow)
+        self._spec = spec
+
+    def lanes(self, t: Clock) -> Iterator[Fact]:
+        return (self._sorts(t, lane) for lane in range(self._spec.config.depth))
 
     @lemma(hiding=order.BOTH)
     def _sorts(self, t: Clock, lane: int) -> Steps:
@@ -124,22 +139,16 @@ class WindowDerivation:
         yield row.merges(t, lane)
 
 
-class WordDerivation:
+class WordDerivation(LaneByLane):
     """An output and an input of the same rank are each not below the other, and so are equal."""
 
     def __init__(self, spec: WordSpec, core: Sorter) -> None:
+        super().__init__(spec, core)
         ((stage, _),) = stages_in(core.datapath, SortWord)
-        self._spec, self._pace = spec, TrailingPace(spec, core.latency)
+        self._spec, self._network = spec, stage.network
         self._ideal = IdealNetwork(stage, spec.transfers.take, spec.keys, spec.payloads)
-        self._network, self.scoreboard = stage.network, self._pace.scoreboard
 
-    def facts(self, t: Clock) -> Iterator[Fact]:
-        yield from (self._pace.flows(t), self._matches(t))
-
-    @lemma(hiding=order.BOTH)
-    def _matches(self, t: Clock) -> Steps:
-        yield t[self._spec.transfers.valid].implies(self.scoreboard.matches(t))
-        yield self._pace.flows(t)
+    def lanes(self, t: Clock) -> Iterator[Fact]:
         for lane, wire in enumerate(self._network.outputs):
             yield self._sorts(t - self._network.waits[wire], lane)
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ...golden.configs.sorter import SorterConfig
 from ...golden.logic import Machine, Time, Wires, Word, every, joined, marks, ones, recalled, some
-from .base import Result, Spec, witness
+from .base import OutOfReach, Result, Spec, witness
 from .bus import Transfers
-from .sliding import Sliding
+from .sliding import MOST_KEPT, Sliding
 
 
 class SorterSpec(Spec[SorterConfig]):
@@ -101,6 +101,8 @@ class MergeSpec(PacketSpec):
 
     def __init__(self, config: SorterConfig, transfers: Transfers, small: bool) -> None:
         super().__init__(config, transfers, small)
+        if config.depth > MOST_KEPT:  # No search would get as far as one full run.
+            raise OutOfReach
         self.padding = config.depth  # A short frame may take as long as a full one.
         self.statement = (
             f"each frame, of any length, comes out as ordered, stable permutations of "

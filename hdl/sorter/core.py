@@ -12,8 +12,8 @@ from .numbering import Numbered
 from .row import SortPackets, SortWindow
 from .word import SortWord
 
-#: From this depth on, merging in RAM takes well under half the area of a row of cells.
-DEEP_PACKET = 128
+#: From so many keys and so many bits in all, a row of cells is several times a merge sorter's size.
+DEEP_PACKET_KEYS, DEEP_PACKET_BITS = 128, 2048
 
 
 class Sorter(Core):
@@ -32,7 +32,12 @@ class Sorter(Core):
         super().__init__(config, Pipeline(takes, ["data", *frames, *given.user_fields], **stages))
         if config.index:
             self.facts["index_width"] = config.index_width
-        if config.mode == "packet" and config.depth >= DEEP_PACKET:
+        bits = config.depth * (config.width + config.payload + config.index_width)
+        if (
+            config.mode == "packet"
+            and config.depth >= DEEP_PACKET_KEYS
+            and bits >= DEEP_PACKET_BITS
+        ):
             self.notes.append(
                 f"--depth {config.depth} holds every key in flip-flops. To sort whole packets, "
                 "--mode merge keeps them in RAM and would be far smaller."

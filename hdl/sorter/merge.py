@@ -19,7 +19,7 @@ from .pairs import SHORTEST_RUN, MergePairs
 #: The iCE40 cells that `MergePairs` spends on control for each bit of its addresses, as measured.
 POINTER_AREA = 18
 #: Where RAM is flip-flops too, cells are no larger, but all their words move in every clock.
-LONGEST_FIRST_RUN = 64
+LONGEST_FIRST_RUN = 16
 
 
 class SortByMerging(Stage):

@@ -85,6 +85,6 @@ def test_every_mode_is_in_every_table():
 
 @pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable")
 def test_a_deep_packet_is_told_of_the_merge_sorter():
-    deep, shallow = (Sorter(SorterConfig(depth=depth)).notes for depth in (128, 127))
+    deep, shallow = (Sorter(SorterConfig(depth=depth)).notes for depth in (256, 255))
     assert "--mode merge" in deep[0]
-    assert not shallow + Sorter(SorterConfig(depth=128, mode="merge")).notes
+    assert not shallow + Sorter(SorterConfig(depth=256, mode="merge")).notes
