@@ -9,9 +9,14 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 from ..golden.configs.base import CoreConfig, flag_of
+from ..golden.configs.floats import FloatConfig
+from ..golden.configs.optimize import OptimizeConfig
+from ..golden.configs.sideband import SidebandConfig
 from ..golden.errors import OutOfRange, Refusal
 
 MAX_SWEEP = 4096
+#: Several cores inherit these options. The help lists them last, so that a core's size comes first.
+_ADD_ONS = (FloatConfig, OptimizeConfig, SidebandConfig)
 
 
 class Sweep(NamedTuple):
@@ -38,7 +43,8 @@ def add_config_options(
     shared_names = {field.name for field in dataclasses.fields(CoreConfig)}
     kinds = config_type.option_types()
     fields = [f for f in dataclasses.fields(config_type) if only is None or f.name in only]
-    for field in fields:
+    add_ons = {f.name for kind in _ADD_ONS for f in dataclasses.fields(kind)} - shared_names
+    for field in sorted(fields, key=lambda field: field.name in add_ons):
         settings: dict[str, Any] = {"default": argparse.SUPPRESS, "help": _help(field)}
         if kinds[field.name] is bool:
             settings["action"] = "store_true"

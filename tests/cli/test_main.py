@@ -71,10 +71,10 @@ def test_version_lists_the_tools_and_what_is_missing(rankcore, monkeypatch):
     ],
 )
 def test_failures_end_in_a_status(rankcore, monkeypatch, error, status, message):
-    def fail(config):
+    def fail(core, ram_modules):
         raise error
 
-    monkeypatch.setattr("rankcore.cli.generate.generate", fail)
+    monkeypatch.setattr("rankcore.cli.generate.emit", fail)
     outcome = rankcore("generate median -o a.v")
     assert outcome.status == status
     assert outcome.err.startswith(f"rankcore: {message}")
