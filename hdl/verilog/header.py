@@ -27,6 +27,7 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
     fields, registers = facts.pop("user_fields", {}), facts.pop("registers", {})
     if "scale_q" in facts:
         lines.append(f"Factor:   {facts.pop('scale_q')} / 2**{facts.pop('scale_frac')}")
+        lines.append(f"Cells:    {_count(facts.pop('cell_width'), 'bit')}")
     lines += [f"{name.capitalize() + ':':<9} {value}" for name, value in facts.items()]
     lines += _table(
         "Ports:",
@@ -43,6 +44,9 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
             for name, r in registers.items()
         ),
     )
+    for setting in config.run_time_settings:
+        choices = ((str(value), choice) for value, choice in enumerate(setting.choices))
+        lines += _table(f"Values of the setting {setting.name}:", choices)
     return [f"// {line}".rstrip() for line in lines]
 
 

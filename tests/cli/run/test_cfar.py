@@ -144,3 +144,4 @@ def test_the_header_names_the_methods(rankcore):
     assert "#define RADAR_METHOD_OFFSET 0x14u" in header
     for number, method in enumerate(["OS", "OSGO", "OSSO", "CA", "GO", "SO"]):
         assert f"#define RADAR_METHOD_{method} {number}u" in header
+        assert f"//   {number}  {method.lower()}\n" in Path("core.v").read_text()
