@@ -4,7 +4,6 @@ python -m bench.false_alarms [--cells N] [--pfa P] [--detector ...] [--input ...
 """
 
 import argparse
-import itertools
 import sys
 from typing import Any
 
@@ -34,6 +33,8 @@ DESIGNS: dict[str, dict[str, Any]] = {
     "cfar2d os": {"no_noise": True},
     "cfar2d ca": {"method": "ca", "train": "4x8", "guard": "2"},
 }
+#: One stage makes the cells of I and Q for every design, so a design of each kind is enough.
+IQ_DESIGNS = ("os", "osgo", "ca", "cfar2d os")
 
 
 def detector_for(
@@ -84,16 +85,18 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
 
-    print(f"Measured over design rate, at {args.pfa:g} with {args.cells:,} cells each:\n")
-    print("| Detector |", " | ".join(f"`{design}`" for design in DESIGNS), "|")
-    print("|---" * (1 + len(DESIGNS)) + "|")
+    print(f"Measured over design rate, at {args.pfa:g} with {args.cells:,} cells each:")
     worst = 0.0
-    for kind, detector in itertools.product(args.input, args.detector):
-        label = f"`{detector}`" + ", `--iq`" * (kind == "iq")
-        configs = [detector_for(design, detector, args.pfa, kind == "iq") for design in DESIGNS]
-        ratios = [measured_rate(c, args.cells, args.sim, args.seed) / args.pfa for c in configs]
-        print(f"| {label} |", " | ".join(f"{ratio:.3f}" for ratio in ratios), "|", flush=True)
-        worst = max(worst, *(abs(ratio - 1) for ratio in ratios))
+    for kind in args.input:
+        designs = IQ_DESIGNS if kind == "iq" else tuple(DESIGNS)
+        heading = "Detector" + ", with `--iq`" * (kind == "iq")
+        print(f"\n| {heading} |", " | ".join(f"`{design}`" for design in designs), "|")
+        print("|---" * (1 + len(designs)) + "|")
+        for detector in args.detector:
+            configs = [detector_for(each, detector, args.pfa, kind == "iq") for each in designs]
+            ratios = [measured_rate(c, args.cells, args.sim, args.seed) / args.pfa for c in configs]
+            print(f"| `{detector}` |", " | ".join(f"{r:.3f}" for r in ratios), "|", flush=True)
+            worst = max(worst, *(abs(ratio - 1) for ratio in ratios))
     print(f"\nThe worst is {worst:.1%} off, and {TOLERANCE:.0%} is allowed.")
     return int(worst > TOLERANCE)
 

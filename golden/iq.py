@@ -111,5 +111,7 @@ class Law:
             )
         squares = (parts.astype(np.int64) ** 2).astype(np.uint64)
         power: Samples = squares[0] + squares[1]
+        if self.detector == "square":
+            return power
         cells = [self.of_power(each) for each in power.ravel().tolist()]
         return np.array(cells, dtype=np.uint64).reshape(power.shape)
