@@ -15,9 +15,8 @@ from ..formal.proofs.cfar import cfar_derivation
 from ..formal.proofs.median import median_derivation
 from ..formal.proofs.median2d import median2d_derivation
 from ..formal.proofs.sorter import sorter_derivation
-from ..formal.spec.cfar import CfarSpec
-from ..formal.spec.cfar2d import Cfar2dSpec
 from ..formal.spec.hampel import HampelSpec
+from ..formal.spec.lists import cfar2d_spec, cfar_spec
 from ..formal.spec.median import median_spec
 from ..formal.spec.median2d import Median2dSpec
 from ..formal.spec.sorter import sorter_spec
@@ -105,7 +104,7 @@ CORES = _by_name(
         model=golden.cfar_detect,
         hardware=hdl.Cfar,
         stimulus=CfarStimulus,
-        claim=Claim(CfarSpec, cfar_derivation),
+        claim=Claim(cfar_spec, cfar_derivation),
         adapter=CfarRun,
     ),
     CoreKind(
@@ -125,7 +124,7 @@ CORES = _by_name(
         model=golden.cfar2d_detect,
         hardware=hdl.Cfar2d,
         stimulus=Cfar2dStimulus,
-        claim=Claim(Cfar2dSpec),
+        claim=Claim(cfar2d_spec),
         adapter=Cfar2dRun,
     ),
 )

@@ -4,62 +4,43 @@ from collections.abc import Iterator
 
 from ...golden.logic import COUNT, ORDER, SUM, Word, every, joined
 from ...hdl.cfar.core import Cfar
-from ...hdl.cfar.invariants import CentreLink, CountLink, RankLink, Stepping
+from ...hdl.cfar.invariants import CentreLink, Stepping
 from ...hdl.cfar.sweep import RangeSweep
 from ...hdl.lemmas import order
 from ...hdl.lemmas.language import Clock, Fact, Steps, lemma
 from ..kernel.theorem import Derivation
 from ..spec.base import witness
-from ..spec.bus import to_keys
 from ..spec.cfar import CfarSpec
 from ..spec.scoreboard import Prompt
+from .cfar_list import CfarListDerivation
+from .detectors import Verdicts
 from .ranks import is_witness
 
 
 def cfar_derivation(core: Cfar) -> type[Derivation] | None:
     config = core.config
-    extras = config.runtime or config.peaks or config.back_to_back or config.list
-    if (
-        extras
-        or "sideband" in config.ports.input.user_fields
-        or config.iq
-        or config.interval
-        or config.edge == "wrap"
-    ):
+    if config.runtime or config.iq or config.interval or config.edge == "wrap" or not config.ranked:
         return None
-    if config.no_noise:
-        return CfarDerivation if config.ranked else None
-    return CfarDerivation if config.method == "os" and config.edge == "skip" else None
+    if not config.no_noise and (config.method != "os" or config.edge != "skip"):
+        return None
+    if config.list:
+        return CfarListDerivation if config.back_to_back else None
+    return None if config.peaks or config.back_to_back or config.sideband else CfarDerivation
 
 
-class CfarDerivation:
+class CfarDerivation(Verdicts):
     """Each step of the sweep that is due an output gets it `latency` clocks later."""
 
     def __init__(self, spec: CfarSpec, core: Cfar) -> None:
         config, ports = core.config, spec.transfers
-        self._spec, self._config, self._lag = spec, config, core.latency - 1
+        sweep = RangeSweep(config, ports.take, ports.offered["keys"], ports.offered["last"])
+        stepping = Stepping(core.datapath, sweep)
+        self._centre = CentreLink(stepping)
+        super().__init__(spec, core, stepping, self._centre)
         self.scoreboard = Prompt(spec, ports, self._lag, config.reach * config.framed)
-        self._sweep = RangeSweep(config, ports.take, ports.offered["keys"], ports.offered["last"])
-        self._stepping = Stepping(core.datapath, self._sweep)
-        self._centre = CentreLink(self._stepping)
-        if config.no_noise:
-            self._count = CountLink(self._stepping, self._centre, self._beats, self._by_count)
-        else:
-            self._rank = RankLink(self._stepping)
 
     def facts(self, t: Clock) -> Iterator[Fact]:
         yield from (self._flows(t), self._matches(t))
-
-    def _beats(self, pair: Word) -> Word:
-        """Whether the cell in the low half beats the noise in the high half."""
-        cell, noise = pair.lanes(self._config.width)
-        return self._spec.beats(cell, noise, pair.graph.constant(self._config.factor.q))
-
-    def _by_count(self, t: Clock, *beaten: Word) -> Word:
-        return self._spec.by_count(self._spec.k(t), *self._sweep.whole(t), *beaten)
-
-    def _output(self, t: Clock, field: str) -> Word:
-        return to_keys(t[self._spec.transfers.given[field]], self._config.sample_format)
 
     def _age(self, t: Clock) -> Word:
         return self._spec.age(t - self._lag, self.scoreboard.later(t, 0)[1])
@@ -177,8 +158,3 @@ class CfarDerivation:
         )
         given = joined([self._output(t, "data"), noise])
         yield order.congruent(t, self._beats, given, joined([own, proposed]))
-
-    def _ranked(self, t: Clock, limit: Word) -> Iterator[Fact]:
-        estimated = t - (self._lag - self._rank.late)
-        yield self._rank.ranks(estimated, limit)
-        yield order.transitive(self._output(t, "noise"), estimated[self._rank.noise], limit)

@@ -1,11 +1,13 @@
 """A core's gates together with the ghosts of a specification, as one circuit for ABC."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from ...golden.logic import Literal, Wires, Word, joined
 from ..gates import Gates
 from .aig import Aig
+
+Built = TypeVar("Built")
 
 
 class Circuit:
@@ -20,6 +22,7 @@ class Circuit:
         self._loads: dict[Literal, Callable[[], Literal]] = {}
         self._ghosts: dict[Hashable, Word] = {}
         self._words: dict[Hashable, Word] = {}
+        self._results: dict[Hashable, Any] = {}
         #: Low in the first clock.
         self.awake = self.delayed(self.graph.constant(1))
 
@@ -46,6 +49,12 @@ class Circuit:
             return self._reset.choose(0, rule(self, *keys).resized(width) ^ init)
 
         return self._ghosts.setdefault(name, self._register(name, width, load) ^ init)
+
+    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
+        if (function, keys) not in self._results:
+            self._results[function, keys] = function(self, *keys)
+        result: Built = self._results[function, keys]
+        return result
 
     def choice(self, name: Hashable, width: int = 1) -> Word:
         return self.graph.word(("choice", name), width)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...golden.configs.base import CoreConfig
+from ...golden.configs.detector import DetectorConfig
 from ...golden.formats import SampleFormat
 from ...golden.logic import Wires, Word, joined
 from ...golden.ports import Stream
+from .iq import cell_of
 
 
 def clock_port(config: CoreConfig) -> str:
@@ -80,6 +82,7 @@ class Transfers:
     ready: Wires
     take: Wires  # An input is transferred.
     #: The input's fields and `cfg_` ports; and `keys`, its samples as unsigned numbers in order.
+    #: For I and Q, `keys` is the cell that they make.
     offered: dict[str, Wires]
     valid: Wires
     give: Wires  # An output is transferred.
@@ -90,6 +93,8 @@ class Transfers:
         (source, sink), framed = config.ports, config.framed
         offered = {"last": pins.reset.graph.constant(0), **pins.i.fields(source, framed)}
         offered["keys"] = to_keys(offered["data"], source.sample)
+        if isinstance(config, DetectorConfig) and config.iq:
+            offered["keys"] = cell_of(offered["data"], config.law)
         return cls(
             ready=Wires(pins.i.ready.bits),
             take=Wires((pins.i.valid & pins.i.ready).bits),

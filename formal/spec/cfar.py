@@ -1,9 +1,10 @@
 """What is claimed of `cfar`: each cell comes out with its noise estimate and its verdict."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
+from ...golden.cfar_rates import METHODS, RANKED
 from ...golden.configs.cfar import CfarConfig
-from ...golden.errors import Refusal
 from ...golden.logic import Time, Word, joined, ones
 from .base import Result, Witnesses
 from .bus import Transfers
@@ -25,10 +26,6 @@ class Side(NamedTuple):
 class CfarSpec(Detector[CfarConfig], Sliding[CfarConfig]):
     def __init__(self, config: CfarConfig, transfers: Transfers, small: bool) -> None:
         super().__init__(config, transfers, small)
-        if config.list or config.iq or config.interval is not None or config.method == "any":
-            raise Refusal(
-                "--formal has no specification of --list, --iq, --interval or --method any"
-            )
         self.circle, span, frames = config.edge == "wrap", 2 * config.reach + 1, "any length"
         self.backlog = config.reach + 1 if config.framed else 1
         if self.circle:
@@ -86,41 +83,70 @@ class CfarSpec(Detector[CfarConfig], Sliding[CfarConfig]):
             sides.append(Side(cells[::order], among, (room >= self.reach(t)) | int(self.circle)))
         return sides[0], sides[1]
 
-    def result(self, t: Time, later: Word) -> Result:
-        config, witnesses, age = self.config, Witnesses(t), self.age(t, later)
-        cell, sides, scale = self.recall(t, age), self.sides(t, age), self.scale(t)
+    def by_method(self, t: Time, value: Callable[[str, Word], Word]) -> Word:
+        """`value(method, k)`, for the core's method or for the one on `cfg_method`."""
+        k, train = self.k(t), self.sizes(t)[0]
+        if self.config.method != "any":
+            return value(self.config.method, k)
+        values = [value(method, k if method == "os" else k.at_most(train)) for method in METHODS]
+        return self.setting(t, "method", 0).select(values)
+
+    def is_tested(self, sides: tuple[Side, Side]) -> Word:
         leading, lagging = (side.whole for side in sides)
-        if config.no_noise and config.ranked:
-            beaten = (joined(self.beats(cell, c, scale) for c in s.cells) & s.among for s in sides)
-            noise, detect = cell, self.by_count(self.k(t), leading, lagging, *beaten)
+        return leading | lagging if self.config.edge == "side" else leading & lagging
+
+    def is_detected(self, t: Time, age: Word) -> Word:
+        """The verdict on the cell of this age. It ranks nothing, and so needs no witness."""
+        cell, sides, scale = self.recall(t, age), self.sides(t, age), self.scale(t)
+        counted = sides if self.config.ranked else ()
+        beaten = [joined(self.beats(cell, c, scale) for c in s.cells) & s.among for s in counted]
+
+        def is_above(method: str, k: Word) -> Word:
+            if method not in RANKED:
+                return self.beats(cell, self.noise_by(method, k, Witnesses(t), sides), scale)
+            return self.by_count(method, k, *(side.whole for side in sides), *beaten)
+
+        return self.is_tested(sides) & self.by_method(t, is_above) & self.is_peak(t, age, cell)
+
+    def result(self, t: Time, later: Word) -> Result:
+        witnesses, age = Witnesses(t), self.age(t, later)
+        cell, sides = self.recall(t, age), self.sides(t, age)
+        if self.config.no_noise:
+            noise, detect = cell, self.is_detected(t, age)
         else:
             noise = self.noise(t, witnesses, sides)
-            detect = self.beats(cell, noise, scale)
-        if config.peaks:
-            detect &= self.is_peak(t, age, cell)
-        tested = leading | lagging if config.edge == "side" else leading & lagging
-        fields = self.verdict(tested, cell, noise, detect) | self.framing(t, later, age)
-        return Result(witnesses.right, fields)
+            detect = self.beats(cell, noise, self.scale(t)) & self.is_peak(t, age, cell)
+        fields = self.verdict(self.is_tested(sides), cell, noise, detect)
+        return Result(witnesses.right, fields | self.framing(t, later, age))
 
     def noise(self, t: Time, witnesses: Witnesses, sides: tuple[Side, Side]) -> Word:
-        method, k, (leading, lagging) = self.config.method, self.k(t), sides
+        return self.by_method(t, lambda method, k: self.noise_by(method, k, witnesses, sides))
+
+    def noise_by(
+        self, method: str, k: Word, witnesses: Witnesses, sides: tuple[Side, Side]
+    ) -> Word:
+        def estimate(cells: list[Word], among: Word, k: Word) -> Word:
+            return self.estimate(method, witnesses, cells, among, k)
+
+        leading, lagging = sides
         if method in ("os", "ca"):
-            cells, among = leading.cells + lagging.cells, joined([leading.among, lagging.among])
-            both = self.estimate(witnesses, cells, among, k)
+            both = estimate(
+                leading.cells + lagging.cells, joined([leading.among, lagging.among]), k
+            )
             if self.config.edge != "side":
                 return both
             k = (k + 1)[1:]
-        first, second = (self.estimate(witnesses, side.cells, side.among, k) for side in sides)
+        first, second = (estimate(side.cells, side.among, k) for side in sides)
         if method not in ("os", "ca"):
             both = ((first > second) == int(method in ("osgo", "go"))).choose(first, second)
         return (leading.whole & lagging.whole).choose(both, leading.whole.choose(first, second))
 
-    def by_count(self, k: Word, leading: Word, lagging: Word, *beaten: Word) -> Word:
+    def by_count(self, method: str, k: Word, *sides: Word) -> Word:
         """A cell beats the k-th smallest of some cells just if it beats k of them.
 
-        `leading` and `lagging` say which sides are whole, and `beaten` has their cells' bits.
+        `sides` says whether the leading and the lagging side are whole, and then has their bits.
         """
-        method = self.config.method
+        leading, lagging, *beaten = sides
         first, second = (ones(side) >= ((k + 1)[1:] if method == "os" else k) for side in beaten)
         both = first & second if method == "osgo" else first | second
         if method == "os":
@@ -131,18 +157,23 @@ class CfarSpec(Detector[CfarConfig], Sliding[CfarConfig]):
 
     def is_peak(self, t: Time, age: Word, cell: Word) -> Word:
         """Higher than the next cell, and than the nearest different one before it."""
+        if not self.config.peaks:
+            return t.graph.constant(1)
         (following,) = self.outward(t, age, 1, older=False)
         if not self.circle:  # Beyond the frame everything is lower.
-            rose = age.select(list(t.ghost(CfarSpec._rises, self.span, self)))
+            rose = age.select(list(self.rises(t)))
             return rose & ((cell > following) | (age == 0))
         rose = t.graph.constant(0)
         for other in reversed(self.outward(t, age, self.span, older=True)):
             rose = (other == cell).choose(rose, other < cell)
         return rose & (cell > following)
 
+    def rises(self, t: Time) -> Word:
+        """A bit for each age: whether the last change up to that cell was a rise."""
+        return t.ghost(CfarSpec._rises, self.span, self)
+
     @staticmethod
     def _rises(t: Time, spec: "CfarSpec") -> Word:
-        """A bit for each age: whether the last change up to that cell was a rise."""
-        held, new = t.ghost(CfarSpec._rises, spec.span, spec), t[spec.transfers.offered["keys"]]
+        held, new = spec.rises(t), t[spec.transfers.offered["keys"]]
         rose = spec.ended(t) | (new == spec.input(t, 0)).choose(held[0], new > spec.input(t, 0))
         return t[spec.transfers.take].choose(joined([rose, held[:-1]]), held)

@@ -2,11 +2,11 @@
 
 import functools
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
 from ...golden.configs.cfar2d import Cfar2dConfig
-from ...golden.errors import Refusal
 from ...golden.logic import Time, Word
 from .base import Result, Witnesses
 from .bus import Transfers
@@ -14,21 +14,29 @@ from .detectors import Detector
 from .video import Geometry, Video
 
 
+class Window(NamedTuple):
+    """A cell, and what its verdict rests on."""
+
+    cell: Word
+    references: list[Word]
+    tested: Word  # The map has all of them.
+    is_peak: Word  # Always 1 without `--peaks`.
+
+
 class Cfar2dSpec(Detector[Cfar2dConfig], Video[Cfar2dConfig]):
     def __init__(self, config: Cfar2dConfig, transfers: Transfers, small: bool) -> None:
         super().__init__(config, transfers, small)
-        if config.list or config.iq:
-            raise Refusal("--formal has no specification of --list or --iq: drop it")
         above, beside = config.reach
         words = config.line_width if config.padding else beside  # A circle needs its whole line.
-        self.scan(Geometry(above, words, above > 0), config.line_width, 2 * beside + 1, small)
+        geometry = Geometry(above, words, above > 0 or config.list)  # A list needs the map's end.
+        self.scan(geometry, config.line_width, 2 * beside + 1, small)
         self.statement = self.claim(
             "with tuser and tlast in place, in well-formed maps of any height and of up to "
             f"{self.longest} cells a line"
         )
 
-    def result(self, t: Time, later: Word) -> Result:
-        config, witnesses, place = self.config, Witnesses(t), self.place(t, later)
+    def window(self, t: Time, later: Word) -> Window:
+        config, place = self.config, self.place(t, later)
         (above, beside), length = config.reach, self.at(t).x + 1
 
         @functools.cache
@@ -42,14 +50,24 @@ class Cfar2dSpec(Detector[Cfar2dConfig], Video[Cfar2dConfig]):
 
         cell = place.down.select([near(above - up, 0) for up in range(above + 1)])
         references = [near(*at) for at in (np.argwhere(config.footprint) - config.reach).tolist()]
-        among = t.graph.constant(-1, len(references))
-        noise = self.estimate(witnesses, references, among, self.k(t))
-        detect = self.beats(cell, noise, self.scale(t))
+        is_peak = t.graph.constant(1)
         if config.peaks:
             for at in itertools.product(*((-1, 0, 1) if n else (0,) for n in config.reach)):
-                detect &= cell > near(*at) if at > (0, 0) else cell >= near(*at)
+                is_peak &= cell > near(*at) if at > (0, 0) else cell >= near(*at)
         margin = beside - config.padding
         tested = (place.up >= above) & (place.down >= above)
         tested &= (place.x >= margin) & (place.right >= margin)
-        fields = self.verdict(tested, cell, noise, detect) | self.framing(place, self.at(t).ended)
-        return Result(witnesses.right, fields)
+        return Window(cell, references, tested, is_peak)
+
+    def noise(self, t: Time, witnesses: Witnesses, window: Window) -> Word:
+        among = t.graph.constant(-1, len(window.references))
+        return self.estimate(self.config.method, witnesses, window.references, among, self.k(t))
+
+    def result(self, t: Time, later: Word) -> Result:
+        witnesses, window = Witnesses(t), self.window(t, later)
+        noise = self.noise(t, witnesses, window)
+        detect = self.beats(window.cell, noise, self.scale(t)) & window.is_peak
+        fields = self.verdict(window.tested, window.cell, noise, detect)
+        return Result(
+            witnesses.right, fields | self.framing(self.place(t, later), self.at(t).ended)
+        )

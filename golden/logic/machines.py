@@ -6,6 +6,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 from .words import Graph, Literal, Word, joined
 
 State = TypeVar("State", bound=tuple[Any, ...])
+Built = TypeVar("Built")
 
 
 class Wires(NamedTuple):
@@ -33,6 +34,9 @@ class Time(Protocol):
 
         There is one for each value of the keys, so a word among them makes it a memory.
         """
+
+    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
+        """`function(t, *keys)`, which is worked out only at the first call in this clock."""
 
     def choice(self, name: Hashable, width: int = 1) -> Word:
         """An input that only the proof has. Whatever is proved holds for all of its values."""

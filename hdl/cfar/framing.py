@@ -143,7 +143,9 @@ class Replay(Framing):
         last = ending & register(m, opening, "ends_frame", handover)
         o = Transfer(step, real=real, final=ending, last=last).later(m, "played", 2)
         cell = register(m, ram.read(Cat(~bank, address[: len(index)])), "cell")
-        rising = register(m, slope(m, taken, i.data, window.family)[1], "seam_rising", starts[1])
+        rising = register(
+            m, slope(m, taken, i.data, window.family).rising, "seam_rising", starts[1]
+        )
         return o.having(data=cell, rising=rising)
 
 

@@ -6,6 +6,9 @@ A stage whose input is `n` clocks behind the core's works on the step that the s
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any, Protocol
+
+from amaranth import Value
 
 from ...golden.logic import COUNT, SUM, Word, every, joined
 from ..base.stage import Stage
@@ -27,21 +30,28 @@ class Stepping:
 
     def __init__(self, datapath: Stage, sweep: RangeSweep) -> None:
         self.datapath, self.sweep = datapath, sweep
-        ((flush, _),), ((position, _),) = stages_in(datapath, Flush), stages_in(datapath, Position)
-        step, marks = flush.o.payload, position.o.payload
+        ((position, _),) = stages_in(datapath, Position)
+        marks = position.o.payload
         contents = [
-            (flush.flushing, lambda t: ~sweep.ready(t)),
-            (flush.fillers, lambda t: (~sweep.ready(t), sweep.at(t).fillers + 1)),
-            (flush.o.valid, lambda t: sweep.at(t).stepped),
-            (step.data, lambda t: (t.case(sweep.at(t).stepped), sweep.cell(t, 0))),
-            (step.real, lambda t: (sweep.at(t).stepped, sweep.at(t).fillers == 0)),
-            (step.final, lambda t: (sweep.at(t).stepped, sweep.over(t))),
+            *(each for flush, _ in stages_in(datapath, Flush) for each in self._flushes(flush)),
             (position.number, lambda t: (self._before(t) <= sweep.span, self._before(t) + 1)),
             (marks.begun, lambda t: self._before(t) > 0),
             *((marks[name], partial(self._past, age)) for name, age in position.ages.items()),
         ]
         for signal, content in contents:
             describe(signal, self._follows, content)
+
+    def _flushes(self, flush: Flush) -> list[tuple[Value, Callable[[Clock], Any]]]:
+        """The registers of a framing with fillers. One without them only delays its input."""
+        sweep, step = self.sweep, flush.o.payload
+        return [
+            (flush.flushing, lambda t: ~sweep.ready(t)),
+            (flush.fillers, lambda t: (~sweep.ready(t), sweep.at(t).fillers + 1)),
+            (flush.o.valid, lambda t: sweep.at(t).stepped),
+            (step.data, lambda t: (t.case(sweep.at(t).stepped), sweep.cell(t, 0))),
+            (step.real, lambda t: (sweep.at(t).stepped, sweep.at(t).fillers == 0)),
+            (step.final, lambda t: (sweep.at(t).stepped, sweep.over(t))),
+        ]
 
     def _before(self, t: Clock) -> Word:
         """The steps of the open frame that the position marks have seen."""
@@ -50,7 +60,7 @@ class Stepping:
     def _past(self, age: int, t: Clock) -> Word:
         return self._before(t) >= age
 
-    def _follows(self, t: Clock, content: partial[Word]) -> Steps:
+    def _follows(self, t: Clock, content: Callable[[Clock], Any]) -> Steps:
         yield content(t)
         yield from (self.sane(t - 1), self.sane(t - 2))
 
@@ -80,6 +90,11 @@ class Stepping:
     def has(self, t: Clock, age: int) -> Word:
         """Whether the step of this age belongs to the latest step's frame."""
         return self.sweep.at(t).steps > age
+
+
+class GivesCentre(Protocol):
+    def gives(self, t: Clock) -> Fact:
+        """That a stage's `data` is the cell under test, whenever an output is due."""
 
 
 class CentreLink:
@@ -150,7 +165,7 @@ class CountLink:
     def __init__(
         self,
         stepping: Stepping,
-        centre: CentreLink,
+        centre: GivesCentre,
         beats: Callable[[Word], Word],
         verdict: Callable[[Clock, Word, Word], Word],
     ) -> None:
@@ -180,6 +195,9 @@ class CountLink:
         yield from (self._compare.compares(t, tap), self._levels.at(t, age, centre))
         yield from (self._centre.gives(t - self._compare.latency), self._stepping.sane(then - 1))
 
+    def above(self, t: Clock) -> Word:
+        return t[self._count.o.payload.above]
+
     def _bits(self, t: Clock) -> tuple[Word, Word]:
         bits = (t - self._count.latency)[self._count.i.payload.beaten]
         return bits[: len(bits) // 2], bits[len(bits) // 2 :]
@@ -187,7 +205,7 @@ class CountLink:
     @lemma(counting=True)
     def _counts(self, t: Clock) -> Steps:
         sweep, then = self._sweep, t - self.late
-        is_right = t[self._count.o.payload.above] == self._verdict(then, *self._bits(t))
+        is_right = self.above(t) == self._verdict(then, *self._bits(t))
         yield (sweep.due(then) & sweep.tested(then)).implies(is_right)
 
     def decides(self, t: Clock) -> Iterator[Fact]:

@@ -101,10 +101,12 @@ class Drain(Wrapper):
         queued = Signal(range(window.reach + 1))
         owed = Signal.like(queued, reset_less=True)  # Queued cells of frames that have ended.
         keep, ends = valid_chain(m, i.keep | draining, self.latency, "keep"), i.valid & i.last
+        words = window.reach + self.latency
+        # For the invariants.
+        self.queued, self.owed, self.draining = queued, owed, draining
+        self.queue = i.valid, keep[-2], ring_depth(words + 1)
         staying = up_down(queued, i.valid, keep[0], window.family)
         m.d.sync += [queued.eq(staying), owed.eq(Mux(ends, staying, owed - 1))]
         m.d.sync += draining.eq(ends | draining & (owed != 1))
-        word = queue(
-            m, Cat(i.data, i.last), i.valid, keep[-2], window.reach + self.latency, "cells"
-        )
+        word = queue(m, Cat(i.data, i.last), i.valid, keep[-2], words, "cells")
         return self.through(m, i).having(data=word[:-1], last=word[-1], keep=keep[-1])

@@ -1,5 +1,7 @@
 """Local maxima: a fall after a rise, with any number of equal cells between them."""
 
+from typing import NamedTuple
+
 from amaranth import Module, Signal, Value
 
 from ...golden.families import Family
@@ -9,19 +11,24 @@ from ..parts.registers import delayed, register, reset_register
 from .window import Window
 
 
-def slope(m: Module, valid: Value, sample: Value, family: Family) -> tuple[Value, Signal]:
-    """Compare each cell with the one before it.
+class Slope(NamedTuple):
+    """What is known a clock after a cell."""
 
-    A clock after a cell, the first result says that it fell, and the second that the last change
-    before it was a rise.
-    """
+    fell: Value
+    #: Whether the last change before that cell was a rise.
+    rising: Signal
+    previous_n: Value
+
+
+def slope(m: Module, valid: Value, sample: Value, family: Family) -> Slope:
+    """Compare each cell with the one before it."""
     inverted = register(m, ~sample, "previous_n", valid)
     rose = register(m, exceeds(sample, inverted, family), "rose")
     fell = register(m, ~reaches(sample, inverted, family), "fell")
     rising = Signal(reset_less=True)
     with m.If(reset_register(m, valid, "compared")):
         m.d.sync += rising.eq(rose | rising & ~fell)
-    return fell, rising
+    return Slope(fell, rising, inverted)
 
 
 class SlopeDelay(Stage):
@@ -48,8 +55,8 @@ class Peaks(Wrapper):
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, compared = self._window, i.later(m, "sloped")
-        fell, rising = slope(m, i.valid, i.data, window.family)
-        peaks = Signal(window.reach, reset_less=True)  # A bit for each age, from 1.
+        self.slope = fell, rising, _ = slope(m, i.valid, i.data, window.family)
+        self.peaks = peaks = Signal(window.reach, name="peaks", reset_less=True)  # By age, from 1.
         with m.If(compared.valid):
             # A filler counts as lower than any cell.
             m.d.sync += peaks.eq(peaks << 1 | rising & (fell | ~compared.leading_whole))

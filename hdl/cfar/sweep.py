@@ -7,7 +7,7 @@ clock, during which input is refused. Cells are listed by age, and are order key
 from typing import NamedTuple
 
 from ...golden.configs.cfar import CfarConfig
-from ...golden.logic import Machine, Wires, Word
+from ...golden.logic import Machine, Time, Wires, Word, recalled
 from ..lemmas.language import Clock
 
 
@@ -74,3 +74,56 @@ def _shifted(t: Clock, sweep: RangeSweep, age: int) -> Word:
     held = sweep.cell(t, age)
     newest = sweep.ready(t).choose(t[sweep._data], held)
     return t.case(sweep._steps(t)).choose(sweep.cell(t, age - 1) if age else newest, held)
+
+
+class GaplessSweep(RangeSweep):
+    """The steps without fillers. A frame's last cells wait in a queue, and leave one a clock."""
+
+    def at(self, t: Time) -> Progress:
+        now = super().at(t)
+        return now._replace(stepped=t.before(self._take), fillers=now.fillers & 0)
+
+    def over(self, t: Clock) -> Word:
+        return self.at(t).closing
+
+    def ready(self, t: Clock) -> Word:
+        return t.graph.constant(1)
+
+    def cell(self, t: Clock, age: int) -> Word:
+        return recalled(t, self._data, self._take, age)
+
+    def is_last(self, t: Clock, age: int) -> Word:
+        return recalled(t, self._last, self._take, age)
+
+    def ends(self, t: Clock) -> Word:
+        """Whether the step in the clock before was its frame's last."""
+        return self.at(t).stepped & self.at(t).closing
+
+    def left(self, t: Clock) -> Word:
+        """The cells of ended frames that are in the queue. That step is not yet counted."""
+        return t.ghost(GaplessSweep._staying, self.reach.bit_length(), self)
+
+    def waiting(self, t: Clock) -> Word:
+        """The same for the open frame."""
+        now = self.at(t)
+        steps = now.stepped.choose(now.steps.less_by(1), now.closing.choose(0, now.steps))
+        return steps.at_most(self.reach)
+
+    def queued(self, t: Clock) -> Word:
+        return (self.left(t) + self.waiting(t))[: self.reach.bit_length()]
+
+    def emits(self, t: Clock) -> Word:
+        """Whether a cell leaves the queue."""
+        return self.due(t) | (self.left(t) > 0)
+
+    def pending(self, t: Clock) -> Word:
+        """The cells that have not left the queue, with that of the latest step."""
+        return self.queued(t) + self.at(t).stepped
+
+    def turn(self, t: Clock) -> Word:
+        """The age of the oldest of those."""
+        return self.pending(t).less_by(1)[: self.reach.bit_length()]
+
+    @staticmethod
+    def _staying(t: Clock, sweep: "GaplessSweep") -> Word:
+        return sweep.ends(t).choose(sweep.pending(t) - sweep.emits(t), sweep.left(t).less_by(1))

@@ -8,13 +8,11 @@ import contextlib
 import functools
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextvars import ContextVar
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol
 
 from amaranth import Value
 
 from ...golden.logic import Time, Wires, Word
-
-Built = TypeVar("Built")
 
 
 class Clock(Time, Protocol):
@@ -33,9 +31,6 @@ class Clock(Time, Protocol):
 
         Returns the bits at the start of that chain, and its length in clocks.
         """
-
-    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
-        """`function(t, *keys)`, which is worked out only at the first call in this clock."""
 
     def behind(self, *values: Value | Wires, until: Value | Wires) -> Word:
         """The state of the logic that drives these values, as one word for `reaches`.

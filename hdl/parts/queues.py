@@ -3,15 +3,68 @@
 Neither knows when it is full or empty: the caller keeps it within `words`.
 """
 
+from dataclasses import dataclass
+
 from amaranth import Cat, Module, Mux, Signal, Value
+from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
+from ...golden.logic import Wires, Word, joined
+from ..lemmas.history import History, phase
+from ..lemmas.language import Clock, Steps, describe, lemma
 from .counters import ring_pointer
-from .memory import Ram, ring_depth
+from .memory import Ram, Ring, ring_depth
 from .registers import wire
 
 #: From a push until `queue_in_ram` shows that word: one clock to write it, and one to read it.
 RAM_QUEUE_CLOCKS = 2
+
+
+def occupancy(t: Clock, push: Value | Wires, pop: Value | Wires, words: int) -> Word:
+    """For invariants: the words in a queue. Once it has been misused, this stays at `words` + 1."""
+    return t.ghost(_occupied, (words + 1).bit_length(), t.wires(push), t.wires(pop), words)
+
+
+def _occupied(t: Clock, push: Wires, pop: Wires, words: int) -> Word:
+    held = occupancy(t, push, pop, words)
+    misused = (held > words) | (held == 0) & t[pop]
+    return misused.choose(words + 1, held + t[push] - t[pop])
+
+
+@dataclass(frozen=True, eq=False)
+class _Queued:
+    """The invariants of a queue that has never been popped while empty, or pushed while full."""
+
+    history: History
+    pop: Value
+    words: int
+
+    def held(self, t: Clock) -> Word:
+        return occupancy(t, self.history.valid, self.pop, self.words)
+
+    def used(self, t: Clock) -> tuple[Word, Word]:
+        return self.held(t) <= self.words, joined(self.held(t) > n for n in range(self.words))
+
+    def word(self, t: Clock, place: int) -> tuple[Word, Word]:
+        """Whether there is a word with so many older ones before it, and that word."""
+        held = self.held(t)
+        word = held.less_by(place + 1).select(self.history.latest(t, self.words))
+        return (held > place) & (held <= self.words), word
+
+    @lemma()
+    def read(self, t: Clock, ring: Ring) -> Steps:
+        """Describes the port of a RAM, which shows a word from the second clock after its push."""
+        (is_there, word), age = self.word(t, 0), self.held(t - 1) - (t - 1)[self.pop] - 1
+        yield is_there & (self.held(t) > (t - 1)[self.history.valid]), word
+        yield from (ring.keeps(t - 1, age[: ceil_log2(ring.depth)]), self._apart(t - 1, ring.depth))
+
+    @lemma()
+    def _apart(self, t: Clock, depth: int) -> Steps:
+        held, head = self.held(t), phase(t, self.history.valid, depth)
+        ahead = phase(t, self.pop, depth) + held
+        is_right = ((ahead == head) | (ahead == head + depth)) & (held <= self.history.count(t))
+        yield (held <= self.words).implies(is_right)
+        yield self._apart(t - 1, depth)
 
 
 def ram_is_smaller(family: Family, width: int, words: int) -> bool:
@@ -26,12 +79,15 @@ def queue_in_registers(
     used = Signal(words, name=f"{name}_used")  # A thermometer code, from the oldest word.
     with m.If(push != pop):
         m.d.sync += used.eq(Mux(push, Cat(1, used), used[1:]))
+    queued = _Queued(History(value, push), pop, words)
+    describe(used, queued.used)
     places = [Signal(len(value), name=f"{name}_{n}", reset_less=True) for n in range(words)]
     for n, place in enumerate(places):
         # Every free place loads the input, so `used` alone has to know about a push.
         behind = Mux(used[n + 1], places[n + 1], value) if n + 1 < words else value
         with m.If(pop | ~used[n]):
             m.d.sync += place.eq(behind)
+        describe(place, queued.word, n)
     return places[0]
 
 
@@ -45,4 +101,7 @@ def queue_in_ram(m: Module, value: Value, push: Value, pop: Value, words: int, n
     tail = Signal(range(depth), name=f"{name}_tail")
     address = wire(m, Mux(pop, following, tail), f"{name}_address")
     m.d.sync += tail.eq(address)
-    return ram.read(address)
+    word, queued = ram.read(address), _Queued(History(value, push), pop, words)
+    describe(tail, phase, pop, depth)
+    describe(word, queued.read, Ring(word, queued.history, words, depth))
+    return word

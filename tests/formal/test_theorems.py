@@ -19,6 +19,7 @@ CONFIGS = [
     SorterConfig(depth=5, width=8, mode="window", descending=True),
     CfarConfig(train=2, guard=1, width=6, scale=2.5),
     CfarConfig(train=3, guard=1, width=6, scale=2.5, no_noise=True),
+    CfarConfig(train=1, guard=1, width=6, scale=1.5, no_noise=True, list=True, sideband=2),
     Median2dConfig(width=4, line_width=16),
 ]
 

@@ -1,10 +1,8 @@
 import dataclasses
 
-import pytest
-
 from rankcore.cli.cores import claim_for, dut_for
 from rankcore.formal.proof import prove
-from rankcore.golden import Cfar2dConfig, Refusal
+from rankcore.golden import Cfar2dConfig
 
 CONFIG = Cfar2dConfig(train="0x1", guard="0", width=2, line_width=3, scale=1.5, no_noise=True)
 
@@ -16,8 +14,3 @@ def test_the_claim_holds_and_tells_one_rank_from_the_next():
         dut.design, config=dataclasses.replace(CONFIG, k=1, name=CONFIG.top)
     )
     assert prove(dut_for(other), claim_for(CONFIG), 900, 14).outcome == "failed"
-
-
-def test_a_list_is_refused():
-    with pytest.raises(Refusal, match="--list"):
-        prove(dut_for(dataclasses.replace(CONFIG, list=True)), claim_for(CONFIG))

@@ -15,6 +15,7 @@ from rankcore.golden.logic import Graph, Word, joined
 from rankcore.tb.video import AfterBroken
 
 CFAR = "cfar --train 2 --guard 1 --width 3 --scale 1.25"
+LIST = "cfar --train 1 --guard 1 --width 3 --scale 0.5 --list"  # Most cells are detected.
 COMMANDS = [
     "median --window 4 --width 3 --signed --border nearest,reflect,mirror,pass,hold,valid",
     "median --window 4 --width 3 --border shrink --even upper,lower,mean",
@@ -31,6 +32,13 @@ COMMANDS = [
     f"{CFAR} --method os,osso --no-noise --edge side --runtime",
     f"{CFAR} --edge wrap --max-frame 20 --peaks",
     f"{CFAR} --detector log --method ca --runtime --interface valid",
+    f"{LIST} --max-frame 8 --sideband 2",
+    f"{LIST} --method so --edge side --peaks",
+    f"{CFAR} --method any --runtime --detector log --interval 4",
+    f"{CFAR} --method any --runtime --detector log --no-noise",
+    f"{CFAR} --iq --detector linear --no-noise",
+    f"{CFAR} --iq --detector log --db-per-count 0.5 --no-noise",
+    "cfar2d --train 1x0 --guard 0 --width 2 --line-width 2 --scale 0.5 --list --iq",
     "median2d --size 3 --width 2 --line-width 6 --border reflect,pass,valid --channels 2",
     "median2d --size 1x5 --width 2 --line-width 12 --border mirror,valid --pixels 4",
     "median2d --size 3 --width 3 --line-width 6 --bayer --defects 1 --cluster 2 --runtime",
@@ -64,6 +72,11 @@ class Replay:
             word = rule(self.earlier, *keys) if self.earlier else self.graph.constant(init)
             self.ghosts[name] = word.resized(width)
         return self.ghosts[name]
+
+    def once(self, function, *keys):
+        if (function, keys) not in self.ghosts:
+            self.ghosts[function, keys] = function(self, *keys)
+        return self.ghosts[function, keys]
 
     def choice(self, name, width=1):
         return self.graph.word((name, id(self)), width)
