@@ -79,7 +79,7 @@ CORES = _by_name(
     ),
     CoreKind(
         summary="outlier removal that leaves other samples alone",
-        example="--window 7 --sigmas 3",
+        example="--window 7 --sigmas 3 --border reflect",
         config=golden.HampelConfig,
         model=golden.hampel_filter,
         hardware=hdl.Hampel,
