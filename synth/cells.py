@@ -1,8 +1,11 @@
 """What a Liberty file says of each cell: its logic, its area, and the energy of a transition."""
 
+import ast
 import functools
+import operator
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
@@ -14,6 +17,7 @@ from ..host.process import ToolFailure
 TRANSITION_SECONDS = 0.1e-9
 PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 
+_OPERATORS = {ast.BitAnd: operator.and_, ast.BitOr: operator.or_, ast.BitXor: operator.xor}
 _STATEMENT = re.compile(
     r"""/\*.*?\*/ | (?P<close>})
     | (?P<key>\w+) \s* (?: : \s* (?P<value>"[^"]*" | [^;\n}]*)
@@ -62,6 +66,12 @@ class Cell:
     def function(self, pin: str) -> str:
         """What an output computes, as a Verilog expression with each name in braces."""
         return as_verilog(self.pins[pin].attributes.get("function", ""))
+
+    def value(self, pin: str, bits: Sequence[int]) -> int:
+        """That of an output, for these bits on the `inputs`."""
+        text = self.function(pin).replace("1'b", "")
+        text = text.format_map(dict(zip(self.inputs, bits, strict=True)))
+        return _evaluated(ast.parse(text, mode="eval").body) & 1
 
     @property
     def clock_gate_pins(self) -> list[str]:
@@ -135,6 +145,18 @@ class Cells:
         if not found:
             raise ToolFailure(f"library {self._library.name} has no usable {attribute}")
         return float(found[1]) * PREFIXES[found[2]]
+
+
+def _evaluated(node: ast.expr) -> int:
+    """Verilog's bitwise operators are Python's too."""
+    match node:
+        case ast.Constant(value=int(bit)):
+            return bit
+        case ast.UnaryOp(operand=operand):
+            return ~_evaluated(operand)
+        case ast.BinOp(left=left, op=symbol, right=right):
+            return int(_OPERATORS[type(symbol)](_evaluated(left), _evaluated(right)))
+    raise ValueError(f"not a Boolean function: {ast.unparse(node)}")
 
 
 def _parsed(text: str) -> Group:

@@ -84,7 +84,9 @@ def test_a_ram_is_priced_and_its_words_have_clock_gates(report):
 
 def test_gates_that_compute_something_else_fail_the_row(report, monkeypatch):
     model = energy.gate_model
-    monkeypatch.setattr(energy, "gate_model", lambda design: model(design).replace(" | ", " ^ "))
+    monkeypatch.setattr(
+        energy, "gate_model", lambda design: model(design).replace("1 1 : 0;", "1 1 : 1;")
+    )
     (row,) = report(SMALL, status=1)
     assert row["status"] == "failed" and "the mapped gates differ from the model" in row["note"]
     assert "energy_pj" not in row

@@ -33,6 +33,7 @@ def test_values_come_in_si_units_and_between_the_points_of_a_table():
     cells = Cells(LIBRARY)
     (inverter,) = cells.by_name.values()
     assert (inverter.inputs, inverter.outputs, inverter.function("Y")) == (["A"], ["Y"], "(~{A})")
+    assert [inverter.value("Y", [bit]) for bit in (0, 1)] == [1, 0]
     assert cells.capacitance(inverter, "A") * 1e15 == pytest.approx(1.5)
     assert cells.leakage(inverter) * 1e12 == pytest.approx(20)
     # At 100 ps and 5 fF a rise takes 15 fJ. With the fall that is a mean of 10, and VSS adds 1.
