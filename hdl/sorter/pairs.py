@@ -1,5 +1,7 @@
 """One doubling of the merge sorter: two sorted runs in, one out."""
 
+from collections.abc import Callable
+
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
@@ -47,7 +49,7 @@ class MergePairs(Stage):
     def _merge(self, m: Module, ram: Ram, reader: "_Reader") -> Transfer:
         """Pass on the lesser word, and read the next from its run."""
         fetched = reset_register(m, reader.reading, "fetched")
-        from_b = register(m, reader.side, "from_b")
+        from_b = reader.from_b
         word = Cat(ram.read(reader.address), from_b)
         # Of equal keys, those of A go first. That matters only if more than the key comes out.
         is_bare = len(self.o.payload.word) == self._key_bits
@@ -60,9 +62,7 @@ class MergePairs(Stage):
             None if is_bare else lambda held: from_b | ~held[-1],
             late_input=True,
         )
-
-        # While both runs last, the held word is from the run that is not read next.
-        m.d.comb += reader.side.eq(reader.b_goes_on & (~reader.a_waits | (from_b ^ cell.swaps)))
+        m.d.comb += reader.swaps.eq(cell.swaps)
         # The cell gives a run's last word two clocks after it has taken it.
         end = cell.closed & register(m, reader.batch_is_read, "batch_was_read")
         return cell.o.having(end=register(m, end, "end"))
@@ -94,15 +94,34 @@ class _Writer:
 
 
 class _Reader:
-    """Keeps track of the words that wait in A and in B. `side` says whether to read B next."""
+    """Keeps track of the words that wait in A and in B, and picks the run to read next.
+
+    The caller drives `swaps`, which says that the word just read has replaced the held one.
+    """
 
     def __init__(self, m: Module, written: _Writer, run: int, family: Family) -> None:
         starting, in_b = written.starting, written.in_b
-        self.side, self.reading = Signal(name="side"), Signal(name="reading")
-        self.a_waits = a_waits = Signal(name="a_waits")
-        b_waits = Signal()
-        reads_a = wire(m, self.reading & ~self.side, "reads_a")
-        reads_b = wire(m, b_waits & self.side, "reads_b")
+        self.swaps, self.reading = Signal(name="swaps"), Signal(name="reading")
+        self.from_b = from_b = Signal(name="from_b", reset_less=True)
+        a_waits, b_waits = Signal(), Signal()
+        # Whether B has words left, written or not. A's first word goes before them all.
+        b_goes_on = wire(m, b_waits | (in_b & ~starting), "b_goes_on")
+
+        def by_side(value: Callable[[Value], Value]) -> Value:
+            """A value that depends on whether B is read next."""
+
+            def given(swaps: Value) -> Value:
+                # While both runs last, the held word is from the run that is not read next.
+                return value(b_goes_on & (~a_waits | (from_b ^ swaps)))
+
+            if family.comparator != "adder":
+                return given(self.swaps)
+            # A carry chain answers late, so both outcomes are worked out while it runs.
+            return Mux(self.swaps, given(Const(1)), given(Const(0)))
+
+        m.d.sync += from_b.eq(by_side(lambda side: side))
+        reads_a = wire(m, by_side(lambda side: self.reading & ~side), "reads_a")
+        reads_b = wire(m, by_side(lambda side: b_waits & side), "reads_b")
 
         a_tail = Signal(range(run + 1))
         a_count = Signal(ceil_log2(run), reset_less=True)
@@ -117,19 +136,19 @@ class _Reader:
         with m.If(starting):
             m.d.sync += [a_count.eq(1), b_tail.eq(0)]
         first_of_b = register(m, written.to_b & written.first_of_b, "reads_first_of_b")
-        self.address = Mux(self.side, _b_address(b_tail, first_of_b), a_tail)
+        self.address = by_side(lambda side: Mux(side, _b_address(b_tail, first_of_b), a_tail))
 
         b_last = register(m, written.place, "b_last", written.to_b)
+        a_runs_out = wire(m, self.reading & a_count.all(), "a_runs_out")
+        b_runs_out = wire(m, b_tail == b_last, "b_runs_out")
         m.d.sync += [
-            a_waits.eq(starting | (a_waits & ~(reads_a & a_count.all()))),
-            b_waits.eq(written.to_b | (b_waits & ~(self.side & (b_tail == b_last)))),
+            a_waits.eq(by_side(lambda side: starting | (a_waits & (side | ~a_runs_out)))),
+            b_waits.eq(by_side(lambda side: written.to_b | (b_waits & ~(side & b_runs_out)))),
         ]
         pair_is_read = wire(m, ~a_waits & ~b_waits & ~in_b, "pair_is_read")
         lone_waits, self.batch_is_read = _lone_runs(m, written, a_tail, pair_is_read)
         #: Whether the word that was read last is the last of a pair, or lone.
         self.between_runs = pair_is_read | starting
-        #: Whether B has words left, written or not. A's first word goes before them all.
-        self.b_goes_on = wire(m, b_waits | (in_b & ~starting), "b_goes_on")
         # While B is being written, either run is read only if B has a word, since the comparison
         # that chooses between them comes too late to hold a read back.
         m.d.comb += self.reading.eq(starting | b_waits | (~in_b & (a_waits | lone_waits)))
