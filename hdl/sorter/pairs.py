@@ -130,16 +130,19 @@ class _Reader:
             m,
             family,
             (a_tail, _next_in_ring(a_tail), reads_a),
-            (a_count, a_count + 1, reads_a),
             (b_tail, b_tail + 1, reads_b),
         )
+        # The count of A's words runs a clock late, which keeps it off the comparison's path.
+        read_a = register(m, reads_a, "read_a")
+        m.d.sync += a_count.eq(a_count + read_a)
         with m.If(starting):
-            m.d.sync += [a_count.eq(1), b_tail.eq(0)]
+            m.d.sync += [a_count.eq(0), b_tail.eq(0)]
         first_of_b = register(m, written.to_b & written.first_of_b, "reads_first_of_b")
         self.address = by_side(lambda side: Mux(side, _b_address(b_tail, first_of_b), a_tail))
 
         b_last = register(m, written.place, "b_last", written.to_b)
-        a_runs_out = wire(m, self.reading & a_count.all(), "a_runs_out")
+        at_last_of_a = Cat(a_count[0] | read_a, a_count[1:]).all()
+        a_runs_out = wire(m, self.reading & at_last_of_a, "a_runs_out")
         b_runs_out = wire(m, b_tail == b_last, "b_runs_out")
         m.d.sync += [
             a_waits.eq(by_side(lambda side: starting | (a_waits & (side | ~a_runs_out)))),
