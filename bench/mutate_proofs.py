@@ -29,6 +29,8 @@ COMMANDS = {
     "merge": "sorter --depth 2 --width 1 --mode merge",
     "hampel": "hampel --window 3 --width 2 --sigmas 1 --interface valid",
     "cfar": "cfar --train 1 --guard 0 --width 2 --scale 1.5",
+    "list": "cfar --train 1 --guard 0 --width 2 --scale 0.5 --no-noise --list --max-frame 4 "
+    "--sideband 1",
     "median2d": "median2d --size 3 --width 1 --line-width 4",
     "cfar2d": "cfar2d --train 1x0 --guard 0 --width 1 --line-width 3 --scale 1.5 --no-noise",
 }

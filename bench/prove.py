@@ -20,7 +20,8 @@ class Goal(NamedTuple):
 SEARCH_SECONDS = 40
 _CFAR_12 = "cfar --train 6 --guard 1 --width 12 --scale 2.5"
 _CFAR_16 = "cfar --train 8 --guard 2 --width 16 --scale 2.5"
-#: Circuits with no invariants. All but the Hampel filter have a RAM at these sizes.
+_CFAR_TINY = "cfar --train 1 --guard 0 --width 2 --scale 1.5 --interface valid"
+#: Circuits with no invariants. All but `hampel` and `cfar` have a RAM at these sizes.
 _SEARCHED = [
     *(
         f"median --window 5 --width 2 --arch {arch} --interface valid"
@@ -31,6 +32,9 @@ _SEARCHED = [
     # The payload makes a word wide enough for a RAM to pay at this depth.
     "sorter --mode merge --depth 8 --width 2 --payload 8 --index --family ecp5",
     "hampel --window 3 --width 3 --interface valid",
+    f"{_CFAR_TINY} --no-noise --iq --detector log --db-per-count 1",
+    f"{_CFAR_TINY} --no-noise --iq --detector linear --interval 4",
+    f"{_CFAR_TINY} --method any --runtime --detector log",
     "cfar2d --train 1x0 --guard 0 --width 2 --line-width 3 --scale 1.5 --no-noise",
 ]
 GOALS = [
@@ -56,6 +60,8 @@ GOALS = [
     Goal("sorter --depth 31 --width 16"),
     Goal(_CFAR_16),
     Goal(f"{_CFAR_16} --no-noise"),
+    Goal(f"{_CFAR_16} --no-noise --list --peaks --sideband 32"),
+    Goal(f"{_CFAR_12} --list --sideband 16"),
     Goal("median2d --size 3 --width 8"),
     *(Goal(command, SEARCH_SECONDS, "bounded") for command in _SEARCHED),
 ]

@@ -263,7 +263,7 @@ class CfarListDerivation(Verdicts):
         yield from (self._falls_due(then), self._falls_due(then - 1), *self._sane(then - 1))
 
     def _fields(self, t: Clock) -> Iterator[Fact]:
-        yield from (self._flows(t), self._emits(t), self._numbers(t))
+        yield from (self._emits(t), self._numbers(t))
         if self._queue:
             yield self._carries(t)
 
@@ -271,21 +271,97 @@ class CfarListDerivation(Verdicts):
     def _detection_matches(self, t: Clock) -> Steps:
         sweep, then = self._sweep, t - self._lag
         yield self._is_found(then).implies(self.scoreboard.matches(t))
-        yield from (*self._fields(t), self._detects(t), self._falls_due(then), *self._sane(then))
+        yield from (self._flows(t), *self._fields(t), self._detects(t))
+        yield from (self._falls_due(then), *self._sane(then))
         yield from (self._marks_lasts(then), self._counts_on(then, self._reach))
         if not self._config.no_noise:
             cells = [cell for side in sweep.references(then) for cell in side]
             noise, proposed = self._output(t, "noise"), witness(then, 0, self._config.width)
             yield from is_witness(proposed, cells, noise, cells, lambda at: self._ranked(t, at))
 
+    # A frame's last cell, `back` clocks after the input that ended the frame.
+
+    def _record(self, t: Clock, age: int) -> Word:
+        """All that the output tells of an input of this age."""
+        names = ["keys", "last", *["sideband"] * bool(self._queue)]
+        return joined([self._place(t, age), *(self._spec.input(t, age, name) for name in names)])
+
+    def _record_at(self, t: Clock, age: Word) -> Word:
+        return age.select([self._record(t, each) for each in range(self._reach + 1)])
+
+    def _steps_since(self, t: Clock, back: int) -> Word:
+        bits = self._reach.bit_length()
+        if not back:
+            return t.graph.constant(0, bits)
+        return (self._steps_since(t - 1, back - 1) + self._sweep.at(t).stepped)[:bits]
+
+    @lemma()
+    def _ages(self, t: Clock, back: int) -> Steps:
+        age = self._steps_since(t, back)
+        yield (age <= back) & (self._record_at(t, age) == self._record(t - back, 0))
+        if back:
+            yield self._ages(t - 1, back - 1)
+
+    @lemma(hiding=ARITHMETIC)
+    def _advances(self, t: Clock, back: int) -> Steps:
+        """It moves up the queue by one place a clock. Only other last cells fall due meanwhile."""
+        sweep, first_left = self._sweep, self._sweep.left(t - (back - 1))
+        ahead, lasts = first_left.less_by(back), self._lasts(t)
+        behind = joined(bit & (ahead < n) for n, bit in enumerate(lasts))
+        rules = [
+            sweep.left(t) > ahead,
+            sweep.pending(t) == ahead + self._steps_since(t, back) + 1,
+            ahead.select(list(lasts)),
+            total(behind) == self._ends_since(t - 1, back - 1),
+            self._spec.due(t) == sweep.ends(t),
+        ]
+        yield (sweep.ends(t - back) & (first_left >= back)).implies(every(rules))
+        yield from (*self._sane(t), *self._sane(t - 1), self._falls_due(t))
+        yield from (self._marks_lasts(t - 1), self._marks_lasts(t))
+        if back > 1:
+            yield self._advances(t - 1, back - 1)
+
+    def _ends_since(self, t: Clock, back: int) -> Word:
+        bits = self._reach.bit_length()
+        if not back:
+            return t.graph.constant(0, bits)
+        return (self._ends_since(t - 1, back - 1) + self._sweep.ends(t))[:bits]
+
+    @lemma(hiding=ARITHMETIC)
+    def _is_owed(self, t: Clock, back: int) -> Steps:
+        """When it leaves, it is the oldest result owed."""
+        then, (known, later) = t - self._lag, self.scoreboard.later(t, back)
+        yield self._leaves_after(then, back).implies(known & (later == 0))
+        yield from (self._flows(t), self._falls_due(then - back), *self._sane(then - back))
+        yield from (self._advances(then - n, back - n) for n in range(back))
+
+    @lemma()
+    def _leaves_in_turn(self, t: Clock, back: int) -> Steps:
+        sweep = self._sweep
+        rules = [
+            sweep.emits(t) & ~self._is_centre(t) & (sweep.pending(t) > 0),
+            self._record_at(t, sweep.turn(t)) == self._record(t - back, 0),
+        ]
+        yield self._leaves_after(t, back).implies(every(rules))
+        yield from (self._ages(t, back), self._advances(t, back), *self._sane(t))
+
+    @lemma(hiding=ARITHMETIC)
+    def _is_specified(self, t: Clock, later: Word) -> Steps:
+        """The specification gives it as it came, with no verdict."""
+        spec, fields = self._spec, self._spec.result(t, later).fields
+        wanted = {"data": spec.samples(spec.input(t, 0)), "last": 1, "index": spec.index(t)}
+        if self._queue:
+            wanted["sideband"] = spec.input(t, 0, "sideband")
+        is_right = every(word == wanted.get(name, 0) for name, word in fields.items())
+        yield (self._sweep.ends(t) & (later == 0)).implies(is_right & spec.input(t, 0, "last"))
+        yield from self._sane(t)
+
     @lemma(hiding=ARITHMETIC)
     def _last_matches(self, t: Clock, back: int) -> Steps:
-        then = t - self._lag
+        then, (_, later) = t - self._lag, self.scoreboard.later(t, back)
         yield self._leaves_after(then, back).implies(self.scoreboard.matches(t, back))
-        yield from (*self._fields(t), self._marks_lasts(then - back))
-        yield self._counts_on(then - back, 1)  # So that the indices are followed from that clock.
-        for clock in (then - clocks for clocks in range(back + 1)):
-            yield from (self._falls_due(clock), *self._sane(clock))
+        yield from (self._is_owed(t, back), self._is_specified(then - back, later))
+        yield from (self._leaves_in_turn(then, back), *self._fields(t))
 
 
 @lemma()

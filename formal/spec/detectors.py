@@ -19,10 +19,11 @@ class Detector(Spec[Config], Generic[Config]):
         config = self.config
         noise = "the cell of the right rank, by counting" if config.ranked else "the right mean"
         noise = "that of the method on cfg_method" if config.method == "any" else noise
+        sideband = " and its own sideband" * ("sideband" in self.transfers.offered)
         return (
             f"each cell is the {CELLS[config.detector]} of its I and Q, " * config.iq
             + f"each noise estimate is {noise}, and " * (not config.no_noise)
-            + f"each cell comes out with the right verdict, {scope}"
+            + f"each cell comes out with the right verdict{sideband}, {scope}"
             + ", for all settings" * config.runtime
         )
 
