@@ -80,7 +80,7 @@ class Replay(Framing):
     """
 
     def __init__(self, window: Window, max_frame: int, restarts: bool = False) -> None:
-        self._max_frame, self._wait = max_frame, SETTLING_CLOCKS if window.runtime else 1
+        self.max_frame, self._wait = max_frame, SETTLING_CLOCKS if window.runtime else 1
         marks = ("last", "start") if restarts else ("last",)
         super().__init__(window, self._wait + 4 + window.span * window.pace, marks, stalls=True)
         #: High until a frame's first cell has been taken: when to read the settings.
@@ -92,23 +92,23 @@ class Replay(Framing):
         window = self._window
         circle = max(
             (cells + window.span) * window.pace - (-window.reach // cells) - 1
-            for cells in (1, self._max_frame)
+            for cells in (1, self.max_frame)
         )
         return self._wait + circle + (2 + behind.latency) * window.runtime
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         window, handover = self._window, self.starts
         reach = self.setting("reach", window.reach)
-        ram = Ram(m, "frames", window.width, 2 * self._max_frame)
+        ram = Ram(m, "frames", window.width, 2 * self.max_frame)
         taken = wire(m, i.valid & self.i.ready, "cell_taken")
         bank = Signal()
         full = Signal()  # The bank being written holds a whole circle.
         busy = Signal()  # The other bank is still needed.
         opening = reset_register(m, i.last, "opening", taken, init=1)
-        index = Signal(range(self._max_frame))
+        index = Signal(range(self.max_frame))
         place = Mux(i.start, 0, index) if "start" in i.fields else index
         ram.write(Cat(bank, place), i.data, taken)
-        with m.If(taken & (i.last | (place == self._max_frame - 1))):
+        with m.If(taken & (i.last | (place == self.max_frame - 1))):
             m.d.sync += [full.eq(1), index.eq(place)]
         with m.Elif(taken):
             m.d.sync += index.eq(place + 1)
@@ -122,7 +122,7 @@ class Replay(Framing):
         # The first address is `reach` before the frame's end. If the frame is shorter than that,
         # the address is negative, and the frame's length is added to it until it no longer is.
         address = Signal(signed(max(len(index), window.reach.bit_length()) + 1), reset_less=True)
-        left = Signal(range(self._max_frame + window.span), reset_less=True)
+        left = Signal(range(self.max_frame + window.span), reset_less=True)
         real = Signal(reset_less=True)
         playing = Signal()
         step = Signal(name="step")
@@ -163,8 +163,11 @@ class BeforeReplay(Stage):
 
     def longest_wait(self, behind: Behind) -> int:
         wait = self.inner.longest_wait(Behind()) + behind.longest_wait
-        # With settings, the frame's last cells may have to wait for a circle of their own first.
-        return wait + (self.latency + 1 + behind.longest_wait) * bool(self._replay.settings)
+        if not self._replay.settings:
+            return wait
+        # The cells in front of the frame's last one leave first, and may end several circles.
+        circles = -(-(self.latency // self.interval) // self._replay.max_frame)
+        return wait + self.latency + 1 + circles * behind.longest_wait
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         inner, closed, passed = Module(), Signal(name="closed"), Signal(name="passed")

@@ -40,6 +40,11 @@ def test_the_verilog_matches_the_model(case):
     check(config)
 
 
+def test_the_longest_wait_counts_each_circle_among_the_cells_being_made():
+    options = {"train": 1, "guard": 0, "width": 2, "detector": "log", "db_per_count": 3}
+    check(CfarConfig(**options, iq=True, runtime=True, no_noise=True, edge="wrap", max_frame=1))
+
+
 def test_a_bare_core_has_a_ready_even_if_it_needs_none():
     manifest = generate(CfarConfig(**SMALL, interface="valid", interval=2)).manifest()
     assert "i_ready" in manifest["ports"]
