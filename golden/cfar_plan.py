@@ -13,6 +13,8 @@ SHORTEST_PACE = 4
 #: A shared part's latency is up to this much over its shortest pace. If the pace covers the
 #: latency, each field that waits beside the part needs one register and not two.
 PIPELINE_CLOCKS = 9
+#: The median's engines that can rank the reference cells in RAM.
+HEAPS = ("heap", "fastheap", "pipeheap")
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,9 @@ class Plan:
     depth: int = 1
     #: Counting the references that a cell beats: `rings` or `rams`.
     counting: str = "parallel"
-    #: The rank among both sides' cells: `rings`.
+    #: The rank among both sides' cells: `rings`, or one of `HEAPS`.
     pooled: str = "parallel"
-    #: The rank within one side: `rings` or `heap`.
+    #: The rank within one side: likewise.
     side: str = "parallel"
 
 
@@ -104,18 +106,17 @@ class _Forecast:
         # Each pair of cells is compared once, and run-time sizes choose among the results.
         cells = 2 * reach * (self._width + reach * (1 + config.runtime) + 10)
         area = self._family.logic_area(cells) + self._window_ram
-        return [_Form(area, 1, "parallel"), *self._ranking_rings(2)]
+        # A heap needs the window's RAM for the lagging side, and registers for two cells in turn.
+        feeding = self._window_ram + 4 * self._width + self.CONTROL
+        heaps = self._heaps(2, config.rank - 1, feeding)
+        return [_Form(area, 1, "parallel"), *self._ranking_rings(2), *heaps]
 
     def side(self) -> list[_Form]:
         config = self._config
         rank = (config.rank - 1) >> config.pools
         spec = RankSpec(self._width, config.train, (rank,), config.runtime, self._family)
-        parallel, heap = (form_of(arch, spec) for arch in (side_engine(spec), "heap"))
-        return [
-            _Form(area_of(parallel, spec), 1, "parallel"),
-            _Form(area_of(heap, spec), heap.interval(spec), "heap"),
-            *self._ranking_rings(1),
-        ]
+        parallel = _Form(area_of(form_of(side_engine(spec), spec), spec), 1, "parallel")
+        return [parallel, *self._ranking_rings(1), *self._heaps(1, rank)]
 
     def serial_clocks(self) -> list[int]:
         """For each other part that shrinks with the pace, the pace at which it is smallest."""
@@ -129,6 +130,16 @@ class _Forecast:
         if not config.ranked and self._window_ram + 8 * width < lines:  # 4 words, each held twice.
             clocks.append(SHORTEST_PACE)
         return clocks
+
+    def _heaps(self, sides: int, rank: int, feeding: float = 0) -> list[_Form]:
+        """Each heap that holds so many sides, and so takes as many cells at each step."""
+        config = self._config
+        spec = RankSpec(self._width, sides * config.train, (rank,), config.runtime, self._family)
+        heaps = (form_of(arch, spec) for arch in HEAPS)
+        return [
+            _Form(area_of(heap, spec) + feeding, sides * heap.interval(spec), heap.name)
+            for heap in heaps
+        ]
 
     def _ranking_rings(self, sides: int) -> list[_Form]:
         width, bits = self._width, (sides * self._config.train).bit_length()

@@ -94,7 +94,7 @@ class CfarStimulus(Stimulus[CfarConfig]):
         if method in RANKED:
             options["k"] = pick(None, int(rng.integers(cells_used(method, train))) + 1)
         runtime = method == "any" or pick(False, False, True)
-        options["interval"] = pick(None, None, None, 1, 4, 5, 8, 13, 40)
+        options["interval"] = pick(None, None, None, 1, 4, 5, 8, 13, 40, 64)
         options["list"] = interface == "axis" and pick(False, False, True)
         options["gapless"] = edge == "skip" and not runtime and pick(False, True)
         if edge == "wrap" or options["list"]:

@@ -1,6 +1,6 @@
 """What a detector tells its user: keys for the manifest, and notes on choices that we made."""
 
-from ...golden.cfar_plan import SHORTEST_PACE
+from ...golden.cfar_plan import HEAPS, SHORTEST_PACE
 from ...golden.configs.cfar import CfarConfig
 from ...golden.configs.detector import DetectorConfig
 
@@ -9,7 +9,7 @@ RATE_TOLERANCE = 0.15
 FORMS = {
     "rams": "from RAM, with a comparator for every {depth} cells",
     "rings": "in rings of {depth} cells that share their comparators",
-    "heap": "in a heap",
+    **{arch: f"with the median's {arch} engine" for arch in HEAPS},
 }
 
 

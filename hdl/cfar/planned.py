@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from amaranth import Module, Mux
 
-from ...golden.cfar_plan import side_engine
+from ...golden.cfar_plan import HEAPS, side_engine
 from ...golden.configs.cfar import CfarConfig
 from ...golden.engines import RankSpec
 from ..base.stage import Fields, Stage, Transfer
@@ -18,6 +18,7 @@ from ..stages.order import from_keys
 from ..stages.paced import AlwaysReady, PacedPipeline
 from .any_method import PreferPooled, SwitchedRank, any_estimate
 from .counted import CompareReferences, Verdict
+from .heap_rank import HeapRank
 from .lines import BothSides, Centre, Drain, PastCentre
 from .means import mean_estimator
 from .peaks import Peaks, SlopeDelay
@@ -99,6 +100,7 @@ class _Builder:
         """Find the noise, and test the centre against it."""
         config, window, plan = self._config, self._window, self._plan
         cells = ["leaves_leading"] * (plan.side == "rings")
+        cells += ["enters_lagging"] * (plan.pooled in HEAPS)
         cells = list(AGES)[1:] if plan.pooled == "rings" or not config.ranked else cells
         takes = {**self._takes, **dict.fromkeys(cells, window.width)}
         if config.ranked:
@@ -121,6 +123,8 @@ class _Builder:
             switches = self._any and not self._edges  # At edges, one side has its own ranking.
             if plan.pooled == "rings":
                 stages["both"] = RingRank(window, 2, rank, plan.depth, switches)
+            elif plan.pooled in HEAPS:
+                stages["both"] = HeapRank(window, rank, plan.pooled, switches)
             else:
                 stages["both"] = (SwitchedRank if switches else ReferenceRank)(window, rank)
         if config.ranks_one_side:
@@ -144,7 +148,7 @@ class _Builder:
         window, plan = self._window, self._plan
         if plan.side != "rings":
             spec = RankSpec(window.width, window.train, (rank,), window.runtime, window.family)
-            engine = make_engine("heap" if plan.side == "heap" else side_engine(spec), spec)
+            engine = make_engine(plan.side if plan.side in HEAPS else side_engine(spec), spec)
             return self._row(takes, ["data"], engine=AlwaysReady(engine), ranked=Delay())
         rings, found = RingRank(window, 1, rank, plan.depth), Rename("noise", "data", window.width)
         return self._row(takes, ["data"], rings=rings, found=found)

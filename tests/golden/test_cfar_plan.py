@@ -11,7 +11,7 @@ def test_the_pace_never_exceeds_the_interval(method, no_noise):
     options = {"method": method, "no_noise": no_noise, "runtime": True, "scale": 5, "width": 16}
     for interval in (*range(1, 40), 10**9):
         plan = CfarConfig(train=32, interval=interval, **options).plan
-        assert plan.pace <= min(interval, 50)
+        assert plan.pace <= min(interval, 80)
         assert plan.pace > plan.depth or "rings" not in (plan.counting, plan.pooled, plan.side)
 
 
@@ -23,6 +23,8 @@ def test_each_interval_gets_the_form_that_suits_the_chip():
     assert plan(no_noise=True, interval=8, family="xilinx") == Plan(8, 7, counting="rings")
     assert plan(no_noise=True, interval=18) == Plan(18, 16, counting="rams")
     assert plan(interval=8) == Plan(8, 7, pooled="rings")
+    assert plan(interval=8, family="xilinx") == Plan(8, pooled="pipeheap")
+    assert plan(interval=100) == Plan(71, pooled="heap")
     assert plan(interval=3) == Plan()
 
 

@@ -22,6 +22,8 @@ CASES = {
     ),
     "two rankings": (Plan(4, 2, pooled="rings", side="rings"), {"edge": "side", "guard": 0}),
     "heap": (Plan(15, side="heap"), {"method": "osgo", "train": 2, "guard": 0}),
+    "two heaps": (Plan(8, pooled="pipeheap", side="fastheap"), {"edge": "side", "guard": 0}),
+    "any, in a heap": (Plan(8, pooled="pipeheap"), ANY),
     "serial root and mean": (
         Plan(4),
         {"method": "ca", "edge": "wrap", "max_frame": 7, "iq": True, "detector": "linear"},
