@@ -27,6 +27,7 @@ def header_lines(core: Core, ports: Mapping[str, Port], ram_modules: bool) -> li
     fields, registers = facts.pop("user_fields", {}), facts.pop("registers", {})
     if "scale_q" in facts:
         lines.append(f"Factor:   {facts.pop('scale_q')} / 2**{facts.pop('scale_frac')}")
+    if "cell_width" in facts:
         lines.append(f"Cells:    {_count(facts.pop('cell_width'), 'bit')}")
     lines += [f"{name.capitalize() + ':':<9} {value}" for name, value in facts.items()]
     lines += _table(
