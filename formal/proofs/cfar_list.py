@@ -349,10 +349,11 @@ class CfarListDerivation(Verdicts):
     def _is_specified(self, t: Clock, later: Word) -> Steps:
         """The specification gives it as it came, with no verdict."""
         spec, fields = self._spec, self._spec.result(t, later).fields
-        wanted = {"data": spec.samples(spec.input(t, 0)), "last": 1, "index": spec.index(t)}
+        zero = t.graph.constant(0)
+        wanted = {"data": spec.samples(spec.input(t, 0)), "last": ~zero, "index": spec.index(t)}
         if self._queue:
             wanted["sideband"] = spec.input(t, 0, "sideband")
-        is_right = every(word == wanted.get(name, 0) for name, word in fields.items())
+        is_right = every(word == wanted.get(name, zero) for name, word in fields.items())
         yield (self._sweep.ends(t) & (later == 0)).implies(is_right & spec.input(t, 0, "last"))
         yield from self._sane(t)
 
