@@ -47,6 +47,14 @@ def test_links_lead_to_files_and_headings(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), f"{file}#{anchor}"
 
 
+def test_the_source_files_that_the_pages_name_exist():
+    folders = "|".join(path.name for path in ROOT.glob("[a-z]*/") if path.name != "build")
+    pages = [page for page in PAGES if page.name != "adding-a-core.md"]  # It names files to make.
+    named = re.findall(rf"`((?:{folders})/[\w/.]*)`", "".join(map(prose, pages)))
+    assert len(named) > 20
+    assert [path for path in named if not (ROOT / path).exists()] == []
+
+
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
     assert [page.name for page in PAGES if f"(docs/{page.name})" not in readme] == []
