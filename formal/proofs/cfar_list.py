@@ -13,9 +13,10 @@ from ...hdl.cfar.gapless_invariants import DrainLink, PeakLink
 from ...hdl.cfar.invariants import Stepping
 from ...hdl.cfar.sweep import GaplessSweep
 from ...hdl.lemmas import order
+from ...hdl.lemmas.history import History
 from ...hdl.lemmas.language import Clock, Fact, Steps, lemma
 from ...hdl.lemmas.links import stages_in
-from ...hdl.parts.queues import occupancy
+from ...hdl.parts.queues import ages, occupancy, pushes
 from ...hdl.stages.listing import Listing
 from ...hdl.stages.sideband import Sideband
 from ..spec.base import bounds, witness
@@ -41,6 +42,8 @@ class CfarListDerivation(Verdicts):
         ((self._listing, _),) = stages_in(core.datapath, Listing)
         self._peaks = PeakLink(stepping, spec.rises) if config.peaks else None
         self._queue = next((each for each, _ in stages_in(core.datapath, Sideband)), None)
+        if self._queue:
+            self._sidebands = History(ports.offered["sideband"], ports.take)
 
     def facts(self, t: Clock) -> Iterator[Fact]:
         yield from (self._flows(t), self._is_announced(t - self._lag), self._detection_matches(t))
@@ -179,16 +182,31 @@ class CfarListDerivation(Verdicts):
     def _occupies(self, t: Clock) -> Steps:
         """The sideband's queue has the pending cells, and those that the sweep has not yet seen."""
         take, then = self._spec.transfers.take, t - self._lag
-        later = total(joined((t - back)[take] for back in range(1, self._lag + 1)))
-        yield self._in_queue(t) == self._sweep.pending(then) + later
+        yield self._in_queue(t) == self._sweep.pending(then) + pushes(t, take, self._lag)
         yield from (self._occupies(t - 1), self._emits(t - 1), *self._sane(then - 1))
 
     @lemma()
+    def _is_oldest(self, t: Clock) -> Steps:
+        """The cell in turn is the oldest in the sideband's queue, and was not pushed just now."""
+        assert self._queue
+        sweep, then, held = self._sweep, t - self._lag, self._in_queue(t)
+        take = self._spec.transfers.take
+        rules = [
+            held.less_by(1) == sweep.turn(then) + pushes(t, take, self._lag),
+            (held <= self._queue.words) & (held > (t - 1)[take]),
+            sweep.turn(then) <= self._reach,
+        ]
+        yield sweep.emits(then).implies(every(rules))
+        yield from (self._occupies(t), *self._sane(then))
+
+    @lemma()
     def _carries(self, t: Clock) -> Steps:
+        assert self._queue
         then = t - self._lag
         is_right = t[self._spec.transfers.given["sideband"]] == self._in_turn(then, "sideband")
         yield self._sweep.emits(then).implies(is_right)
-        yield from (self._occupies(t), *self._sane(then))
+        yield self._is_oldest(t)
+        yield ages(t, self._sidebands, self._queue.words, self._lag, self._sweep.turn(then))
 
     @lemma()
     def _decides(self, t: Clock) -> Steps:

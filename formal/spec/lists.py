@@ -53,6 +53,9 @@ class CfarListSpec(CfarSpec):
 
     def entries(self, t: Time) -> Word:
         """A bit for each age: whether the latest input has put that cell on the list."""
+        return t.once(self._entries)
+
+    def _entries(self, t: Time) -> Word:
         first, count, ended = self.waiting(t), super().completed(t), self.ended(t)
         return joined(
             (first <= age) & (first + count > age) & (found | ended & int(age == 0))

@@ -57,12 +57,14 @@ class Ring:
     start: int = 0
     downward: bool = False
 
+    def address(self, t: Clock, age: Word) -> Word:
+        back = phase(t, self.history.valid, self.depth, self.start - 1) - age
+        address = back[-1].choose(back + self.depth, back)[: ceil_log2(self.depth)]
+        return ~address if self.downward else address
+
     @lemma()
     def keeps(self, t: Clock, age: Word) -> Steps:
-        history = self.history
-        back = phase(t, history.valid, self.depth, self.start - 1) - age
-        address = back[-1].choose(back + self.depth, back)[: ceil_log2(self.depth)]
-        word = t.stored(self.port, ~address if self.downward else address)
+        history, word = self.history, t.stored(self.port, self.address(t, age))
         kept = (age < self.ages) & (age < history.count(t))
         yield kept.implies(word == age.select(history.latest(t, self.ages)))
         yield from (self.keeps(t - 1, each) for each in (age, (age - 1)[:-1]))

@@ -9,7 +9,7 @@ from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
-from ...golden.logic import Wires, Word, joined
+from ...golden.logic import Wires, Word, every, joined
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, Steps, describe, lemma
 from .counters import ring_pointer
@@ -29,6 +29,29 @@ def _occupied(t: Clock, push: Wires, pop: Wires, words: int) -> Word:
     held = occupancy(t, push, pop, words)
     misused = (held > words) | (held == 0) & t[pop]
     return misused.choose(words + 1, held + t[push] - t[pop])
+
+
+def pushes(t: Clock, push: Value | Wires, clocks: int) -> Word:
+    """For invariants: the words that have come in so many clocks before this one."""
+    if not clocks:
+        return t.graph.constant(0)
+    return (pushes(t - 1, push, clocks - 1) + (t - 1)[push])[: clocks.bit_length()]
+
+
+@lemma()
+def ages(t: Clock, history: History, words: int, clocks: int, age: Word) -> Steps:
+    """The word that had this age some clocks ago is older by the pushes since."""
+    older = age + pushes(t, history.valid, clocks)
+    now, then = (history.latest(each, words) for each in (t, t - clocks))
+    yield (older < words).implies(older.select(now) == age.select(then))
+    if clocks:
+        yield ages(t - 1, history, words, clocks - 1, age)
+
+
+@lemma()
+def _is_one_word(t: Clock, ring: Ring, address: Word, other: Word) -> Word:
+    """Soon after a reset, a solver would find this out by going through all writes so far."""
+    return (address == other).implies(t.stored(ring.port, address) == t.stored(ring.port, other))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +75,32 @@ class _Queued:
         return (held > place) & (held <= self.words), word
 
     @lemma()
-    def read(self, t: Clock, ring: Ring) -> Steps:
+    def read(self, t: Clock, ring: Ring, address: Value) -> Steps:
         """Describes the port of a RAM, which shows a word from the second clock after its push."""
-        (is_there, word), age = self.word(t, 0), self.held(t - 1) - (t - 1)[self.pop] - 1
-        yield is_there & (self.held(t) > (t - 1)[self.history.valid]), word
-        yield from (ring.keeps(t - 1, age[: ceil_log2(ring.depth)]), self._apart(t - 1, ring.depth))
+        age = self._age_read(t, ring.depth)
+        yield self._shows(t), self.word(t, 0)[1]
+        yield from (ring.keeps(t - 1, age), self._addresses(t, ring))
+        yield ages(t, self.history, self.words, 1, age)
+        yield _is_one_word(t - 1, ring, (t - 1)[address], ring.address(t - 1, age))
+
+    def _shows(self, t: Clock) -> Word:
+        return (self.held(t) <= self.words) & (self.held(t) > (t - 1)[self.history.valid])
+
+    def _age_read(self, t: Clock, depth: int) -> Word:
+        """The age that the oldest word had in the clock before, when it was read."""
+        return (self.held(t - 1) - (t - 1)[self.pop] - 1).resized(ceil_log2(depth))
+
+    @lemma()
+    def _addresses(self, t: Clock, ring: Ring) -> Steps:
+        """That word is the one at the tail. Proved apart, this is not shown anew for each bit."""
+        age, history = self._age_read(t, ring.depth), self.history
+        rules = [
+            phase(t, self.pop, ring.depth) == ring.address(t - 1, age),
+            self.held(t).less_by(1) == age + pushes(t, history.valid, 1),
+            age < history.count(t - 1),
+        ]
+        yield self._shows(t).implies(every(rules))
+        yield self._apart(t - 1, ring.depth)
 
     @lemma()
     def _apart(self, t: Clock, depth: int) -> Steps:
@@ -103,5 +147,5 @@ def queue_in_ram(m: Module, value: Value, push: Value, pop: Value, words: int, n
     m.d.sync += tail.eq(address)
     word, queued = ram.read(address), _Queued(History(value, push), pop, words)
     describe(tail, phase, pop, depth)
-    describe(word, queued.read, Ring(word, queued.history, words, depth))
+    describe(word, queued.read, Ring(word, queued.history, words, depth), address)
     return word
