@@ -58,6 +58,7 @@ GOALS = [
     Goal("median --window 31 --width 16 --arch still --family asic"),
     Goal("median --window 31 --width 16 --arch compact --family asic"),
     Goal("sorter --depth 31 --width 16"),
+    Goal("sorter --depth 31 --width 16 --family asic"),
     Goal(_CFAR_16),
     Goal(f"{_CFAR_16} --no-noise"),
     Goal(f"{_CFAR_16} --no-noise --list --peaks --sideband 32"),

@@ -8,7 +8,7 @@ from ...hdl.lemmas import order
 from ...hdl.lemmas.language import Clock, Fact, Steps, describe, lemma
 from ...hdl.lemmas.links import stages_in
 from ...hdl.sorter.core import Sorter
-from ...hdl.sorter.invariants import Packets, QueueLink
+from ...hdl.sorter.invariants import Packets, link_for
 from ...hdl.sorter.numbering import Numbered
 from ...hdl.sorter.row import SortPackets, SortWindow
 from ...hdl.sorter.word import SortWord
@@ -36,13 +36,14 @@ class PacketDerivation:
         ports, depth = spec.transfers, core.config.depth
         ((stage, _),) = stages_in(core.datapath, SortPackets)
         self._spec, self._packets = spec, Packets(depth, ports.take, ports.offered["last"])
-        self._queue, self._stage = QueueLink(self._packets, stage), stage
+        self._queue, self._stage = link_for(self._packets, stage), stage
         self.scoreboard = Sampling(spec, ports, lag=1, patience=0, most=depth)
         for numbered, _ in stages_in(core.datapath, Numbered):
             describe(numbered.position, self._position)
 
     def facts(self, t: Clock) -> Iterator[Fact]:
-        yield from (self._counts(t), self._picked(t, 0), self._queue.fits(t))
+        yield from (self._counts(t), self._queue.fits(t))
+        yield from (self._picked(t, cell) for cell in self._queue.exits)
 
     @lemma()
     def _counts(self, t: Clock) -> Steps:
@@ -68,35 +69,33 @@ class PacketDerivation:
         own = self._spec.at(t)
         return own.ended.choose(0, own.place)
 
-    def _word(self, t: Clock, cell: int) -> Word:
-        return ~t[self._stage.row.cells[cell]]
-
     @lemma()
     def _holds(self, t: Clock, cell: int) -> Steps:
         """In the latest packet, the followed word is at its rank, and the others on their sides."""
         own, due = self._spec.at(t - 1), self._spec.due(t - 1)
         start, held = self._packets.at(t).owed.less_by(due), self._queue.key(t, cell)
-        config = self._spec.config
+        config, place = self._spec.config, self._queue.position(t, cell)
         carried = own.payload[: config.payload], own.number[: config.index_width]
         followed = joined([own.key, *carried])
-        is_word = self._word(t, cell) == followed
-        above = (start + own.rank == cell).choose(is_word, held >= own.key)
+        is_word = self._queue.word(t, cell) == followed
+        above = (start + own.rank == place).choose(is_word, held >= own.key)
         above = own.found.choose(above, held > own.key)
-        in_packet = (~own.ended | (due > 0)) & (start <= cell) & (start + own.length > cell)
-        yield in_packet.implies((start + own.rank > cell).choose(held <= own.key, above))
+        in_packet = (~own.ended | (due > 0)) & (start <= place) & (start + own.length > place)
+        yield in_packet.implies((start + own.rank > place).choose(held <= own.key, above))
         near = self._queue.near(cell, 1, 1)
         yield from (self._holds(t - 1, each) for each in near)
         yield from (self._counts(t - 1), *self._queue.ordered(t - 1, near))
 
     @lemma()
     def _picked(self, t: Clock, cell: int) -> Steps:
-        sample, word, width = self.scoreboard.sample(t), self._word(t, cell), self._stage.width
-        last = self._packets.at(t).ends[cell]
+        sample, width = self.scoreboard.sample(t), self._stage.width
+        word, place = self._queue.word(t, cell), self._queue.position(t, cell)
+        last = place.select(list(self._packets.at(t).ends))
         split = width + self._spec.config.payload
         carried = {"payload": word[width:split], "index": word[split:], "last": last}
         fields = self._spec.fields(word[:width], **carried)
         output = joined(fields[name] for name in self._spec.transfers.given)
-        yield sample.place[cell].implies(output == sample.wanted)
+        yield place.select(list(sample.place)).implies(output == sample.wanted)
         yield from (self._picked(t - 1, each) for each in self._queue.near(cell, 0, 1))
         yield from (self._holds(t, cell), self._counts(t), self._counts(t - 1))
         yield self._queue.fits(t - 1)

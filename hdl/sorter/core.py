@@ -9,6 +9,7 @@ from ..base.stage import Stage
 from ..stages.order import from_keys, to_keys
 from .merge import SortByMerging
 from .numbering import Numbered
+from .ring import SortPacketsInRing, suits_ring
 from .row import SortPackets, SortWindow
 from .word import SortWord
 
@@ -58,9 +59,10 @@ def _on_order_keys(config: SorterConfig, sort: Stage, descending: bool) -> Stage
 
 
 def _packet(config: SorterConfig) -> Stages:
-    sort: Stage = SortPackets(
-        config.depth, config.width, config.payload + config.index_width, config.chip
-    )
+    carried = config.payload + config.index_width
+    in_ring = suits_ring(config.depth, config.width + carried, config.chip)
+    kind = SortPacketsInRing if in_ring else SortPackets
+    sort: Stage = kind(config.depth, config.width, carried, config.chip)
     if config.index:
         sort = Numbered(sort, config.index_width)
     return _on_order_keys(config, sort, config.descending)

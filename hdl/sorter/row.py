@@ -66,6 +66,7 @@ class SortPackets(_Sorting):
     def build(self, m: Module, i: Transfer) -> Transfer:
         depth, word = self._depth, self.word(m, i)
         row = self.row = SortedRow(m, depth, self.width, word, self._family)
+        self.cells, self.pending = row.cells, row.pending
         entering = reset_register(m, i.valid, "entering")
         closing = reset_register(m, i.valid & i.last, "closing")
         # Thermometer codes from the bottom: cells in use, and cells of finished packets.

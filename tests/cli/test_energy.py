@@ -82,6 +82,14 @@ def test_a_ram_is_priced_and_its_words_have_clock_gates(report):
     assert pins < cells["clock_energy_pj"] < pins + latches["clock_energy_pj"]
 
 
+def test_a_ring_sorts_packets_with_less_energy_than_a_row(report, monkeypatch):
+    sorter = "sorter --depth 10 --width 6 --payload 6 --family asic"
+    (ring,) = report(sorter)
+    monkeypatch.setattr("rankcore.hdl.sorter.core.suits_ring", lambda *sizes: False)
+    (row,) = report(sorter)
+    assert ring["energy_pj"] < 0.9 * row["energy_pj"] and ring["latency"] == row["latency"]
+
+
 def test_gates_that_compute_something_else_fail_the_row(report, monkeypatch):
     model = energy.gate_model
     monkeypatch.setattr(

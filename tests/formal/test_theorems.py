@@ -16,6 +16,7 @@ CONFIGS = [
     MedianConfig(window=4, width=4, arch="flash", family="xilinx", even="mean", border="valid"),
     MedianConfig(window=5, width=4, arch="still", family="asic", interface="valid"),
     SorterConfig(depth=6, width=8, payload=2),
+    SorterConfig(depth=6, width=4, payload=2, family="asic"),  # A ring.
     SorterConfig(depth=5, width=8, mode="window", descending=True),
     CfarConfig(train=2, guard=1, width=6, scale=2.5),
     CfarConfig(train=3, guard=1, width=6, scale=2.5, no_noise=True),

@@ -36,6 +36,8 @@ def bare(arch, **options):
         bare("systolic", family="xilinx", window=4, width=5, channels=3),
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
+        SorterConfig(family="asic", depth=7, width=2, payload=4),  # A ring, and so is the next.
+        SorterConfig(family="asic", depth=8, width=5, index=True, descending=True, signed=True),
         SorterConfig(family="xilinx", depth=6, width=9, payload=2, mode="window"),
     ],
     ids=lambda config: config.top,
