@@ -5,6 +5,7 @@ RAMs of flip-flops. Only the order of the forecasts decides anything.
 """
 
 from collections.abc import Callable
+from math import log2
 
 from .base import Architecture, RankSpec
 from .comparator import Comparator, TrackingComparator
@@ -33,8 +34,9 @@ def _still(spec: RankSpec) -> float:
 
 
 def _compact(spec: RankSpec) -> float:
-    # With no register in the count, its glitches reach the whole row. A longer count has more.
-    return _still(spec) * (1 + 0.04 * spec.window.bit_length())
+    # It saves a slot and the count's register, which decides in a short window. But the count's
+    # glitches then reach the whole row, and a longer count has more.
+    return _still(spec) * (0.55 + 0.165 * log2(spec.window))
 
 
 def _systolic(spec: RankSpec) -> float | None:

@@ -81,8 +81,11 @@ def test_plain_auto_takes_no_notice_of_the_forecasts(monkeypatch):
     ("arch", "window", "width", "picojoules"),
     [  # As measured in sky130_fd_sc_hd.
         ("still", 9, 8, 7.4),
-        ("still", 31, 16, 27.7),
-        ("compact", 31, 16, 35.8),
+        ("still", 31, 16, 28.2),
+        ("still", 127, 8, 102.9),
+        ("compact", 3, 16, 3.4),
+        ("compact", 15, 12, 14.9),
+        ("compact", 31, 16, 38.9),
         ("systolic", 31, 16, 47.9),
         ("flash", 9, 8, 12.7),
         ("ranks", 9, 8, 13.4),
@@ -96,6 +99,14 @@ def test_plain_auto_takes_no_notice_of_the_forecasts(monkeypatch):
 def test_energy_is_forecast_within_a_quarter(arch, window, width, picojoules):
     spec = MedianConfig(window=window, width=width, family="asic", optimize="energy").rank_spec
     assert energy_of(form_of(arch, spec), spec) == pytest.approx(picojoules, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    ("window", "width", "winner"), [(3, 16, "compact"), (5, 16, "compact"), (15, 12, "still")]
+)
+def test_optimize_energy_takes_the_engine_that_measured_least(window, width, winner):
+    spec = MedianConfig(window=window, width=width, family="asic", optimize="energy").rank_spec
+    assert choose_engine("auto", spec).arch == winner
 
 
 def test_time_to_spare_is_not_spent_under_optimize_energy():
