@@ -7,6 +7,8 @@ from rankcore.synth.circuit import Figures
 from rankcore.synth.rows import OK, Row
 
 LUTS_PER_ECP5_RAM = 434  # The LFE5U-25F has 24,288 LUTs and 56 block RAMs.
+LUTS_PER_GOWIN_RAM = 332  # The GW1NR-9 has 8,640 LUTs and 26 block RAMs.
+ALMS_PER_M10K = 60  # The Cyclone V 5CEA4 has 18,480 ALMs and 308 M10Ks.
 SLICES_PER_XILINX_RAM = 52  # The XC7A35T has 5,200 slices and 100 block RAMs of 18 kbit.
 #: What the baselines compute.
 BARE = {"interface": "valid", "rank": None, "lanes": 1, "channels": 1}
@@ -19,18 +21,25 @@ class Score(NamedTuple):
     value: Callable[[Figures], float]
 
 
-def _ecp5_speed_per_area(figures: Figures) -> float:
-    area = max(figures["lut"], figures["ff"]) + LUTS_PER_ECP5_RAM * figures["bram"]
-    return float(figures["fmax_mhz"] / area)
+def _speed_per_area(luts_per_ram: int) -> Score:
+    def value(figures: Figures) -> float:
+        area = max(figures["lut"], figures["ff"]) + luts_per_ram * figures["bram"]
+        return float(figures["fmax_mhz"] / area)
+
+    return Score("speed per area, routed", value)
 
 
 #: An estimate has no clock rate, so it compares area alone.
 SCORES = {
     "ice40": Score("speed per area, routed", lambda figures: figures["merit"]),
-    "ecp5": Score("speed per area, routed", _ecp5_speed_per_area),
+    "ecp5": _speed_per_area(LUTS_PER_ECP5_RAM),
+    "gowin": _speed_per_area(LUTS_PER_GOWIN_RAM),
     "xilinx": Score(
         "slices, estimated",
         lambda figures: 1 / (figures["slices"] + SLICES_PER_XILINX_RAM * figures["bram"]),
+    ),
+    "intel": Score(
+        "ALMs, estimated", lambda figures: 1 / (figures["alms"] + ALMS_PER_M10K * figures["bram"])
     ),
     "gates": Score("transistors, estimated", lambda figures: 1 / figures["total_transistors"]),
     "liberty": Score("energy, before layout", lambda figures: 1 / figures["energy_pj"]),

@@ -13,7 +13,7 @@ from rankcore.synth.liberty import Library
 from rankcore.synth.pools import run_all
 from rankcore.synth.rows import FAILED, Row
 from rankcore.synth.sweep import Subject, measure_all
-from rankcore.synth.targets import setups_for
+from rankcore.synth.targets import TARGETS, Setup, setups_for
 
 
 class Job(NamedTuple):
@@ -21,6 +21,12 @@ class Job(NamedTuple):
 
     design: str
     target: str = "ice40"
+
+
+def _setup_on(target: str, seeds: int = 0, library: Library | None = None) -> Setup:
+    """A target's default device, or one that can be placed and routed if the default cannot."""
+    placed = TARGETS[target].placed
+    return setups_for([target], placed.devices[:1] if placed else (), seeds, library)[0]
 
 
 def configs_of(words: str) -> list[Any]:
@@ -56,7 +62,7 @@ def measure_jobs(
         )
         subjects = dict(zip(designs, built, strict=True))
         work = [
-            (subjects[job.design], setups_for([job.target], seeds=count, library=library)[0])
+            (subjects[job.design], _setup_on(job.target, count, library))
             for job, count in seeds.items()
         ]
         rows = dict(zip(seeds, measure_all(pool, work), strict=True))

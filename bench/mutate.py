@@ -18,6 +18,7 @@ TARGET = 0.98
 #: Every core, engine, family and option that has a circuit of its own, at sizes that use it.
 COMMANDS = {
     "ranks": "median --window 13 --width 12 --arch ranks --interface valid",
+    "intel": "median --window 9 --width 8 --arch ranks --interface valid --family intel",
     "histogram": "median --window 7 --width 7 --arch histogram --interface valid",
     "comparator": "median --window 5 --width 4 --arch comparator --runtime --family gowin",
     "systolic": "median --window 6 --width 4 --signed --arch systolic --border shrink --even mean",

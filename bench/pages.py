@@ -11,7 +11,7 @@ from rankcore.golden.engines import AIMS
 from rankcore.golden.errors import Refusal
 from rankcore.synth.plots import SIZE_OPTIONS
 from rankcore.synth.rows import Row
-from rankcore.synth.tables import HEADINGS, markdown_table, tools_phrase
+from rankcore.synth.tables import HEADINGS, heading, markdown_table, tools_phrase
 from rankcore.synth.targets import TARGETS
 
 from . import charts, designs, gains, tables
@@ -19,19 +19,22 @@ from .measure import Job
 
 Results = Mapping[Job, Row]
 
-SEEDS = {"ice40": 3, "ecp5": 1}
+SEEDS = {"ice40": 3, "ecp5": 1, "gowin": 3}
 MARKED = re.compile(r"(?<=<!-- figures -->).*?(?=<!-- /figures -->)", re.DOTALL)
 #: The chips on which the README compares the median with the baselines.
 CHIPS = {
     "ice40": "iCE40 HX8K",
     "ecp5": "ECP5 25F",
+    "gowin": "Gowin GW1NR-9",
     "xilinx": "Xilinx 7 series",
+    "intel": "Intel Cyclone V",
 }
 COLUMNS = {
     "ice40": ("lc", "bram", "area", "fmax_mhz", "merit"),
     "ecp5": ("lut", "ff", "bram", "fmax_mhz"),
     "xilinx": ("slices", "lut", "ff", "lutram", "bram", "levels"),
-    "gowin": ("lut", "ff", "lutram", "bram"),
+    "gowin": ("lut", "ff", "lutram", "bram", "fmax_mhz"),
+    "intel": ("alms", "lut", "ff", "lutram", "bram", "levels"),
     "gates": ("total_transistors", "total_depth"),
     "liberty": ("total_cell_area", "total_delay_ns", "energy_pj", "leakage_nw"),
 }
@@ -66,11 +69,19 @@ table have {charts.SEEDS} seed. A design that does not fit has no point.
 An LFE5U-25F, placed and routed with {SEEDS["ecp5"]} seed. Gains compare Fmax per area, where area
 is the larger of LUTs and flip-flops, plus {gains.LUTS_PER_ECP5_RAM} for each block RAM.
 """,
+    "gowin": f"""\
+The GW1NR-9 of a Tang Nano 9K, placed and routed with {SEEDS["gowin"]} seeds. To repeat a line, add
+`--device gw1nr-9`. Gains compare Fmax per area, where area is the larger of LUTs and flip-flops,
+plus {gains.LUTS_PER_GOWIN_RAM} for each block RAM.
+""",
     "xilinx": f"""\
 Estimates for the 7 series, with no placement and no clock rate. Gains compare area alone: slices,
 plus {gains.SLICES_PER_XILINX_RAM} for each block RAM.
 """,
-    "gowin": "Estimates for the GW1N, with no placement and no clock rate.\n",
+    "intel": f"""\
+Estimates, with no placement and no clock rate. Gains compare area alone: ALMs, plus
+{gains.ALMS_PER_M10K} for each M10K.
+""",
     "gates": """\
 Estimates for an ASIC, in NANDs, NORs, inverters and flip-flops, with no library and no layout.
 RAMs are built from flip-flops. Gains compare transistors alone.
@@ -104,7 +115,7 @@ def figures_page(results: Results, tracked: list[Row]) -> str:
             if not names:
                 continue
             method = method.format(libraries=" and ".join(names))
-        parts += [f"## {TARGETS[target].title}\n", method]
+        parts += [f"## {(TARGETS[target].placed or TARGETS[target]).title}\n", method]
         for table in own:
             parts += [f"### {table.title}\n"] * (len(own) > 1) + [_table(table, results)]
     return "\n".join([*parts, TRACKED, _tracked_table(tracked)])
@@ -186,7 +197,7 @@ def _table(table: designs.Table, results: Results) -> str:
         "design": [line.label for line in table.lines],
         "interface": [_interface(row) for row in rows],
         "engine": [row.options.get("arch") for row in rows],
-        **{HEADINGS.get(key, key): [row.as_json().get(key) for row in rows] for key in keys},
+        **{heading(key, rows[0].method): [row.as_json().get(key) for row in rows] for key in keys},
         "gain": [_times(gains.gain(row, measured)) for row in rows],
         "gain at equal latency": [
             _times(gains.gain(row, measured, equal_latency=True)) for row in rows

@@ -1,4 +1,4 @@
-"""Where one core's cells and delay go, on the iCE40, on Xilinx or in generic gates."""
+"""Where one core's cells and delay go, on an FPGA or in generic gates."""
 
 import itertools
 import re
@@ -12,6 +12,8 @@ from rankcore.cli.parser import Parser
 from rankcore.golden.errors import Refusal
 from rankcore.host.process import ToolFailure
 from rankcore.synth import estimates
+from rankcore.synth.circuit import Figures
+from rankcore.synth.devices import GOWIN
 from rankcore.synth.gates import SMALL_RAM_BITS, whole_design_script
 from rankcore.synth.paths import Arc, Cell, Timing, bits_of, gate_arc, longest_path
 from rankcore.synth.placed import Implementation, area, merit
@@ -28,6 +30,22 @@ XILINX_KINDS = {
     "SRL.*": "srl",
     "RAM.*": "ram",
 }
+GOWIN_KINDS = {
+    r"LUT\d": "lut",
+    "ALU": "carry",
+    "MUX2_.*": "muxf",
+    "DFF.*": "ff",
+    "RAM16.*|S?D?P.*": "ram",
+}
+INTEL_KINDS = {
+    r"MISTRAL_ALUT\d": "lut",
+    "MISTRAL_NOT": "not",
+    "MISTRAL_ALUT_ARITH": "carry",
+    "MISTRAL_FF": "ff",
+    "MISTRAL_M(LAB|10K)": "ram",
+}
+#: yosys names a net or a cell that has no name after a neighbour and that cell's type.
+DERIVED = re.compile(r"_(SB_|MISTRAL_|LUT\d_|ALU_|DFF[A-Z]*_|MUX2_|RAM16).*")
 GATE_KINDS = {r"\$_N(AND|OR)_": "gate", r"\$_NOT_": "not", r"\$_DFF.*": "ff"}
 TRANSISTORS = {"gate": 4, "not": 2, "ff": 16}
 COMBINATIONAL = ("lut", "carry", "muxf", "gate", "not")
@@ -45,7 +63,7 @@ class Netlist:
             for index, bit in enumerate(net["bits"], net.get("offset", 0)):
                 label = f"{name}[{index}]" if len(net["bits"]) > 1 else name
                 self.bit_of[label] = bit
-                if "_SB_" not in name and "$" not in name:
+                if not DERIVED.search(name) and "$" not in name:
                     aliases[bit].append(label.removeprefix("core."))
         # Numbered temporaries say least.
         self.names = {
@@ -66,7 +84,7 @@ class Netlist:
         if net.startswith("$nextpnr"):
             return "~carry out"
         bit = self.bit_of.get(net.split("_$glb")[0])
-        name = self.names[bit] if bit in self.names else "~" + re.split(r"_SB_", net)[0]
+        name = self.names[bit] if bit in self.names else "~" + DERIVED.sub("", net)
         return name.replace("core.", "") + (" (global)" if "$glb" in net else "")
 
     def register(self, name: str) -> str:
@@ -87,7 +105,9 @@ class Netlist:
             if kind in COMBINATIONAL:
                 drivers |= dict.fromkeys(bits_of(cell, "output"), name)
                 continue
-            group = re.sub(r"\d+", "#", re.sub(r"(\[\d+\])+$|_SB_.*", "", self.register(name)))
+            group = re.sub(
+                r"\d+", "#", re.sub(r"(\[\d+\])+$", "", DERIVED.sub("", self.register(name)))
+            )
             groups[group][kind] += 1
             frontier += [(bit, group) for bit in bits_of(cell, "input")]
         for name, port in self.module["ports"].items():
@@ -168,20 +188,31 @@ def _endpoint(packed: str, netlist: Netlist) -> str:
     cells = netlist.module["cells"]
     cell = cells.get(re.sub(r"_(DFFLC|LC|RAM)$", "", packed))
     if cell and netlist.kind(cell["type"]) == "lut":
-        output = cell["connections"]["O"]
+        output = bits_of(cell, "output")
         cell = next((ff for ff in cells.values() if ff["connections"].get("D") == output), None)
     if cell and netlist.kind(cell["type"]) == "ff" and cell["connections"]["Q"][0] in netlist.names:
         return netlist.names[cell["connections"]["Q"][0]]
     return netlist.label(packed)
 
 
+def figures_line(figures: Figures) -> str:
+    return "  ".join(f"{name} {value}" for name, value in figures.items() if name != "cells")
+
+
 def profile_xilinx(subject: Subject, seeds: int) -> Iterator[str]:
     """The figures, the cells and the longest path. `cost` counts cells."""
-    figures = estimates.xilinx_figures(subject.circuit, "xc7")
-    yield "  ".join(f"{name} {value}" for name, value in figures.items() if name != "cells")
+    yield figures_line(estimates.xilinx_figures(subject.circuit, "xc7"))
     netlist = Netlist(estimates.xilinx_netlist(subject.circuit, "xc7"), XILINX_KINDS)
     yield from cell_lines(netlist)
     yield from logic_path_lines(netlist, estimates.xilinx_arcs)
+
+
+def profile_intel(subject: Subject, seeds: int) -> Iterator[str]:
+    """The same on a Cyclone V."""
+    yield figures_line(estimates.intel_figures(subject.circuit, "cyclonev"))
+    netlist = Netlist(estimates.intel_netlist(subject.circuit, "cyclonev"), INTEL_KINDS)
+    yield from cell_lines(netlist)
+    yield from logic_path_lines(netlist, estimates.intel_arcs)
 
 
 def profile_gates(subject: Subject, seeds: int) -> Iterator[str]:
@@ -208,13 +239,32 @@ def profile_ice40(subject: Subject, seeds: int) -> Iterator[str]:
         each = " ".join(f"{mhz:.1f}" for mhz in rates)
         line += f"  Fmax {figures['fmax_mhz']} MHz ({each})  merit {merit(figures, rate):.4g}"
     yield f"{line}  {figures.get('note', '')}".rstrip()
-    yield from cell_lines(Netlist(built.bare_netlist.top_module()))
+    yield from placed_lines(built, rates, ICE40_KINDS)
+
+
+def profile_gowin(subject: Subject, seeds: int) -> Iterator[str]:
+    """The same on a GW1NR-9."""
+    built = Implementation(subject.circuit, GOWIN, "gw1nr-9")
+    figures = built.figures(seeds)
+    rates = built.rates(seeds) if figures["fmax_mhz"] else []
+    yield figures_line(figures) + "".join(f"  ({mhz:.1f})" for mhz in rates)
+    yield from placed_lines(built, rates, GOWIN_KINDS)
+
+
+def placed_lines(built: Implementation, rates: list[float], kinds: Kinds) -> Iterator[str]:
+    yield from cell_lines(Netlist(built.bare_netlist.top_module(), kinds))
     if rates:
         report = built.routed(rates.index(sorted(rates)[(len(rates) - 1) // 2]) + 1)
-        yield from path_lines(report, Netlist(built.harnessed_netlist.top_module()))
+        yield from path_lines(report, Netlist(built.harnessed_netlist.top_module(), kinds))
 
 
-PROFILES = {"ice40": profile_ice40, "xilinx": profile_xilinx, "asic": profile_gates}
+PROFILES = {
+    "ice40": profile_ice40,
+    "gowin": profile_gowin,
+    "xilinx": profile_xilinx,
+    "intel": profile_intel,
+    "asic": profile_gates,
+}
 
 
 def main() -> None:

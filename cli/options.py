@@ -49,7 +49,7 @@ def add_config_options(
         if kinds[field.name] is bool:
             settings["action"] = "store_true"
         else:
-            read = value_reader(kinds[field.name])
+            read = _with_aliases(value_reader(kinds[field.name]), field.metadata["aliases"])
             settings["type"] = comma_list(read) if sweep else read
             settings["metavar"] = "|".join(field.metadata["choices"]) or field.metadata["metavar"]
         group = common if field.name in shared_names else own
@@ -149,6 +149,11 @@ def value_reader(kind: Any) -> Callable[[str], Any]:
 def comma_list(read: Callable[[str], Any] = str) -> Callable[[str], list[Any]]:
     """An argparse type that reads a comma list, without its repeats."""
     return lambda text: list(dict.fromkeys(read(word.strip()) for word in text.split(",")))
+
+
+def _with_aliases(read: Callable[[str], Any], aliases: Mapping[str, str]) -> Callable[[str], Any]:
+    """An alias is replaced as it is read, so that a sweep of both spellings has one design."""
+    return (lambda text: read(aliases.get(text, text))) if aliases else read
 
 
 def _help(field: "dataclasses.Field[Any]") -> str:

@@ -19,7 +19,14 @@ from ..synth.plots import plot_target
 from ..synth.pools import cluster, run_all
 from ..synth.rows import FAILED, Row, read_rows, report_file, rows_as_json
 from ..synth.sweep import Subject, measure_all
-from ..synth.targets import DEFAULT_SEEDS, DEFAULT_TARGETS, TARGETS, device_choices, setups_for
+from ..synth.targets import (
+    DEFAULT_SEEDS,
+    DEFAULT_TARGETS,
+    TARGETS,
+    device_choices,
+    setups_for,
+    tool_versions,
+)
 from .cores import add_core_parsers, config_types, generate
 from .files import check_outputs
 from .options import comma_list, sweep_from, value_reader
@@ -107,6 +114,9 @@ def report(args: argparse.Namespace) -> int:
         raise Refusal("only median and sorter --mode word have baselines: drop --baselines")
     library = Library.read(args.liberty) if args.liberty else None
     setups = setups_for(args.target, args.device, args.seeds, library)
+    if args.scheduler is None:  # A missing extra is refused before any work.
+        for setup in setups:
+            tool_versions(setup)
     old = read_rows(args.against, config_types()) if args.against else None
     names = [*TEXT_FILES, *dict.fromkeys(f"{setup.target}.png" for setup in setups)]
     paths = [args.output / name for name in names]
@@ -131,8 +141,8 @@ def report(args: argparse.Namespace) -> int:
         rows = measure_all(workers or local, list(itertools.product(subjects, setups)))
 
     _write(rows, paths)
-    for name, own in tables.by_target(rows).items():
-        print(f"{TARGETS[name].title}\n{tables.target_table(own)}")
+    for title, own in tables.by_title(rows).items():
+        print(f"{title}\n{tables.target_table(own)}")
         for remark in tables.remarks_on(own):
             print(f"{remark}\n")
     print(f"Wrote {', '.join(names)} in {args.output}")
@@ -174,7 +184,7 @@ def _write(rows: list[Row], paths: list[Path]) -> None:
             if path.name in TEXT_FILES:
                 draft.write_text(TEXT_FILES[path.name](rows), encoding="utf-8", newline="\n")
             else:
-                plot_target(tables.by_target(rows)[path.stem], draft)
+                plot_target([row for row in rows if row.target == path.stem], draft)
 
 
 def _print_comparison(old: list[Row], rows: list[Row], args: argparse.Namespace) -> bool:

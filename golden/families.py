@@ -1,6 +1,7 @@
 """What each chip family makes cheap. The small parts of the cores take their form from here."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Literal, NamedTuple
 
 RAM_AREA = 240  # Logic cells that one iCE40 block RAM is worth.
@@ -35,6 +36,11 @@ class Family:
     gates_clocks: bool = False
     #: Whether synthesis maps a product to a hard multiplier.
     multipliers: bool = False
+    #: Whether synthesis merges the gates before an adder into the look-up tables of its carry
+    #: chain. If not, every place of a chain is a table more, and plain logic is often smaller.
+    gates_join_carries: bool = False
+    #: From so many bits on, synthesis takes a block RAM even where small RAMs would cost less.
+    block_ram_bits: float = inf
 
     def logic_area(self, cells: float) -> float:
         """What logic costs that takes so many cells on the iCE40."""
@@ -50,9 +56,14 @@ class Family:
             return 0.57 + 0.28 * inputs
         return -(-(inputs - 1) // (3 if self.lut_inputs == 6 else 1))
 
+    def ram_areas(self, width: int, depth: int) -> list[float]:
+        """What a memory costs in each kind of RAM that synthesis may take, the smallest first."""
+        kinds = self.rams[-1:] if width * depth >= self.block_ram_bits else self.rams
+        return [ram.area_for(width, depth) for ram in kinds]
+
     def ram_area(self, width: int, depth: int) -> float:
         """What a memory and its two address counters cost."""
-        return min(ram.area_for(width, depth) for ram in self.rams) + 2 * (depth - 1).bit_length()
+        return min(self.ram_areas(width, depth)) + 2 * (depth - 1).bit_length()
 
     def line_area(self, width: int, depth: int) -> float:
         """What a shift register costs, if only its end is read."""
@@ -63,6 +74,8 @@ _KBIT_18 = ((512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1))
 # A block RAM is worth the logic that a middling part has for each one.
 _LUT4_RAMS = (RamBlock(((16, 4),), 8), RamBlock(_KBIT_18, 430))
 _XILINX_RAMS = (RamBlock(((32, 6), (64, 3)), 4), RamBlock(_KBIT_18, 200))
+_M10K = ((256, 40), (512, 20), (1024, 10), (2048, 5), (4096, 2), (8192, 1))
+_INTEL_RAMS = (RamBlock(((32, 20),), 20), RamBlock(_M10K, 120))
 # A small memory is flip-flops behind a multiplexer. A large one is a macro.
 _ASIC_RAMS = (RamBlock(((1, 1),), 1.5), RamBlock(((256, 16), (512, 8), (1024, 4)), 2000))
 
@@ -73,7 +86,18 @@ FAMILIES = {
         ICE40,
         Family("ecp5", 4, "adder", _LUT4_RAMS, multipliers=True),
         Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True),
-        Family("xilinx", 6, "lut", _XILINX_RAMS, shift_bits=32, multipliers=True),
+        Family(
+            "xilinx",
+            6,
+            "lut",
+            _XILINX_RAMS,
+            shift_bits=32,
+            multipliers=True,
+            gates_join_carries=True,
+        ),
+        Family("intel", 6, "lut", _INTEL_RAMS, multipliers=True, block_ram_bits=512),
         Family("asic", 0, "gates", _ASIC_RAMS, gates_clocks=True),
     )
 }
+#: Further spellings of `--family` and `--target`.
+ALIASES = {"altera": "intel"}

@@ -12,6 +12,7 @@ from pathlib import Path
 import platformdirs
 from filelock import FileLock
 
+from ..golden.errors import Refusal
 from .notice import announced
 from .process import ToolFailure, run_tool
 
@@ -20,6 +21,8 @@ SCRIPT_FOLDERS = (
     sysconfig.get_path("scripts"),
     sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")),
 )
+#: The tools that only an extra of rankcore installs.
+EXTRAS = {"nextpnr-himbaechel-gowin": "gowin"}
 
 
 def script_path(name: str) -> Path:
@@ -32,10 +35,13 @@ def script_path(name: str) -> Path:
 
 
 def tool_version(tool: str) -> str:
-    """The version of `yosys`, `nextpnr-ice40` or `nextpnr-ecp5`."""
+    """The version of `yosys`, or of a nextpnr such as `nextpnr-ice40`."""
     try:
         return metadata.version(f"yowasp-{tool}")
     except metadata.PackageNotFoundError:
+        if tool in EXTRAS:
+            remedy = f'run pip install "rankcore[{EXTRAS[tool]}]"'
+            raise Refusal(f"{tool} is not installed: {remedy}") from None
         raise ToolFailure(f"{tool} is missing: run pip install yowasp-{tool}") from None
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .rows import OK, Row
-from .targets import TARGETS
 
 DEFAULT_TOLERANCE = 5.0  # Percent. Any change to a netlist moves its Fmax by a few.
 
@@ -48,8 +47,8 @@ def _key(row: Row, options: dict[str, Any]) -> Hashable:
     return row.core, row.target, row.device, row.baseline, hardware
 
 
-def _figures_of(target: str) -> tuple[str, ...]:
-    return (*TARGETS[target].figures, *TARGETS[target].extras)
+def _figures_of(row: Row) -> tuple[str, ...]:
+    return (*row.method.figures, *row.method.extras)
 
 
 def _other_stimulus(before: Row, after: Row) -> bool:
@@ -60,7 +59,7 @@ def _other_stimulus(before: Row, after: Row) -> bool:
 def _losses(before: Row, after: Row, tolerance: float) -> Iterator[str]:
     if before.status == OK != after.status:
         yield f"was measured before, and now: {after.status}"
-    pairs = {f: (before.figures.get(f), after.figures.get(f)) for f in _figures_of(after.target)}
+    pairs = {f: (before.figures.get(f), after.figures.get(f)) for f in _figures_of(after)}
     if _other_stimulus(before, after):
         del pairs["energy_pj"]
     pairs["latency"] = before.latency, after.latency
@@ -83,6 +82,6 @@ def _caveats(before: Row, after: Row) -> Iterator[str]:
     if before.status == after.status == OK:
         if _other_stimulus(before, after):
             yield f"{target}: the old report had another stimulus, so energy_pj is not compared"
-        for figure in _figures_of(target):
+        for figure in _figures_of(after):
             if (before.figures.get(figure) is None) != (after.figures.get(figure) is None):
                 yield f"{target}: {figure} is in only one of the reports, so it is not compared"

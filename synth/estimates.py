@@ -42,20 +42,28 @@ GOWIN_COUNTS: dict[str, Weights] = {
     "dsp": {"MULT.*": 1},
 }
 
+INTEL_COUNTS: dict[str, Weights] = {
+    "lut": {"MISTRAL_(ALUT.*|NOT)": 1},
+    "ff": {"MISTRAL_FF": 1},
+    "bram": {"MISTRAL_M10K": 1},
+    "dsp": {"MISTRAL_MUL.*": 1},
+}
+#: An ALM holds two ALUTs, unless one has six inputs.
+INTEL_HALF_ALMS: Weights = {"MISTRAL_(ALUT([2-5]|_ARITH)|NOT)": 1, "MISTRAL_ALUT6": 2}
+REGISTERS_PER_ALM, ALMS_PER_MLAB, MLAB_WIDTH = 4, 10, 20
+#: As on Xilinx, four bits of a carry chain count a quarter of a level.
+CARRY_BIT_LEVELS = 0.25 / 4
+
 
 def xilinx_netlist(circuit: Circuit, device: str) -> Any:
     """The mapped top module."""
-    script = (
-        f"synth_xilinx -flatten -noiopad -noclkbuf -family {device} -top {circuit.top}\n"
-        "hierarchy -purge_lib\nwrite_json netlist.json\n"
-    )
-    return circuit.synthesize(script, "netlist.json").top_module()
+    return _mapped(circuit, "synth_xilinx -flatten", device)
 
 
 def xilinx_figures(circuit: Circuit, device: str) -> Figures:
     """`slices` is the fewest that could hold the LUTs, the flip-flops and the carry chains."""
     module = xilinx_netlist(circuit, device)
-    cells = dict(sorted(Counter(cell["type"] for cell in module["cells"].values()).items()))
+    cells = _cell_counts(module)
     figures = {figure: _total(weights, cells) for figure, weights in XILINX_COUNTS.items()}
     slices = max(
         math.ceil((figures["lut"] + _total(XILINX_RAM_LUTS, cells)) / LUTS_PER_SLICE),
@@ -85,6 +93,58 @@ def gowin_figures(circuit: Circuit, device: str) -> Figures:
     cells = circuit.synthesize(script, "stat.json").json()["design"]["num_cells_by_type"]
     figures = {figure: _total(weights, cells) for figure, weights in GOWIN_COUNTS.items()}
     return {**figures, "cells": cells}
+
+
+def intel_netlist(circuit: Circuit, device: str) -> Any:
+    """The mapped top module."""
+    return _mapped(circuit, "synth_intel_alm", device)
+
+
+def intel_figures(circuit: Circuit, device: str) -> Figures:
+    """`alms` is the fewest that could hold the ALUTs, the registers and the MLABs."""
+    module = intel_netlist(circuit, device)
+    cells, mlabs = _cell_counts(module), _mlabs(module)
+    figures = {figure: _total(weights, cells) for figure, weights in INTEL_COUNTS.items()}
+    alms = max(
+        math.ceil(_total(INTEL_HALF_ALMS, cells) / 2) + ALMS_PER_MLAB * mlabs,
+        math.ceil(figures["ff"] / REGISTERS_PER_ALM),
+    )
+    levels = round(float(sum(arc.delay for arc in longest_path(module, intel_arcs))), 2)
+    return {**figures, "lutram": mlabs, "alms": alms, "levels": levels, "cells": cells}
+
+
+def intel_arcs(cell: Cell) -> Iterator[Arc]:
+    """A cell's delays, in ALUTs. An adder's operands pass a table, and its carry does not."""
+    kind, outputs = cell["type"], bits_of(cell, "output")
+    if kind == "MISTRAL_ALUT_ARITH":
+        yield Arc(kind, 1, bits_of(cell, "input", r"[ABC]|D\d"), outputs)
+        yield Arc(kind, CARRY_BIT_LEVELS, bits_of(cell, "input", "CI"), outputs)
+    elif kind == "MISTRAL_MLAB":
+        yield Arc(kind, 1, bits_of(cell, "input", "B1ADDR"), outputs)
+    elif weight_of(INTEL_COUNTS["lut"], kind):
+        yield gate_arc(cell, 1)
+
+
+def _mlabs(module: Any) -> int:
+    """yosys has a cell for each bit of a word. Those with the same controls share their MLABs."""
+    words = Counter(
+        tuple(bits_of(cell, "input", "A1ADDR|A1EN|B1ADDR"))
+        for cell in module["cells"].values()
+        if cell["type"] == "MISTRAL_MLAB"
+    )
+    return sum(math.ceil(bits / MLAB_WIDTH) for bits in words.values())
+
+
+def _mapped(circuit: Circuit, command: str, device: str) -> Any:
+    script = (
+        f"{command} -noiopad -noclkbuf -family {device} -top {circuit.top}\n"
+        "hierarchy -purge_lib\nwrite_json netlist.json\n"
+    )
+    return circuit.synthesize(script, "netlist.json").top_module()
+
+
+def _cell_counts(module: Any) -> dict[str, int]:
+    return dict(sorted(Counter(cell["type"] for cell in module["cells"].values()).items()))
 
 
 def weight_of(weights: Weights, cell_type: str) -> float:

@@ -2,6 +2,7 @@
 
 import graphlib
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
@@ -36,9 +37,12 @@ def gate_arc(cell: Cell, delay: float) -> Arc:
 def longest_path(module: Any, timing: Timing) -> list[Arc]:
     """The arcs on the slowest path, first to last."""
     arcs = [arc for cell in module["cells"].values() for arc in timing(cell)]
-    driver = {bit: index for index, arc in enumerate(arcs) for bit in arc.outputs}
+    drivers = defaultdict(list)  # Several arcs of one cell may end at the same net.
+    for index, arc in enumerate(arcs):
+        for bit in arc.outputs:
+            drivers[bit].append(index)
     sources = {
-        index: [driver[bit] for bit in arc.inputs if bit in driver]
+        index: [driver for bit in arc.inputs for driver in drivers[bit]]
         for index, arc in enumerate(arcs)
     }
     arrival: dict[int, float] = {}

@@ -6,64 +6,26 @@ import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from importlib import resources
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..hdl.verilog.design import Port
 from ..host.cache import cached_folder
 from ..host.process import LOG_TAIL, ToolFailure, run_tool
 from ..host.yowasp import tool_version, warmed
-from .circuit import Circuit, Figures, Product
+from .circuit import Circuit, Figures, Product, yosys_product
+from .devices import ICE40, DeviceFamily, Part, pin_constraints
 from .harness import HARNESS, harness_verilog, ports_without_pins
 
 CELLS_PER_RAM = 240  # The HX8K has 7,680 logic cells and 32 block RAMs.
 GOAL_MHZ = 200  # What nextpnr aims for. It is above most cores, and missing it is no error.
 NEXTPNR_SECONDS = 3600  # On a congested part the router may never end.
+WITHOUT_PORTS = "read_json bare.json\ndelete -port A:top x:* %i\nwrite_json inner.json\n"
 NO_ROOM = re.compile(
     r"ERROR: .*(unable to (place|find (a |legal )?placement)|failed to (place|expand|route)"
     r"|routing design failed).*",
     re.IGNORECASE,
-)
-
-
-class Part(NamedTuple):
-    package: str
-    pins: int
-
-
-class DeviceFamily(NamedTuple):
-    """`resources` maps each figure to nextpnr's name for it. The first part is the default."""
-
-    name: str
-    resources: Mapping[str, str]
-    parts: Mapping[str, Part]
-
-    @property
-    def placer(self) -> str:
-        return f"nextpnr-{self.name}"
-
-
-ICE40 = DeviceFamily(
-    "ice40",
-    {"lc": "ICESTORM_LC", "bram": "ICESTORM_RAM"},
-    {
-        "hx8k": Part("ct256", 206),
-        "hx1k": Part("tq144", 96),
-        "lp384": Part("cm49", 37),
-        "lp1k": Part("cm121", 95),
-        "lp8k": Part("cm225", 178),
-        "up5k": Part("sg48", 39),
-        "u4k": Part("sg48", 39),
-    },
-)
-ECP5 = DeviceFamily(
-    "ecp5",
-    {"lut": "TRELLIS_COMB", "ff": "TRELLIS_FF", "bram": "DP16KD", "dsp": "MULT18X18D"},
-    {
-        prefix + size: Part("CABGA381", 197)
-        for prefix in ("", "um-", "um5g-")
-        for size in ("25k", "45k", "85k")
-    },
 )
 
 
@@ -81,7 +43,8 @@ class Implementation:
 
     @cached_property
     def bare_netlist(self) -> Product:
-        return self.circuit.synthesize(self._script(self.circuit.top), "netlist.json")
+        script = self._script(self.circuit.top) + " -noiopads" * bool(self._part.pin_numbers)
+        return self.circuit.synthesize(script, "netlist.json")
 
     @cached_property
     def ports(self) -> dict[str, Port]:
@@ -93,17 +56,28 @@ class Implementation:
         top = self.circuit.top
         script = "read_verilog harness.v\n" + self._script(HARNESS)
         harness = harness_verilog(top, self.ports, self._part.pins)
-        return self.circuit.synthesize(script, "netlist.json", {"harness.v": harness})
+        inputs = {"harness.v": harness}
+        if name := self.family.timed_cells:
+            inputs[name] = (resources.files(__package__) / name).read_text(encoding="utf-8")
+            script += f"\ntechmap -map {name}\nwrite_json netlist.json\n"
+        return self.circuit.synthesize(script, "netlist.json", inputs)
 
     @cached_property
     def utilization(self) -> Any:
         """What the bare core uses of each resource, and what the part has."""
-        return self._nextpnr(self.bare_netlist, ["--pack-only"])["utilization"]
+        netlist = self.bare_netlist
+        if self._part.pin_numbers:  # Even packing needs a pin for each port, and there may be few.
+            netlist = yosys_product(WITHOUT_PORTS, "inner.json", {"bare.json": netlist.text()})
+        return self._nextpnr(netlist, ["--pack-only"], {})["utilization"]
 
     def routed(self, seed: int) -> Any:
         """nextpnr's report on the harnessed core."""
-        timing = ["--freq", str(GOAL_MHZ), "--timing-allow-fail"]
-        return self._nextpnr(self.harnessed_netlist, ["--seed", str(seed), *timing])
+        options = ["--seed", str(seed), "--freq", str(GOAL_MHZ), "--timing-allow-fail"]
+        netlist, inputs = self.harnessed_netlist, {}
+        if self._part.pin_numbers:
+            options += ["--vopt", "cst=pins.cst"]
+            inputs["pins.cst"] = pin_constraints(netlist.top_module()["ports"], self._part)
+        return self._nextpnr(netlist, options, inputs)
 
     def rates(self, seeds: int) -> list[float]:
         """The clock rate in MHz for each placement seed from 1."""
@@ -134,20 +108,24 @@ class Implementation:
 
     def _count_resources(self, figures: Figures) -> None:
         shortages = []
-        for figure, resource in self.family.resources.items():
-            count = self.utilization.get(resource, {"used": 0, "available": 0})
-            figures[figure] = count["used"]
-            if count["used"] > count["available"]:
-                shortages.append(f"{figure} {count['used']} of {count['available']}")
+        for figure, pattern in self.family.resources.items():
+            counts = [n for name, n in self.utilization.items() if re.fullmatch(pattern, name)]
+            figures[figure] = sum(count["used"] for count in counts)
+            shortages += [
+                f"{figure} {count['used']} of {count['available']}"
+                for count in counts
+                if count["used"] > count["available"]
+            ]
         if shortages:
             raise DoesNotFit(", ".join(shortages))
 
-    def _nextpnr(self, netlist: Product, options: list[str]) -> Any:
+    def _nextpnr(self, netlist: Product, options: list[str], inputs: Mapping[str, str]) -> Any:
         placer = self.family.placer
-        words = [f"--{self.device}", "--package", self._part.package, "-q", *options]
+        words = [*self._part.options, "-q", *options]
 
         def build(folder: Path) -> None:
-            (folder / "netlist.json").write_text(netlist.text(), encoding="utf-8")
+            for name, text in {"netlist.json": netlist.text(), **inputs}.items():
+                (folder / name).write_text(text, encoding="utf-8")
             files = ["--json", "netlist.json", "--report", "report.json"]
             command: list[str | Path] = [warmed(placer), *words, *files]
             done = run_tool(command, folder, timeout=NEXTPNR_SECONDS, check=False)
@@ -157,7 +135,8 @@ class Implementation:
             elif done.returncode:
                 raise ToolFailure(f"{placer} failed:\n{done.stdout[-LOG_TAIL:].rstrip()}")
 
-        folder = cached_folder(placer, [tool_version(placer), netlist.digest, *words], build)
+        key = [tool_version(placer), netlist.digest, *words, *inputs.values()]
+        folder = cached_folder(placer, key, build)
         report = json.loads((folder / "report.json").read_text(encoding="utf-8"))
         if "no_room" in report:
             raise DoesNotFit("nextpnr found no room to place and route it")

@@ -7,13 +7,12 @@ from typing import Any
 from ..host.plots import COLOURS, figure
 from .baselines import BASELINES
 from .rows import Row, varying_options
-from .tables import HEADINGS
-from .targets import TARGETS
+from .tables import by_title, heading
 
 SIZE_OPTIONS = ("window", "depth", "train", "size")
 #: Drawn after a target's main figure, where there are any: more areas, memories, delays, energy.
 OTHER_PANELS = (
-    *("slices", "total_transistors", "total_cell_area", "bram", "memory_bits"),
+    *("slices", "alms", "total_transistors", "total_cell_area", "bram", "memory_bits"),
     *("fmax_mhz", "levels", "depth", "delay_ns", "energy_pj"),
 )
 BASELINE_STYLES: dict[str, dict[str, Any]] = {
@@ -28,7 +27,7 @@ LOGARITHMIC_SPAN = 20  # An axis is logarithmic if its values lie this many time
 
 def plot_target(rows: list[Row], path: Path) -> None:
     """One target's area, memory and delay, with a line for each choice of the other options."""
-    target = TARGETS[rows[0].target]
+    target = rows[0].method
     others = [name for name in OTHER_PANELS if any(row.figures.get(name) for row in rows)]
     shown = [target.figures[0], *others]
     across = _horizontal_option(rows)
@@ -50,14 +49,15 @@ def plot_target(rows: list[Row], path: Path) -> None:
                 marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
                 style = BASELINE_STYLES.get(own[0].baseline or "", {"marker": marker})
                 axes.plot(*zip(*points, strict=True), markersize=4, label=label, **style)
-            axes.set(xlabel=across, title="delay (ns)" if name == "fmax_mhz" else _heading(name))
+            title = "delay (ns)" if name == "fmax_mhz" else heading(name, target)
+            axes.set(xlabel=across, title=title)
             heights = [_height(row, name) for row in rows if row.figures.get(name) is not None]
             _scale_heights(axes, heights, numeric and _far_apart(values))
             if numeric:
                 scale_sizes(axes, values)
             else:
                 axes.set_xticks(range(len(values)), [str(value) for value in values])
-        drawing.suptitle(f"{rows[0].core}: {target.title}", x=0.01, ha="left")
+        drawing.suptitle(f"{rows[0].core}: {'; '.join(by_title(rows))}", x=0.01, ha="left")
         if 1 < len(lines) <= MAX_LEGEND:
             entries = panels[0].get_legend_handles_labels()
             drawing.legend(*entries, loc="outside lower center", ncols=len(shown) + 1)
@@ -85,10 +85,6 @@ def _scale_heights(axes: Any, heights: Sequence[float], logarithmic_sizes: bool)
 
 def _far_apart(values: Sequence[float]) -> bool:
     return bool(values) and 0 < LOGARITHMIC_SPAN * min(values) < max(values)
-
-
-def _heading(name: str) -> str:
-    return HEADINGS.get(name, name)
 
 
 def _height(row: Row, name: str) -> float:

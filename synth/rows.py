@@ -9,7 +9,7 @@ from typing import Any
 from ..golden.configs.base import CoreConfig
 from ..golden.errors import Refusal
 from .circuit import Figures
-from .targets import TARGETS
+from .targets import TARGETS, Target
 
 REPORT_FORMAT = 1
 MAX_REPORT_BYTES = 64 << 20
@@ -42,6 +42,11 @@ class Row:
     baseline: str | None = None  # The name of a baseline; None for a core.
 
     @property
+    def method(self) -> Target:
+        """How it was measured."""
+        return TARGETS[self.target].on(self.device)
+
+    @property
     def asked_options(self) -> Options:
         """The options as the user gave them."""
         return self.options | self.requested
@@ -52,7 +57,7 @@ class Row:
             if name == "figures":
                 stored |= value
             elif name == "status":
-                stored |= {name: value, "estimate": TARGETS[self.target].estimate}
+                stored |= {name: value, "estimate": self.method.estimate}
             elif name != "baseline" or value:
                 stored[name] = value
         return stored
@@ -120,7 +125,7 @@ def _row_from(stored: Any, cores: ConfigTypes) -> Row:
     _check_keys(stored, cores)
     names = {each.name for each in fields(Row)} - {"figures"}
     others = stored.keys() - names - {"format_version", "estimate"}
-    figures = dict.fromkeys(TARGETS[stored["target"]].figures)
+    figures = dict.fromkeys(TARGETS[stored["target"]].on(stored["device"]).figures)
     figures |= {key: value for key, value in stored.items() if key in others}
     row = Row(figures=figures, **{name: stored[name] for name in names & stored.keys()})
     return row if row.baseline else replace(row, options=_completed_options(row, cores[row.core]))
@@ -151,7 +156,7 @@ def _check_keys(row: dict[str, Any], cores: ConfigTypes) -> None:
         "interval": _is_amount,
     }
     if checks["target"](row.get("target")):
-        target = TARGETS[row["target"]]
+        target = TARGETS[row["target"]].on(row.get("device"))
         for figure in (*target.figures, *target.extras):
             if figure in row or figure not in (*OPTIONAL_FIGURES, *target.extras):
                 checks[figure] = lambda value: value is None or _is_amount(value)

@@ -14,7 +14,7 @@ from .measured import remember
 from .placed import area, merit
 from .pools import run_all
 from .rows import FAILED, TOO_LARGE, Options, Row
-from .targets import TARGETS, Setup, tool_versions
+from .targets import Setup, tool_versions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,16 +61,16 @@ class Subject:
             latency=self.latency,
             interval=self.interval,
             seeds=setup.seeds,
-            figures=dict.fromkeys(TARGETS[setup.target].figures),
+            figures=dict.fromkeys(setup.method.figures),
             baseline=self.baseline,
         )
 
 
 def measure(subject: Subject, setup: Setup) -> Row:
     """One job. A failed tool gives a row too, so that the other jobs go on."""
-    row = dataclasses.replace(subject.blank_row(setup), tools=tool_versions(setup.target))
+    row = dataclasses.replace(subject.blank_row(setup), tools=tool_versions(setup))
     try:
-        figures = TARGETS[setup.target].measure(subject.circuit, setup)
+        figures = setup.method.measure(subject.circuit, setup)
         if setup.library and subject.workload:
             bits = figures["memory_bits"]
             figures |= energy_figures(subject.circuit, setup.library, subject.workload, bits)

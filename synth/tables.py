@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from .rows import FAILED, Row, varying_options
-from .targets import TARGETS
+from .targets import Target
 
 HEADINGS = {
     "lc": "logic cells",
     "lut": "LUTs",
+    "alu": "ALUs",
+    "alms": "ALMs",
     "ff": "flip-flops",
     "lutram": "LUT RAMs",
     "bram": "block RAMs",
@@ -43,27 +45,30 @@ def markdown_table(headings: Sequence[str], lines: Sequence[Sequence[Any]]) -> s
     return "".join(f"| {' | '.join(line)} |\n" for line in zip(*columns, strict=True))
 
 
-def by_target(rows: list[Row]) -> dict[str, list[Row]]:
-    targets = dict.fromkeys(row.target for row in rows)
-    return {target: [row for row in rows if row.target == target] for target in targets}
+def heading(figure: str, target: Target) -> str:
+    return target.headings.get(figure) or HEADINGS.get(figure, figure)
+
+
+def by_title(rows: list[Row]) -> dict[str, list[Row]]:
+    """The rows of each table: a target's, with estimates apart from placed devices."""
+    titles = dict.fromkeys(row.method.title for row in rows)
+    return {title: [row for row in rows if row.method.title == title] for title in titles}
 
 
 def target_table(rows: list[Row]) -> str:
-    """The rows of one target, told apart by the options that differ."""
-    swept = varying_options(rows)
+    """The rows of one title, told apart by the options that differ."""
+    swept, target = varying_options(rows), rows[0].method
     resolved = [name for name in ("arch",) if any(name in row.requested for row in rows)]
     options = list(dict.fromkeys(swept + resolved))
     if any(row.baseline for row in rows):
         options.insert(0, "design")
-    keys = ["device"] * bool(rows[0].device) + list(TARGETS[rows[0].target].figures)
+    keys = ["device"] * bool(rows[0].device) + list(target.figures)
     keys += [
-        key
-        for key in (*TARGETS[rows[0].target].extras, "area", "merit")
-        if any(key in row.figures for row in rows)
+        key for key in (*target.extras, "area", "merit") if any(key in row.figures for row in rows)
     ]
     keys += ["latency", "interval"]
     lines = [[*(_option(row, n) for n in options), *map(row.as_json().get, keys)] for row in rows]
-    headings = options + [HEADINGS.get(key, key) for key in keys]
+    headings = options + [heading(key, target) for key in keys]
     if any(row.note for row in rows):
         headings.append("note")
         for line, row in zip(lines, rows, strict=True):
@@ -74,7 +79,7 @@ def target_table(rows: list[Row]) -> str:
 def remarks_on(rows: list[Row]) -> list[str]:
     """What a reader of one target's table should know."""
     remarks, target = [], rows[0].target
-    suited = TARGETS[target].family
+    suited = rows[0].method.family
     families = [row.options["family"] for row in rows if "family" in row.options]
     if families and suited not in families:
         remarks.append(
@@ -112,11 +117,11 @@ def tools_phrase(rows: list[Row]) -> str:
 def as_markdown(rows: list[Row]) -> str:
     """A section for each target, which shows the plot `TARGET.png`."""
     parts = [f"# Area and delay of `{rows[0].core}`\n", f"Options: `{fixed_options(rows)}`.\n"]
-    for name, own in by_target(rows).items():
-        method = f"Tools: {tools_phrase(own)}."
+    for title, own in by_title(rows).items():
+        name, method = own[0].target, f"Tools: {tools_phrase(own)}."
         if seeds := own[0].seeds:
             method += f" Placement seeds: {seeds}. Fmax is their median, with registered ports."
-        parts += [f"## {TARGETS[name].title}\n", target_table(own), f"{method}\n"]
+        parts += [f"## {title}\n", target_table(own), f"{method}\n"]
         parts += [f"{remark}\n" for remark in remarks_on(own)]
         parts.append(f"![Area and delay on {name}]({name}.png)\n")
     return "\n".join(parts)

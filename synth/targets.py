@@ -1,18 +1,20 @@
 """The table of targets. A new one is one entry here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 from ..golden.errors import Refusal
+from ..golden.families import ALIASES
 from ..host.yowasp import tool_version
 from .circuit import Circuit, Figures
+from .devices import ECP5, GOWIN, ICE40, DeviceFamily
 from .energy import ENERGY_FIGURES
-from .estimates import gowin_figures, xilinx_figures
+from .estimates import gowin_figures, intel_figures, xilinx_figures
 from .gates import gate_figures
 from .liberty import Library, opensta_version
-from .placed import ECP5, ICE40, DeviceFamily, Implementation
+from .placed import Implementation
 
 DEFAULT_TARGETS = ("ice40", "gates")
 DEFAULT_SEEDS = 3
@@ -27,6 +29,10 @@ class Setup:
     seeds: int | None = None
     library: Library | None = None
 
+    @property
+    def method(self) -> "Target":
+        return TARGETS[self.target].on(self.device)
+
 
 class Target(NamedTuple):
     """`figures` starts with the main measure of area. The first device is the default."""
@@ -40,6 +46,18 @@ class Target(NamedTuple):
     estimate: bool = False
     #: Figures that a row has only if they were asked for.
     extras: tuple[str, ...] = ()
+    #: The vendor's own words for some figures.
+    headings: Mapping[str, str] = {}
+    #: For an estimate: the way to measure those further devices that can be placed and routed.
+    placed: "Target | None" = None
+
+    @property
+    def all_devices(self) -> tuple[str, ...]:
+        return self.devices + (self.placed.devices if self.placed else ())
+
+    def on(self, device: str | None) -> "Target":
+        """The way in which one device is measured."""
+        return self.placed if self.placed and device in self.placed.devices else self
 
 
 def _place(family: DeviceFamily, circuit: Circuit, setup: Setup) -> Figures:
@@ -76,6 +94,16 @@ TARGETS = {
         ("lut", "ff", "lutram", "bram", "dsp"),
         ("gw1n", "gw2a", "gw5a"),
         estimate=True,
+        placed=_placed("Gowin GW1NR", GOWIN),
+    ),
+    "intel": Target(
+        "Intel Cyclone V, estimated by yosys",
+        "intel",
+        lambda circuit, setup: intel_figures(circuit, str(setup.device)),
+        ("lut", "ff", "lutram", "bram", "dsp", "alms", "levels"),
+        ("cyclonev",),
+        estimate=True,
+        headings={"lut": "ALUTs", "ff": "registers", "lutram": "MLABs", "bram": "M10Ks"},
     ),
     "gates": Target(
         "Generic gates",
@@ -93,10 +121,10 @@ TARGETS = {
 }
 
 
-def tool_versions(target: str) -> dict[str, str]:
-    """The tools that a target runs on this machine."""
-    versions = {tool: tool_version(tool) for tool in ("yosys", TARGETS[target].placer) if tool}
-    if target == "liberty" and (version := opensta_version()):
+def tool_versions(setup: Setup) -> dict[str, str]:
+    """The tools that a setup runs on this machine. It is refused if one needs a missing extra."""
+    versions = {tool: tool_version(tool) for tool in ("yosys", setup.method.placer) if tool}
+    if setup.target == "liberty" and (version := opensta_version()):
         versions["opensta"] = version
     return versions
 
@@ -108,6 +136,7 @@ def setups_for(
     library: Library | None = None,
 ) -> list[Setup]:
     """One setup per target and device. With no targets, the devices and the library imply them."""
+    targets = [ALIASES.get(name, name) for name in targets]
     for name in targets:
         if name not in TARGETS:
             raise Refusal(f"--target {name!r} is unknown: choose from {', '.join(TARGETS)}")
@@ -120,21 +149,21 @@ def setups_for(
         if name == "liberty" and library:
             setups.append(Setup(name, library.name, library=library))
             continue
-        chosen = [device for device in devices if device in target.devices] or target.devices[:1]
-        each: Sequence[str | None] = chosen or [None]
-        setups += [Setup(name, device, seeds if target.placer else None) for device in each]
+        chosen = [device for device in devices if device in target.all_devices]
+        each: Sequence[str | None] = chosen or target.devices[:1] or [None]
+        setups += [Setup(name, d, seeds if target.on(d).placer else None) for d in each]
     return setups
 
 
 def device_choices(targets: Sequence[str] = ()) -> str:
     """The devices of these targets, or of all, as a phrase."""
     names = [name for name in targets if TARGETS[name].devices] or TARGETS
-    listed = {name: ", ".join(TARGETS[name].devices) for name in names}
+    listed = {name: ", ".join(TARGETS[name].all_devices) for name in names}
     return "; ".join(f"{devices} for {name}" for name, devices in listed.items() if devices)
 
 
 def _target_of(device: str, targets: Sequence[str]) -> str:
-    owner = next((name for name, target in TARGETS.items() if device in target.devices), None)
+    owner = next((name for name, each in TARGETS.items() if device in each.all_devices), None)
     if owner is None:
         raise Refusal(f"--device {device!r} is unknown: choose from {device_choices(targets)}")
     if targets and owner not in targets:

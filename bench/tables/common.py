@@ -36,6 +36,7 @@ TABLES = [
         },
     ),
     on_chip("gowin", (), {}),
+    on_chip("intel", (), {}),
     on_chip(
         "gates",
         ("total_transistors", "total_depth"),

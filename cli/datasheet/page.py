@@ -21,7 +21,7 @@ from ...hdl.verilog.header import fifo_depth
 from ...synth.circuit import Circuit
 from ...synth.measured import recall
 from ...synth.rows import Row
-from ...synth.tables import HEADINGS, cell_text, remarks_on, tools_phrase
+from ...synth.tables import cell_text, heading, remarks_on, tools_phrase
 from ...synth.targets import TARGETS
 from ...tb.bus import Bus
 from ..cores import CORES, config_types, dut_for, generate
@@ -165,8 +165,8 @@ def _range_of(setting: Setting) -> str:
 
 def _cost(row: Row) -> dict[str, Any]:
     """One measurement: its title, its figures by their headings, and how it was made."""
-    target = TARGETS[row.target]
-    figures = {HEADINGS.get(name, name): value for name, value in row.figures.items()}
+    target = row.method
+    figures = {heading(name, target): value for name, value in row.figures.items()}
     method = f"Tools: {tools_phrase([row])}."
     if row.seeds and row.figures.get("fmax_mhz"):
         method += f" Fmax is the median of {count_of(row.seeds, 'placement')}, ports registered."

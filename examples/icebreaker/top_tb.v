@@ -2,13 +2,14 @@
 `timescale 1ns / 1ps
 
 module top_tb;
+    parameter CLOCK_MHZ = 12;
     localparam real BIT = 1e9 / 115200 / 1.01;
     localparam COUNT = 150;
 
     reg clk = 0, rx = 1;
     wire tx;
-    top dut (.clk(clk), .button_n(1'b1), .rx(rx), .tx(tx));
-    always #41.667 clk = !clk;
+    top #(.CLOCK_MHZ(CLOCK_MHZ)) dut (.clk(clk), .button_n(1'b1), .rx(rx), .tx(tx));
+    always #(500.0 / CLOCK_MHZ) clk = !clk;
 
     reg [7:0] sent[0:COUNT-1];
     reg [7:0] answer;

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 from ..errors import Refusal, require_range
-from ..families import FAMILIES, Family
+from ..families import ALIASES, FAMILIES, Family
 from ..formats import SampleFormat
 from ..ports import Ports, Stream
 from .keywords import VERILOG_KEYWORDS
@@ -24,10 +24,18 @@ _Default = TypeVar("_Default")
 
 
 def option(
-    default: _Default, help: str, *, choices: tuple[str, ...] = (), metavar: str | None = None
+    default: _Default,
+    help: str,
+    *,
+    choices: tuple[str, ...] = (),
+    aliases: dict[str, str] | None = None,
+    metavar: str | None = None,
 ) -> _Default:
-    """Declare a field that is also a command-line option. Its annotation gives the type."""
-    metadata = {"help": help, "choices": choices, "metavar": metavar}
+    """Declare a field that is also a command-line option. Its annotation gives the type.
+
+    `aliases` maps further spellings to the choices that they stand for.
+    """
+    metadata = {"help": help, "choices": choices, "aliases": aliases or {}, "metavar": metavar}
     return dataclasses.field(default=default, metadata=metadata)
 
 
@@ -51,6 +59,7 @@ class CoreConfig:
         "ice40",
         "the chip that the circuit is shaped for; results never depend on it",
         choices=tuple(FAMILIES),
+        aliases=ALIASES,
     )
     registers: bool = option(False, "an AXI4-Lite slave takes the place of the cfg_ ports")
     name: str | None = option(None, "top module; by default it spells out the configuration")
@@ -175,6 +184,7 @@ class CoreConfig:
                 continue  # An option of any type is checked by its core.
             if not isinstance(value, _ACCEPTED.get(kind, kind)):
                 raise Refusal(f"{flag} {value!r} has the wrong type: give a {kind.__name__}")
+            value = field.metadata["aliases"].get(value, value)
             object.__setattr__(self, field.name, kind(value))  # NumPy scalars become plain.
             choices = field.metadata["choices"]
             if choices and value not in choices:

@@ -42,8 +42,8 @@ class RankSpec:
     def memory_area(self, width: int, words: int, one_address: bool = False) -> float:
         """What a memory costs without its addresses, in the form that synthesis gives it."""
         family, bits = self.family, width * words
-        forms = [ram.area_for(width, words) for ram in family.rams]
-        if family.lut_inputs == 6:
+        forms = family.ram_areas(width, words)
+        if family.shift_bits > 1:  # Its look-up tables are the small RAMs too.
             # With one address, every look-up table holds 64 bits, in up to two columns.
             small = max(width / 2, bits / 64) if one_address else forms[0]
             return small if small < MOST_RAM_LUTS else forms[-1]

@@ -39,7 +39,7 @@ def _compare(a: Value, b: Value, carry: int, family: Family, ripple: int = 1) ->
     """The carry out of `a + b + carry`."""
     if family.comparator == "adder":
         return add_with_carry(a, b, Const(carry, 1))[-1]
-    if family.comparator == "gates":
+    if not family.gates_join_carries:
         either = a | b
         return _carry_out(Cat(either[:carry], (a & b)[carry:]), either, ripple)
 

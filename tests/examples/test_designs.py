@@ -2,6 +2,7 @@ import runpy
 import shutil
 from pathlib import Path
 
+import pytest
 from scipy import ndimage
 
 from rankcore.host.yowasp import warmed
@@ -25,10 +26,29 @@ def test_cores_in_an_amaranth_design():
     assert example["simulate"](example["FRAME"]) == sorted(medians, reverse=True)[:3]
 
 
-def test_the_icebreaker_design_simulates_and_builds(shell, tmp_path):
-    ignore = shutil.ignore_patterns("build")
-    shutil.copytree(EXAMPLES / "icebreaker", tmp_path, dirs_exist_ok=True, ignore=ignore)
-    for tool in ("yosys", "nextpnr-ice40"):
-        warmed(tool)
-    assert "PASS" in shell("make sim && make").splitlines()
-    assert b"\x7e\xaa\x99\x7e" in (tmp_path / "build/top.bin").read_bytes()[:64]  # The sync word.
+@pytest.fixture
+def built_for(shell, tmp_path):
+    """Simulate a board's design and build it, in a copy. Gives the folder of the products."""
+
+    def build(board, placer):
+        for folder in {"icebreaker", board}:
+            ignore = shutil.ignore_patterns("build")
+            shutil.copytree(EXAMPLES / folder, tmp_path / folder, ignore=ignore)
+        for tool in ("yosys", placer):
+            warmed(tool)
+        assert "PASS" in shell(f"cd {board}; make sim; make").splitlines()
+        return tmp_path / board / "build"
+
+    return build
+
+
+def test_the_icebreaker_design_simulates_and_builds(built_for):
+    bitstream = (built_for("icebreaker", "nextpnr-ice40") / "top.bin").read_bytes()
+    assert b"\x7e\xaa\x99\x7e" in bitstream[:64]  # The sync word.
+
+
+def test_the_tang_nano_design_simulates_and_builds(built_for):
+    bitstream = (built_for("tangnano9k", "nextpnr-himbaechel-gowin") / "top.fs").read_text()
+    header = [int(line, 2) for line in bitstream.splitlines()[:4]]
+    assert header[2] == 0xA5C3  # The sync word.
+    assert header[3] & 0xFFFFFFFF == 0x1100481B  # The GW1NR-9C's identity code.

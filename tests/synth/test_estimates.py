@@ -1,6 +1,6 @@
 import pytest
 
-from rankcore.synth.estimates import xilinx_arcs
+from rankcore.synth.estimates import intel_arcs, xilinx_arcs
 from rankcore.synth.paths import longest_path
 
 
@@ -27,3 +27,10 @@ def test_a_lut_that_stores_counts_from_its_read_address_alone(storage, levels):
     luts = [cell("LUT1", {"O": net + 1}, I0=net) for net in (1, 3, 4)]
     module = {"cells": dict(enumerate([storage, *luts]))}
     assert sum(arc.delay for arc in longest_path(module, xilinx_arcs)) == levels
+
+
+def test_an_intel_adder_takes_a_level_from_its_operands_and_little_from_its_carry():
+    adders = [cell("MISTRAL_ALUT_ARITH", {"CO": n + 1}, A=9, CI=n) for n in range(1, 6)]
+    cells = [*adders, cell("MISTRAL_ALUT2", {"Q": 7}, A=6), cell("MISTRAL_FF", {"Q": 9}, DATAIN=7)]
+    path = longest_path({"cells": dict(enumerate(cells))}, intel_arcs)
+    assert sum(arc.delay for arc in path) == 2.25

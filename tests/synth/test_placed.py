@@ -3,8 +3,9 @@ import pytest
 from rankcore.hdl.verilog.design import Port
 from rankcore.synth import circuit, placed
 from rankcore.synth.circuit import Circuit
+from rankcore.synth.devices import ECP5, GOWIN, ICE40
 from rankcore.synth.harness import ports_without_pins
-from rankcore.synth.placed import ECP5, ICE40, Implementation, area, merit
+from rankcore.synth.placed import Implementation, area, merit
 
 # No register of its own, so only a harness gives it a clock rate.
 ADDER = """module adder #(parameter W = 4) (input clk, input [W-1:0] a, b, output [W-1:0] sum);
@@ -52,6 +53,26 @@ def test_ecp5_is_placed_and_routed():
     figures = Implementation(Circuit(SHIFTER, "shifter"), ECP5, "25k").figures(1)
     assert (figures["ff"], figures["bram"]) == (4, 0)
     assert 100 < figures["fmax_mhz"] < 2000
+
+
+@pytest.mark.parametrize("inputs", [1, 2, 3])
+def test_gowin_times_its_smaller_tables_too(inputs):
+    """nextpnr alone would find no path here."""
+    others = "".join(f", .I{n}(a[{n}])" for n in range(1, inputs))
+    chain = f"""module chain (input clk, input [2:0] a, output y);
+    wire [8:0] w; assign w[0] = a[0], y = w[8];
+    (* keep *) LUT{inputs} #(.INIT(1)) tables[7:0] (.F(w[8:1]), .I0(w[7:0]){others}); endmodule"""
+    figures = Implementation(Circuit(chain, "chain"), GOWIN, "gw1nr-9").figures(1)
+    assert figures["lut"] == 8
+    assert 40 < figures["fmax_mhz"] < 200  # Each table takes about a nanosecond.
+
+
+def test_gowin_uses_every_pin_and_keeps_further_ports_on_chip():
+    # Of 54 pins, the clock takes one, `b` and `sum` 52, and the feed of `a` the last.
+    figures = Implementation(Circuit(ADDER, "adder", {"W": 26}), GOWIN, "gw1nr-9").figures(1)
+    assert 26 <= figures["alu"] <= figures["lut"] <= 30
+    assert figures["note"] == "too few pins: timed with a kept on chip"
+    assert figures["fmax_mhz"] > 50
 
 
 def test_only_new_seeds_and_new_tools_are_run(monkeypatch, tmp_path):

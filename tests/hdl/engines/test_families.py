@@ -34,6 +34,8 @@ def bare(arch, **options):
         bare("histogram", family="asic", window=6, width=3),
         bare("histogram", family="xilinx", window=4, width=5),
         bare("systolic", family="xilinx", window=4, width=5, channels=3),
+        bare("ranks", family="intel", window=18, width=9),
+        bare("systolic", family="altera", window=6, width=7),
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
         SorterConfig(family="asic", depth=7, width=2, payload=4),  # A ring, and so is the next.
