@@ -19,7 +19,7 @@ from .measure import Job
 
 Results = Mapping[Job, Row]
 
-SEEDS = {"ice40": 3, "ecp5": 1, "gowin": 3}
+SEEDS = {"ice40": 3, "ecp5": 1, "gowin": 1}
 MARKED = re.compile(r"(?<=<!-- figures -->).*?(?=<!-- /figures -->)", re.DOTALL)
 #: The chips on which the README compares the median with the baselines.
 CHIPS = {
@@ -70,7 +70,7 @@ An LFE5U-25F, placed and routed with {SEEDS["ecp5"]} seed. Gains compare Fmax pe
 is the larger of LUTs and flip-flops, plus {gains.LUTS_PER_ECP5_RAM} for each block RAM.
 """,
     "gowin": f"""\
-The GW1NR-9 of a Tang Nano 9K, placed and routed with {SEEDS["gowin"]} seeds. To repeat a line, add
+The GW1NR-9 of a Tang Nano 9K, placed and routed with {SEEDS["gowin"]} seed. To repeat a line, add
 `--device gw1nr-9`. Gains compare Fmax per area, where area is the larger of LUTs and flip-flops,
 plus {gains.LUTS_PER_GOWIN_RAM} for each block RAM.
 """,

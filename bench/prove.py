@@ -52,6 +52,7 @@ GOALS = [
     Goal(_CFAR_12),
     Goal(f"{_CFAR_12} --no-noise"),
     Goal("median --window 31 --width 16 --arch ranks"),
+    Goal("median --window 31 --width 16 --arch ranks --family intel"),
     Goal("median --window 31 --width 16 --arch systolic"),
     Goal("median --window 31 --width 16 --arch comparator"),
     Goal("median --window 31 --width 16 --arch flash --family xilinx"),

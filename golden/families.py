@@ -39,6 +39,10 @@ class Family:
     #: Whether synthesis merges the gates before an adder into the look-up tables of its carry
     #: chain. If not, every place of a chain is a table more, and plain logic is often smaller.
     gates_join_carries: bool = False
+    #: A counter of fewer bits is smaller or faster as plain logic than on a carry chain.
+    shortest_chain: float = 1
+    #: Whether a register resets to 1 without an inverter on each side.
+    sets_registers: bool = True
     #: From so many bits on, synthesis takes a block RAM even where small RAMs would cost less.
     block_ram_bits: float = inf
 
@@ -57,7 +61,7 @@ class Family:
         return -(-(inputs - 1) // (3 if self.lut_inputs == 6 else 1))
 
     def ram_areas(self, width: int, depth: int) -> list[float]:
-        """What a memory costs in each kind of RAM that synthesis may take, the smallest first."""
+        """What a memory costs in each kind of RAM that synthesis may take, block RAM last."""
         kinds = self.rams[-1:] if width * depth >= self.block_ram_bits else self.rams
         return [ram.area_for(width, depth) for ram in kinds]
 
@@ -85,7 +89,7 @@ FAMILIES = {
     for family in (
         ICE40,
         Family("ecp5", 4, "adder", _LUT4_RAMS, multipliers=True),
-        Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True),
+        Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True, shortest_chain=4),
         Family(
             "xilinx",
             6,
@@ -94,9 +98,19 @@ FAMILIES = {
             shift_bits=32,
             multipliers=True,
             gates_join_carries=True,
+            shortest_chain=6,
         ),
-        Family("intel", 6, "lut", _INTEL_RAMS, multipliers=True, block_ram_bits=512),
-        Family("asic", 0, "gates", _ASIC_RAMS, gates_clocks=True),
+        Family(
+            "intel",
+            6,
+            "lut",
+            _INTEL_RAMS,
+            multipliers=True,
+            shortest_chain=9,
+            sets_registers=False,
+            block_ram_bits=512,
+        ),
+        Family("asic", 0, "gates", _ASIC_RAMS, gates_clocks=True, shortest_chain=inf),
     )
 }
 #: Further spellings of `--family` and `--target`.

@@ -22,6 +22,9 @@ class DeviceFamily(NamedTuple):
     parts: Mapping[str, Part]
     #: A techmap file in this folder, which replaces the cells that nextpnr would not time.
     timed_cells: str | None = None
+    synthesis_options: str = ""
+    #: The figures that count cells for which nextpnr has no delays, and what to call those cells.
+    untimed: Mapping[str, str] = {}
 
 
 def _lattice(packages: Mapping[str, tuple[str, int]]) -> dict[str, Part]:
@@ -87,6 +90,9 @@ GOWIN = DeviceFamily(
     },
     {"gw1nr-9": Part(_GW1NR_9, len(_QN88), _QN88)},
     timed_cells="gowin_luts.v",
+    # nextpnr has no delays for the multiplexers of tables with six inputs or more.
+    synthesis_options=" -nowidelut",
+    untimed={"bram": "block RAMs", "dsp": "multipliers"},
 )
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 import statistics
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import resources
@@ -95,16 +95,24 @@ class Implementation:
             return figures | {"fits": False, "note": f"does not fit: {reason}"}
         if rates:
             figures["fmax_mhz"] = round(statistics.median(rates), 1)
-            if buried := ports_without_pins(self.ports, self._part.pins):
-                figures["note"] = f"too few pins: timed with {', '.join(buried)} kept on chip"
+            if caveats := list(self._caveats(figures)):
+                figures["note"] = "; ".join(caveats)
         return figures
+
+    def _caveats(self, figures: Figures) -> Iterator[str]:
+        """What the clock rate leaves out."""
+        if buried := ports_without_pins(self.ports, self._part.pins):
+            yield f"too few pins: timed with {', '.join(buried)} kept on chip"
+        if untimed := [name for figure, name in self.family.untimed.items() if figures[figure]]:
+            yield f"paths to and from {' and '.join(untimed)} are not timed"
 
     @property
     def _part(self) -> Part:
         return self.family.parts[self.device]
 
     def _script(self, top: str) -> str:
-        return f"synth_{self.family.name} -top {top} -json netlist.json"
+        family = self.family
+        return f"synth_{family.name}{family.synthesis_options} -top {top} -json netlist.json"
 
     def _count_resources(self, figures: Figures) -> None:
         shortages = []

@@ -17,4 +17,5 @@ TABLES = [
         "xilinx",
     ),
     Table("latency-ecp5", TITLE, [quickest(9, 8), quickest(31, 16)], "ecp5"),
+    Table("latency-intel", TITLE, [quickest(9, 8), quickest(31, 16)], "intel"),
 ]

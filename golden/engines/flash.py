@@ -15,6 +15,10 @@ class Flash(Architecture):
         counter = spec.match_bits * {0: 2.7, 4: 2.1, 6: 1.1}[family.lut_inputs] + 1.3 * reads
         if family.shift_bits > 1:  # The taps fit the flip-flops beside the comparators.
             samples = reads * family.line_area(width, window)
+        elif family.lut_inputs == 6:  # Taps and orders fit the two registers beside each table.
+            samples = reads * window * width / 2
+            logic = (window - 1) * (family.compare_area(width) + counter) + samples
+            return max(logic, (orders + window * (width + spec.match_bits)) / 2) + 10
         else:
             samples = window * width * (1 + reads * (0.7 if family.lut_inputs else 0.23))
         return (window - 1) * (family.compare_area(width) + counter) + orders + samples + 10

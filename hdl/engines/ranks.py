@@ -104,7 +104,10 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
             if age <= self._remembered:
                 down = ~above[window - age - 1]
                 for sample in range(age * channels):
-                    down = loader.register(down, f"{name}_{sample}", init=1)
+                    if bits < family.shortest_chain:  # The counter's gates take either polarity.
+                        down = ~loader.register(~down, f"leaver_above{age}_{sample}")
+                    else:
+                        down = loader.register(down, f"{name}_{sample}", init=1)
                     describe(down, self._remembers, loader, sample, sample + window - age)
             else:
                 # Two samples never change their order, so it can be read a sample early.

@@ -9,6 +9,8 @@ from amaranth import Cat, Const, Value
 
 from ...golden.families import Family
 
+TABLE_RIPPLE = 4  # A carry ripples through so many bits in two look-up tables. A tree takes more.
+
 
 def flip_sign(sample: Value, signed: bool) -> Value:
     """Turn two's complement into unsigned bits of the same order, or back."""
@@ -41,6 +43,8 @@ def _compare(a: Value, b: Value, carry: int, family: Family, ripple: int = 1) ->
         return add_with_carry(a, b, Const(carry, 1))[-1]
     if not family.gates_join_carries:
         either = a | b
+        if family.lut_inputs:
+            ripple = max(ripple, TABLE_RIPPLE)
         return _carry_out(Cat(either[:carry], (a & b)[carry:]), either, ripple)
 
     def table(span: slice, carry: int) -> Value:

@@ -80,7 +80,7 @@ def ring_pointer(m: Module, depth: int, advance: Value, name: str, init: int = 0
 
 def up_down(count: Value, up: Value, down: Value, family: Family) -> Value:
     """`count + up - down`, wrapping around."""
-    if family.comparator == "adder" or (family.lut_inputs and len(count) >= family.lut_inputs):
+    if len(count) >= family.shortest_chain:
         return add_with_carry(count, down.replicate(len(count)), up)[: len(count)]
     # A bit toggles if all below it are about to wrap. For a few bits that needs no carry chain.
     wraps = Cat(up ^ down, count ^ down.replicate(len(count)))

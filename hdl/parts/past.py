@@ -73,22 +73,34 @@ class PastComparisons:
         if channels > 1:
             round_ends &= ring_pointer(m, channels, valid[0], f"{name}_channel") == channels - 1
         # The taps have no reset, so the answers of those that are still empty are ignored.
-        empty = Signal(self._lags, name=f"{name}_empty", init=(1 << self._lags) - 1)
-        with m.If(round_ends):
-            m.d.sync += empty.eq(empty << 1)
+        empty = self._empty_taps(m, round_ends, name)
         inverted = ~sample
         answers = [exceeds(tap, inverted, self._family) for tap in self._taps]
         if banks > 1:
             answers = list(wire(m, Cat(answers), f"{name}_place_above"))
-        above = [
-            register(m, Mux(unknown, 0, line.at_age(answers, age)), f"{name}_above{age + 1}")
-            for age, unknown in enumerate(empty)
-        ]
+        above = []
+        for age, unknown in enumerate(empty):
+            answer = line.at_age(answers, age)
+            # Synthesis makes the choice a reset, which would need an inverter after `filled`.
+            answer = Mux(unknown, 0, answer) if self._family.sets_registers else answer & ~unknown
+            above.append(register(m, answer, f"{name}_above{age + 1}"))
         if channels == 1:
             describe(empty, lambda t: joined(self.history.count(t) <= n for n in range(len(empty))))
             for lag, answer in enumerate(above, 1):
                 describe(answer, self._answer, lag)
         return wire(m, Cat(above), f"{name}_above")
+
+    def _empty_taps(self, m: Module, step: Value, name: str) -> Value:
+        """A bit for each tap that no sample has reached since the reset."""
+        if self._family.sets_registers:
+            empty = Signal(self._lags, name=f"{name}_empty", init=(1 << self._lags) - 1)
+            with m.If(step):
+                m.d.sync += empty.eq(empty << 1)
+            return empty
+        filled = Signal(self._lags, name=f"{name}_filled")
+        with m.If(step):
+            m.d.sync += filled.eq(Cat(1, filled))
+        return ~filled
 
     @lemma(cases=True)
     def _answer(self, t: Clock, lag: int) -> Steps:

@@ -67,6 +67,14 @@ def test_gowin_times_its_smaller_tables_too(inputs):
     assert 40 < figures["fmax_mhz"] < 200  # Each table takes about a nanosecond.
 
 
+def test_gowin_times_wide_logic_and_says_that_it_cannot_time_a_multiplier():
+    verilog = """module wide (input clk, input [7:0] a, b, output y, output [15:0] product);
+    assign y = ^a, product = a * b; endmodule"""
+    figures = Implementation(Circuit(verilog, "wide"), GOWIN, "gw1nr-9").figures(1)
+    assert 100 < figures["fmax_mhz"] < 450  # Two tables. A wire alone would give over 500.
+    assert (figures["dsp"], figures["note"]) == (1, "paths to and from multipliers are not timed")
+
+
 def test_gowin_uses_every_pin_and_keeps_further_ports_on_chip():
     # Of 54 pins, the clock takes one, `b` and `sum` 52, and the feed of `a` the last.
     figures = Implementation(Circuit(ADDER, "adder", {"W": 26}), GOWIN, "gw1nr-9").figures(1)

@@ -36,6 +36,7 @@ def bare(arch, **options):
         bare("systolic", family="xilinx", window=4, width=5, channels=3),
         bare("ranks", family="intel", window=18, width=9),
         bare("systolic", family="altera", window=6, width=7),
+        bare("ranks", family="gowin", window=9, width=4, channels=2),
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
         SorterConfig(family="asic", depth=7, width=2, payload=4),  # A ring, and so is the next.
@@ -54,6 +55,8 @@ def test_results_do_not_depend_on_the_family(config):
         ("xilinx", 5, 16, "ranks"),
         ("xilinx", 31, 16, "ranks"),
         ("xilinx", 255, 8, "histogram"),
+        ("intel", 3, 8, "network"),
+        ("intel", 5, 16, "ranks"),
         ("asic", 5, 16, "network"),
         ("asic", 9, 8, "systolic"),
         ("asic", 63, 8, "systolic"),
@@ -69,6 +72,8 @@ def test_auto_forecasts_for_the_family(family, window, width, winner):
     [  # As measured against the runner-up.
         ("xilinx", {"window": 31, "width": 16, "optimize": "area", "latency": 1}, "flash"),
         ("xilinx", {"window": 9, "width": 8, "optimize": "area", "latency": 1}, "flash"),
+        ("intel", {"window": 9, "width": 8, "optimize": "area", "latency": 1}, "flash"),
+        ("intel", {"window": 31, "width": 16, "optimize": "area", "latency": 1}, "flash"),
         ("asic", {"window": 31, "width": 16, "optimize": "area"}, "compact"),
         ("ice40", {"window": 31, "width": 16, "optimize": "area"}, "ranks"),
     ],
