@@ -94,8 +94,8 @@ core's own interval, and gains compare it. Delay leaves out any registers outsid
 
 ![Energy against window size for the engines and the textbook](images/energy.png)
 
-The chart is of bare cores. `heap` and `comparator` take many clocks for each sample, and spend most
-of their energy in RAMs of flip-flops, so macros would lower their lines.
+The chart is of bare cores. The heaps and `comparator` take several clocks for each sample, and
+their RAMs are of flip-flops: see [time to spare](asic.md#energy-with-time-to-spare).
 """,
 }
 TRACKED = """### Gate count and delay by size

@@ -92,6 +92,8 @@ def test_plain_auto_takes_no_notice_of_the_forecasts(monkeypatch):
         ("network", 5, 8, 5.4),
         ("comparator", 127, 8, 3066),
         ("heap", 127, 8, 944),
+        ("heap", 601, 12, 6626),
+        ("still", 601, 12, 664.5),
         ("fastheap", 31, 8, 193),
         ("pipeheap", 31, 8, 108),
     ],
