@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from amaranth import Cat, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
+from ...golden.logic import Word
 from ..base.stage import Behind, Transfer
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, lemma
-from ..lemmas.logic import Word
 from ..parts.memory import Ram
 from ..parts.registers import register, reset_register, wire
 from .base import Border, Flow

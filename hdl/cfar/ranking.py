@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from amaranth import Cat, Const, Module, Signal, Value
 
+from ...golden.logic import ORDER, Word, joined
 from ..base.stage import Stage, Transfer
 from ..lemmas import order
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import ORDER, Word, joined
 from ..parts.past import PastComparisons
 from ..parts.popcount import popcount, popcount_clocks
 from ..parts.registers import delayed, register, valid_chain, wire

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from amaranth import Cat, Module, Signal, Value
 
 from ...golden.engines import Flash, RankSpec
+from ...golden.logic import ORDER, Word, every, joined
 from ..base.stage import Transfer
 from ..lemmas import order
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import ORDER, Word, every, joined
 from ..parts.compare import exceeds
 from ..parts.counters import up_down
 from ..parts.registers import register, reset_register, wire

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...golden.logic import Word
 from ..lemmas.history import transfers
 from ..lemmas.language import Clock, Fact
-from ..lemmas.logic import Word
 from ..lemmas.order import Ranked
 from .base import RankEngine
 

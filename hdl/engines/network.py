@@ -8,11 +8,11 @@ from amaranth import Cat, Const, Module, Mux, Value
 
 from ...golden import engines
 from ...golden.engines import RankSpec
+from ...golden.logic import Word
 from ..base.stage import Transfer
 from ..lemmas import order
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import Word
 from ..lemmas.network import formula
 from ..parts.compare import exceeds
 from ..parts.network import Network, Tap

@@ -6,10 +6,10 @@ from amaranth import Cat, Const, Module, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.engines import ChannelRanks, Ranks, RankSpec
+from ...golden.logic import ORDER, Word
 from ..base.stage import Transfer
 from ..lemmas import order
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import ORDER, Word
 from ..parts.compare import exceeds
 from ..parts.counters import up_down
 from ..parts.past import PastComparisons, round_ago

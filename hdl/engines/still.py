@@ -6,11 +6,11 @@ from typing import ClassVar
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.engines import Compact, RankSpec, Still
+from ...golden.logic import ORDER, Word, every, joined
 from ..base.stage import Transfer
 from ..lemmas import order
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import ORDER, Word, every, joined
 from ..parts.compare import reaches
 from ..parts.registers import register, reset_register, valid_chain, wire
 from ..parts.select import and_or

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from amaranth import Const, Value
 
+from ...golden.logic import Word, every, joined
 from ..lemmas import order
 from ..lemmas.language import Clock, Fact, Steps, lemma
-from ..lemmas.logic import Word, every, joined
 from ..lemmas.network import Pipelined, formula
 from ..parts.network import Tap
 from .invariants import View, WindowLink

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from amaranth import Const, Module, Mux, Value
 
 from ...golden.families import Family
+from ...golden.logic import Word, joined
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, describe
-from ..lemmas.logic import Word, joined
 from .counters import ring_pointer
 from .registers import register
 

@@ -4,9 +4,9 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
+from ...golden.logic import Word, joined
 from ..lemmas.history import phase, transfers, transfers_in_frame
 from ..lemmas.language import Clock, describe
-from ..lemmas.logic import Word, joined
 from .compare import add_with_carry
 from .registers import reset_register, wire
 

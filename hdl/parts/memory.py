@@ -7,9 +7,9 @@ from amaranth.lib.memory import Memory
 from amaranth.utils import ceil_log2
 
 from ...golden.families import RAM_SHAPES, Family
+from ...golden.logic import Word
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, Steps, describe, lemma
-from ..lemmas.logic import Word
 from .counters import ring_pointer
 from .registers import register
 

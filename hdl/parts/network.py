@@ -13,9 +13,9 @@ from amaranth import Module, Mux, Signal, Value
 from numpy.typing import NDArray
 
 from ...golden.families import Family
+from ...golden.logic import Word
 from ..lemmas.history import History
 from ..lemmas.language import Clock
-from ..lemmas.logic import Word
 from ..lemmas.network import Holder, Pipelined
 from .compare import exceeds
 from .memory import delay_line

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
+from ...golden.logic import Word, joined
 from ..lemmas.history import History, transfers
 from ..lemmas.language import Clock, Steps, describe, lemma
-from ..lemmas.logic import Word, joined
 from ..lemmas.order import less
 from .banks import BankedLine, banks_for
 from .compare import add_with_carry, exceeds

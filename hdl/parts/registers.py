@@ -2,8 +2,8 @@
 
 from amaranth import Const, Module, Mux, Signal, Value
 
+from ...golden.logic import Word
 from ..lemmas.language import Clock
-from ..lemmas.logic import Word
 
 
 def wire(m: Module, value: Value, name: str) -> Value:

@@ -8,8 +8,8 @@ from amaranth import Cat, Const, Module, Mux, Signal, Value
 from amaranth.utils import ceil_log2
 
 from ...golden.families import Family
+from ...golden.logic import Word, joined, total
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
-from ..lemmas.logic import Word, joined, total
 from ..lemmas.order import BOTH
 from .counters import ring_pointer, up_down
 from .memory import Ram, Ring

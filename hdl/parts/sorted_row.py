@@ -5,10 +5,10 @@ from math import isqrt
 from amaranth import Cat, Const, Module, Mux, Signal, Value
 
 from ...golden.families import Family
+from ...golden.logic import COUNT, Word, every, joined
 from ..lemmas import order
 from ..lemmas.history import History, phase
 from ..lemmas.language import Clock, Steps, describe, lemma
-from ..lemmas.logic import COUNT, Word, every, joined
 from .compare import exceeds, reaches
 from .counters import ring_pointer
 from .memory import delay_line

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from amaranth import Cat, Const, Module, Value
 
 from ...golden.families import Family
+from ...golden.logic import Word
 from ..base.stage import Stage, Transfer
 from ..lemmas.history import History
 from ..lemmas.language import Clock, Fact, Steps, describe, lemma
 from ..lemmas.links import Carried
-from ..lemmas.logic import Word
 from ..lemmas.order import less
 from ..parts.compare import add_with_carry, reaches
 from ..parts.memory import delay_line
