@@ -41,6 +41,8 @@ class Family:
     gates_join_carries: bool = False
     #: A counter of fewer bits is smaller or faster as plain logic than on a carry chain.
     shortest_chain: float = 1
+    #: Whether an inverter between an adder and its register is slow enough to design around.
+    slow_inverters: bool = False
     #: Whether a register resets to 1 without an inverter on each side.
     sets_registers: bool = True
     #: From so many bits on, synthesis takes a block RAM even where small RAMs would cost less.
@@ -89,7 +91,9 @@ FAMILIES = {
     for family in (
         ICE40,
         Family("ecp5", 4, "adder", _LUT4_RAMS, multipliers=True),
-        Family("gowin", 4, "adder", _LUT4_RAMS, multipliers=True, shortest_chain=4),
+        Family(
+            "gowin", 4, "adder", _LUT4_RAMS, multipliers=True, shortest_chain=4, slow_inverters=True
+        ),
         Family(
             "xilinx",
             6,

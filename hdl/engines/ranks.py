@@ -95,9 +95,13 @@ class RanksEngine(ProvedEngine, architecture=Ranks):
             round_ago(loader, rank, channels, rank.name, init)
             for rank, init in zip(stored[:-1], inits, strict=False)
         ]
-        below = Signal(bits)
-        m.d.comb += below.eq(popcount(m, ~above, "below", family))
-        updates = [~below if flipped[0] else below]
+        if flipped[0] and family.slow_inverters:
+            # The samples above and below add up to window - 1, so this is the inverse of `below`.
+            updates = [popcount(m, above, "below_n", family, plus=(1 << bits) - window)[:bits]]
+        else:
+            below = Signal(bits)
+            m.d.comb += below.eq(popcount(m, ~above, "below", family))
+            updates = [~below if flipped[0] else below]
         above = delayed(m, above, popcount_clocks(window - 1, family), "above")
         for age in range(1, window):
             name = f"leaver_below{age}"

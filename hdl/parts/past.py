@@ -112,7 +112,9 @@ class PastComparisons:
         padded, count, channels = Cat(sample, Const(0)), len(self._limbs), self._channels
         # A carry shares a cell with its register only if a gate stands between them, so carries
         # are stored inverted. Every second limb works on inverted bits, and needs just that carry.
-        flips = [(count - 1 - limb) % 2 for limb in range(count)]
+        # Where that gate would only add delay, nothing is inverted.
+        inverts = int(not self._family.slow_inverters)
+        flips = [(count - 1 - limb) % 2 * inverts for limb in range(count)]
         step_carry: Value = Const(1 - flips[0])
         carries: list[Value] = [Const(flips[0])] * (self._lags + 1)
 
@@ -125,7 +127,8 @@ class PastComparisons:
             first = Signal(channels, name=f"{name}_first{limb}", init=(1 << channels) - 1)
             with m.If(valid[limb]):
                 m.d.sync += first.eq(first >> 1)
-            total = Mux(first[0], zero, add_with_carry(new, before_n, step_carry) ^ (1 << bits))
+            top = inverts << bits
+            total = Mux(first[0], zero, add_with_carry(new, before_n, step_carry) ^ top)
             total = register(m, total, f"{name}_step{limb}")
             step, step_carry = total[:bits], total[bits]
             loader = LateReset(m, valid[limb + 1], f"{name}_limb{limb}")
@@ -134,7 +137,7 @@ class PastComparisons:
                 tap = round_ago(
                     loader, self._taps[-1], channels, f"{name}_lag{lag - 1}_{limb}", zero
                 )
-                total = add_with_carry(tap, step, carries[lag]) ^ (1 << bits)
+                total = add_with_carry(tap, step, carries[lag]) ^ top
                 total = loader.register(total[: bits + 1], f"{name}_lag{lag}_{limb}", zero)
                 self._taps.append(total[:bits])
                 carries[lag] = total[bits]

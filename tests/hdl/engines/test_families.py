@@ -37,6 +37,7 @@ def bare(arch, **options):
         bare("ranks", family="intel", window=18, width=9),
         bare("systolic", family="altera", window=6, width=7),
         bare("ranks", family="gowin", window=9, width=4, channels=2),
+        bare("ranks", family="gowin", window=25, width=23),  # Three limbs, and inverted ranks.
         MedianConfig(family="gowin", window=5, border="hold"),
         SorterConfig(family="asic", depth=5, width=4, payload=2),
         SorterConfig(family="asic", depth=7, width=2, payload=4),  # A ring, and so is the next.
