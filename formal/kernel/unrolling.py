@@ -14,10 +14,14 @@ from amaranth import Value
 from ...golden.logic import VARIABLE, Literal, Wires, Word, joined
 from ...hdl.lemmas.language import Description, Fact, Method
 from .datapath import Datapath
+from .deciding import Unproved
 from .reachable import explore, membership
 
 #: The number of the present clock in an induction step: so late that no lemma sees the reset.
 LATE = 1 << 20
+#: The clocks that a lemma may look back. In a faulty circuit a loop through a RAM can lead back
+#: for ever, which would overflow the stack.
+FARTHEST = 500
 
 Built = TypeVar("Built")
 
@@ -131,6 +135,8 @@ class Unrolling:
 
     def clock(self, number: int) -> "Moment":
         if number not in self.clocks:
+            if self.present == LATE and number < LATE - FARTHEST:
+                raise Unproved(f"a lemma that looks back more than {FARTHEST} clocks")
             self.clocks[number] = Moment(self, number)
         return self.clocks[number]
 
@@ -153,6 +159,7 @@ class Moment:
         self.unrolling, self.number, self.graph = unrolling, number, unrolling.circuit.graph
         self._circuit, self._datapath = unrolling.circuit, unrolling.circuit.datapath
         self._nodes = {0: 0}
+        self._describing: set[int] = set()
         self._ghosts: dict[tuple[Any, ...], Word] = {}
         self._reads: dict[str, list[tuple[Word, Word]]] = {}
         self._results: dict[Hashable, Any] = {}
@@ -262,6 +269,9 @@ class Moment:
         if node in self._circuit.described and self.number < unrolling.described_before:
             number, place, flip = self._circuit.described[node]
             if (number, self.number) not in unrolling.used:
+                if number in self._describing:
+                    raise Unproved("a register that is described by itself")
+                self._describing.add(number)
                 unrolling.used[number, self.number] = self.content(number)[:2]
             when, word = unrolling.used[number, self.number]
             return self.graph.mux(when, word.bits[place] ^ flip, self._free(bit, self.number))

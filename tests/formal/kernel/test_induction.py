@@ -11,6 +11,7 @@ from rankcore.formal.gates import Read, Write
 from rankcore.formal.kernel.datapath import Datapath
 from rankcore.formal.kernel.deciding import Unproved
 from rankcore.formal.kernel.induction import Induction
+from rankcore.formal.kernel.theorem import deep_recursion
 from rankcore.formal.kernel.unrolling import LATE, DescribedDatapath, Unrolling
 from rankcore.formal.search.circuit import Circuit
 from rankcore.golden.logic import Graph, Wires, Word
@@ -155,6 +156,15 @@ def test_two_descriptions_cannot_prove_each_other():
         Description(high, lambda t: t.graph.constant(0), ()),
     ]
     assert not toy.proves(lemma()(lambda t: t[low] == 0), contents)
+
+
+def test_a_description_that_leads_back_for_ever_fails_and_does_not_overflow_the_stack():
+    toy = Toy(1, lambda _, state, x: x)
+    bit = Described(toy.state.bits)
+    for clocks in (0, 1):
+        endless = Description(bit, lambda t, back: (t - back)[bit], (clocks,))
+        with deep_recursion():
+            assert not toy.proves(lemma()(lambda t: t[bit] == 0), [endless])
 
 
 @pytest.mark.parametrize(("depth", "is_right"), [(2, True), (1, False)])
