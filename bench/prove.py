@@ -29,8 +29,6 @@ _SEARCHED = [
     ),
     "median --window 3 --width 6 --arch histogram --interface valid",
     "median --window 3 --width 2 --arch systolic --channels 8 --interface valid",
-    # The payload makes a word wide enough for a RAM to pay at this depth.
-    "sorter --mode merge --depth 8 --width 2 --payload 8 --index --family ecp5",
     "hampel --window 3 --width 3 --interface valid",
     f"{_CFAR_TINY} --no-noise --iq --detector log --db-per-count 1",
     f"{_CFAR_TINY} --no-noise --iq --detector linear --interval 4",
@@ -66,6 +64,11 @@ GOALS = [
     Goal(f"{_CFAR_12} --list --sideband 16"),
     Goal("median2d --size 3 --width 8"),
     *(Goal(command, SEARCH_SECONDS, "bounded") for command in _SEARCHED),
+    # The payload makes a word wide enough for a RAM to pay at this depth.
+    Goal(
+        "sorter --mode merge --depth 8 --width 2 --payload 8 --index --family ecp5",
+        outcome="bounded",
+    ),
 ]
 
 

@@ -18,6 +18,9 @@ from .theorem import Theorem
 from .unrolling import LATE, Moment, Unrolling
 
 GAPS = 0.1  # The share of clocks without an input.
+#: Frames of more words go last. A trial's time grows with the square of its clocks, so one image
+#: with lines of full length would use up the time limit before its first full window.
+LONG_FRAME = 256
 
 
 class Trial:
@@ -84,6 +87,6 @@ class Trial:
         drawn = stimulus.frames(np.random.default_rng(0))
         frames = [frame for frame in drawn if not isinstance(frame, AfterBroken)]
         self._random.shuffle(frames)
-        for frame in frames:
-            beats = stimulus.transaction(frame).inputs
+        inputs = [stimulus.transaction(frame).inputs for frame in frames]
+        for beats in sorted(inputs, key=lambda beats: max(len(beats["data"]), LONG_FRAME)):
             yield from ((beats, index) for index in range(len(beats["data"])))

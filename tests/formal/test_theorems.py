@@ -38,6 +38,13 @@ def test_values_and_progress_hold_for_all_time(config):
     assert "cover" in proof.traces
 
 
+def test_the_cover_of_an_image_filter_does_not_wait_for_lines_of_full_length():
+    config = Median2dConfig()
+    proof = prove(dut_for(config), claim_for(config), AMPLE_SECONDS)
+    assert proof.outcome == "proved", proof.lines
+    assert int(re.search(r"trace of (\d+) clocks", proof.lines[-1])[1]) < config.line_width
+
+
 def misreading(design):
     """The design, but it takes the one input value 5 for 4."""
     data = dut_for(design).bus.inputs[0]
