@@ -19,10 +19,11 @@ class OneFrameAtATime(Wrapper):
         self.reading = Signal(name="reading")
 
     def longest_wait(self, behind: Behind) -> int:
-        # A frame of one sample is the worst. It settles and is offered, which hides two clocks of
-        # the startup; the stage sends all its steps; the last one drains; and the reset follows.
+        # The longest wait follows a frame's first sample. That settles and is offered, which hides
+        # two clocks of the startup, and the stage sends its steps. After the last step, the next
+        # sample waits out the interval; or, if the frame has ended, the drain and the reset.
         steps = self.inner.longest_wait(Behind()) - (self.interval - 1)
-        return max(self.inner.startup, 2) + steps + self.latency + 1
+        return max(self.inner.startup, 2) + steps + max(self.latency + 1, self.interval - 1)
 
     def build(self, m: Module, i: Transfer) -> Transfer:
         valid = Signal()

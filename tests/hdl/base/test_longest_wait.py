@@ -22,6 +22,7 @@ from rankcore.tb.scoreboard import Mismatch, longest_wait
         "median --window 4 --arch pipeheap --border reflect --channels 2",
         "median --window 5 --block linear",
         "median --window 3 --arch histogram --runtime --width 6",
+        "median --window 5 --arch fastheap --border valid --runtime",
         "median2d --size 3 --line-width 4",
         "cfar --train 2 --guard 1 --scale 2",
         "cfar --train 2 --guard 0 --scale 2 --runtime",
