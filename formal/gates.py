@@ -5,8 +5,9 @@ Its rules hold for every proof:
 - Each register and RAM must be clocked by the rising edge of the clock port, which nothing else
   may read. Latches, asynchronous resets, loops of gates and wires with two drivers are refused.
 - Initial values are dropped, so every register and RAM powers up in any state.
-- X, Z and undriven wires are any value, anew in each clock. So is a word that is read from a RAM
-  while it is written, or from beyond its end.
+- X, Z and undriven wires are any value, anew in each clock. So is a word that is read from
+  beyond a RAM's end, or while it is written if the RAM is marked `no_rw_check`. Any other RAM gives
+  the old word then, as Verilog has it.
 - Assertions and assumptions in the file are dropped.
 """
 
@@ -155,6 +156,8 @@ class Gates:
         memory, column = name.removeprefix("\\"), pins["DATA"].index(net)
         address, bit = self._address(memory, pins["ADDR"]), graph.variable(("read", net))
         self.reads[bit] = Read(memory, address, column)
+        if "no_rw_check" not in str(self._memories[memory]["attributes"]).lower():
+            return bit  # Tools spell that mark as an attribute's name or in its value.
         for write in (c["connections"] for c in self._writers if c["parameters"]["MEMID"] == name):
             meets = self._word(write["EN"]).any() & (
                 self._address(memory, write["ADDR"]) == address

@@ -76,6 +76,21 @@ def test_a_read_that_meets_a_write_gives_any_word(monkeypatch):
     assert proof_of(generate(config), bound=14).outcome == "failed"
 
 
+@pytest.mark.parametrize(
+    ("mark", "outcome"),
+    [
+        ("", "bounded"),
+        ("(* no_rw_check *)", "failed"),
+        ('(* ramstyle = "no_rw_check" *)', "failed"),
+    ],
+)
+def test_only_a_ram_without_the_mark_gives_the_old_word(mark, outcome):
+    design = generate(MedianConfig(window=5, width=1, arch="pipeheap", interface="valid"))
+    marked, count = re.subn(r"(?=reg \S+ engine_level\d_samples )", f"{mark} ", design.verilog)
+    assert count == 2
+    assert proof_of(dataclasses.replace(design, verilog=marked), bound=24).outcome == outcome
+
+
 def test_a_core_cannot_choose_the_window_that_it_is_held_to(monkeypatch):
     config = MedianConfig(window=3, width=2, arch="systolic", interface="valid")
     minimum = dut_for(dataclasses.replace(config, rank=0, name=config.top))
