@@ -66,9 +66,9 @@ class CarrySave:
         for term in self._terms:
             value = values[term.operand]
             signed, width = value.shape().signed, len(value)
-            word = flip_sign(
-                Mux(values["scale"][term.shift], value, 0) if term.gated else value, signed
-            )
+            # Cut back, since a choice between a signed bit and 0 is two bits wide.
+            gated = Mux(values["scale"][term.shift], value, 0)[:width] if term.gated else value
+            word = flip_sign(gated, signed)
             constant -= term.sign * signed << width - 1 + term.shift
             if term.sign < 0:
                 word, constant = ~word, constant - ((1 << width) - 1 << term.shift)

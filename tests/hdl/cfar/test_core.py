@@ -39,6 +39,7 @@ VARIANTS = [
     {"family": "gowin", "method": "osgo", "guard": 20},
     {"iq": True, "family": "xilinx", "detector": "log", "db_per_count": 0.02, "no_noise": True},
     {"iq": True, "width": 3, "edge": "wrap", "max_frame": 7, "runtime": True, "peaks": True},
+    {"width": 1, "signed": True, "family": "asic", "scale": 0.3, "runtime": True},
 ]
 
 
