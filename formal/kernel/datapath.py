@@ -8,6 +8,7 @@ the running clocks, in order, and every other lemma is about running clocks alon
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 
 from ...golden.logic import Literal, Wires, Word, every, joined
@@ -95,13 +96,13 @@ class Datapath:
         """The registers that depend on themselves, by a way that passes none of these nodes."""
         from scipy.sparse import coo_array, csgraph
 
-        graph = self.graph
+        graph, writes = self.graph, self.gates.writes
         edges = [(register >> 1, self.following(register) >> 1) for register in self.registers]
-        edges += [
-            (bit >> 1, self.running(each) >> 1)
-            for bit, read in self.gates.reads.items()
-            for each in read.address.bits
-        ]
+        for bit, read in self.gates.reads.items():
+            # A word that is read depends on where the RAM is written, too.
+            places = (write.enables.bits + write.address.bits for write in writes[read.memory])
+            for each in itertools.chain(read.address.bits, *places):
+                edges.append((bit >> 1, self.running(each) >> 1))
         for node in graph.cone([2 * target for _, target in edges]):
             edges += [(node, each >> 1) for each in graph.nodes[node][1:] if isinstance(each, int)]
         edges = [(0, 0), *(edge for edge in edges if edge[0] not in cuts)]

@@ -91,6 +91,15 @@ def test_only_a_ram_without_the_mark_gives_the_old_word(mark, outcome):
     assert proof_of(dataclasses.replace(design, verilog=marked), bound=24).outcome == outcome
 
 
+def test_invariants_hold_whether_or_not_a_ram_has_the_mark():
+    design = generate(MedianConfig(window=3, width=1, arch="comparator", interface="valid"))
+    proof = proof_of(
+        dataclasses.replace(design, verilog=design.verilog.replace("no_rw_check", "x"))
+    )
+    assert proof.outcome == "proved"
+    assert any(line.startswith("Links") for line in proof.lines)
+
+
 def test_a_core_cannot_choose_the_window_that_it_is_held_to(monkeypatch):
     config = MedianConfig(window=3, width=2, arch="systolic", interface="valid")
     minimum = dut_for(dataclasses.replace(config, rank=0, name=config.top))
