@@ -66,7 +66,7 @@ GOALS = [
     *(Goal(command, SEARCH_SECONDS, "bounded") for command in _SEARCHED),
     # The payload makes a word wide enough for a RAM to pay at this depth.
     Goal(
-        "sorter --mode merge --depth 8 --width 2 --payload 8 --index --family ecp5",
+        "sorter --mode merge --depth 8 --width 1 --payload 5 --index --family xilinx",
         outcome="bounded",
     ),
 ]
