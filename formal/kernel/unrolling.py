@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 from amaranth import Value
 
-from ...golden.logic import VARIABLE, Literal, Wires, Word, joined
+from ...golden.logic import VARIABLE, Literal, Memo, Wires, Word, joined
 from ...hdl.lemmas.language import Description, Fact, Method
 from .datapath import Datapath
 from .deciding import Unproved
@@ -152,17 +152,17 @@ def _started(t: "Moment") -> Word:
     return t.graph.constant(1)
 
 
-class Moment:
+class Moment(Memo):
     """One clock of an unrolling: the `Clock` that lemmas are given."""
 
     def __init__(self, unrolling: Unrolling, number: int) -> None:
+        super().__init__()
         self.unrolling, self.number, self.graph = unrolling, number, unrolling.circuit.graph
         self._circuit, self._datapath = unrolling.circuit, unrolling.circuit.datapath
         self._nodes = {0: 0}
         self._describing: set[int] = set()
         self._ghosts: dict[tuple[Any, ...], Word] = {}
         self._reads: dict[str, list[tuple[Word, Word]]] = {}
-        self._results: dict[Hashable, Any] = {}
         self._words: dict[Hashable, Word] = {}
         self._power_up = self.graph.substitution(lambda leaf: self._free(leaf, -1))
 
@@ -199,12 +199,6 @@ class Moment:
                 word = rule(self - 1, *keys).resized(width)
             self._ghosts[name] = word
         return word
-
-    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
-        if (function, keys) not in self._results:
-            self._results[function, keys] = function(self, *keys)
-        result: Built = self._results[function, keys]
-        return result
 
     def choice(self, name: Hashable, width: int = 1) -> Word:
         return self.graph.word(("choice", name, self.number), width)

@@ -1,28 +1,26 @@
 """A core's gates together with the ghosts of a specification, as one circuit for ABC."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
-from ...golden.logic import Literal, Wires, Word, joined
+from ...golden.logic import Literal, Memo, Wires, Word, joined
 from ..gates import Gates
 from .aig import Aig
 
-Built = TypeVar("Built")
 
-
-class Circuit:
+class Circuit(Memo):
     """The `Time` of a search: every clock at once.
 
     The first clock finds the core in any state, and is one of reset. Ghosts then take their `init`.
     """
 
     def __init__(self, gates: Gates, reset: Word) -> None:
+        super().__init__()
         self.gates, self.graph, self._reset = gates, gates.graph, reset
         #: What each register of the proof loads. It is worked out once something reads it.
         self._loads: dict[Literal, Callable[[], Literal]] = {}
         self._ghosts: dict[Hashable, Word] = {}
         self._words: dict[Hashable, Word] = {}
-        self._results: dict[Hashable, Any] = {}
         #: Low in the first clock.
         self.awake = self.delayed(self.graph.constant(1))
 
@@ -49,12 +47,6 @@ class Circuit:
             return self._reset.choose(0, rule(self, *keys).resized(width) ^ init)
 
         return self._ghosts.setdefault(name, self._register(name, width, load) ^ init)
-
-    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
-        if (function, keys) not in self._results:
-            self._results[function, keys] = function(self, *keys)
-        result: Built = self._results[function, keys]
-        return result
 
     def choice(self, name: Hashable, width: int = 1) -> Word:
         return self.graph.word(("choice", name), width)

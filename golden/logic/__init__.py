@@ -1,6 +1,6 @@
 """The logic in which specifications and invariants are written. Every proof trusts it."""
 
-from .machines import Machine, Time, Wires, recalled
+from .machines import Machine, Memo, Time, Wires, recalled
 from .words import (
     COUNT,
     MAJORITY,
@@ -34,6 +34,7 @@ __all__ = [
     "Graph",
     "Literal",
     "Machine",
+    "Memo",
     "Time",
     "Wires",
     "Word",

@@ -45,6 +45,19 @@ class Time(Protocol):
         """The condition, marked as one that is worth proving once as true and once as false."""
 
 
+class Memo:
+    """`Time.once`, which is the same for both provers."""
+
+    def __init__(self) -> None:
+        self._results: dict[Hashable, Any] = {}
+
+    def once(self, function: Callable[..., Built], *keys: Hashable) -> Built:
+        if (function, keys) not in self._results:
+            self._results[function, keys] = function(self, *keys)
+        result: Built = self._results[function, keys]
+        return result
+
+
 class Machine(Generic[State]):
     """A state machine of ghosts. Its state is a named tuple of words."""
 
